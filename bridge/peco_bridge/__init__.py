@@ -1,0 +1,44 @@
+"""Coverage scheduling in wireless sensor networks. docs/python.md describes this API.
+
+The names are imported on first use, so that the command starts without NumPy or GLPK.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from peco_bridge.errors import InputError, PecoError
+from peco_bridge.version import __version__
+
+if TYPE_CHECKING:
+    from peco_bridge.api import load, plot, run, schedule
+    from peco_bridge.scenario.record import RunRecord
+    from peco_bridge.schedulers.problem import Problem, Schedule
+
+__all__ = [
+    "InputError",
+    "PecoError",
+    "Problem",
+    "RunRecord",
+    "Schedule",
+    "__version__",
+    "load",
+    "plot",
+    "run",
+    "schedule",
+]
+
+_HOMES = {
+    "Problem": "schedulers.problem",
+    "Schedule": "schedulers.problem",
+    "RunRecord": "scenario.record",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'peco_bridge' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"peco_bridge.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,21 @@
+"""Defaults that a single decision and a whole scenario share. docs/model.md gives their source."""
+
+from typing import Final, Literal
+
+ArcBorder = Literal["field", "subregion", "none"]
+Weighting = Literal["interval", "set"]
+Peer = Literal["auto", "mock", "omnetpp"]
+
+FIELD_M: Final = (50.0, 25.0)
+SUBREGION_M: Final = (12.5, 6.25)
+SENSING_RANGE_M: Final = 5.0
+LEVEL: Final = 1
+ALPHA: Final = 0.6
+BETA: Final = 0.4
+ARC_BORDER: Final = "field"
+WEIGHTING: Final = "interval"
+PRIMARY_POINTS: Final = 13
+TARGET_COVERAGE_PCT: Final = 95.0
+BATTERY_J: Final = 700.0
+SOLVE_LIMIT_S: Final = 30.0
+TIMEOUT_S: Final = 10.0

@@ -1,0 +1,1 @@
+"""Field, subregions, perimeter intervals and coverage."""

@@ -1,0 +1,1 @@
+"""One file a protocol: sensors in, schedule out."""

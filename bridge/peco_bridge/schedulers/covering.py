@@ -1,0 +1,60 @@
+"""From a coverage program to a schedule: the part that PeCO and DiLCO share."""
+
+import numpy as np
+
+from peco_bridge.arrays import Flags, Ints
+from peco_bridge.schedulers.problem import Problem, Schedule
+from peco_bridge.solver.cover import CoverProgram
+from peco_bridge.solver.optimise import best_plan
+from peco_bridge.solver.program import ProgramSize, Status
+
+
+def schedule_cover(problem: Problem, program: CoverProgram) -> Schedule:
+    """Solve a program whose columns are the problem's living sensors."""
+    settings = problem.settings
+    living = problem.alive.nonzero()[0]
+    budgets = period_budgets(problem)[living]
+    status: Status = "optimal"
+    if program.covers.any():
+        plan, status = best_plan(program, settings.horizon, budgets, settings.solve_limit_s)
+    else:
+        plan = _richest(problem, budgets)
+    first, *later = (living[active].tolist() for active in plan)
+    size = program.reduced_size
+    return Schedule(
+        first,
+        objective=sum(map(program.objective, plan)),
+        status=status,
+        later=later,
+        size=ProgramSize(*(n * settings.horizon for n in (size.rows, size.columns, size.nonzeros))),
+        reusable=settings.horizon == 1,
+    )
+
+
+def period_budgets(problem: Problem) -> Ints:
+    """For how many periods of the horizon each sensor can be active, whichever they are.
+
+    A sensor must hold the threshold at the start of each period in which it serves. Set aside
+    first are the part of the threshold that pays for pre-sensing, and sleep over the horizon.
+    """
+    settings = problem.settings
+    if settings.horizon == 1 or settings.active_period_j == 0:
+        return np.full(len(problem.alive), settings.horizon)
+    presensing_j = max(settings.threshold_j - settings.active_period_j, 0)
+    reserve_j = presensing_j + settings.horizon * settings.sleep_period_j
+    spare_j = problem.energy_j - reserve_j - settings.threshold_j
+    budgets = np.floor(spare_j / max(settings.active_period_j, 1e-9)) + 1
+    return np.asarray(budgets.clip(0, settings.horizon), np.int64)
+
+
+def _richest(problem: Problem, budgets: Ints) -> Flags:
+    """With nothing to cover, the l living sensors with most energy stay active."""
+    settings = problem.settings
+    energy_j = problem.energy_j[problem.alive]
+    plan = np.zeros((settings.horizon, len(energy_j)), bool)
+    for period in range(settings.horizon):
+        served = plan.sum(axis=0)
+        order = np.argsort(served * settings.active_period_j - energy_j, kind="stable")
+        able = (served < budgets) | (period == 0)
+        plan[period, order[able[order]][: int(settings.level)]] = True
+    return plan

@@ -1,0 +1,38 @@
+"""Run a scheduler so that its answer is checked, and does not depend on the sensors' order."""
+
+import operator
+from dataclasses import replace
+
+import numpy as np
+
+from peco_bridge.errors import PecoError
+from peco_bridge.schedulers.problem import Problem, Schedule, Scheduler
+
+
+def decide(scheduler: Scheduler, problem: Problem) -> Schedule:
+    problem.validate()
+    x, y = problem.positions.T
+    order = np.lexsort((~problem.alive, -problem.energy_j, problem.ranges_m, y, x))
+    ordered = problem.reordered(order)
+    schedule = scheduler(ordered)
+    if not isinstance(schedule, Schedule):
+        raise PecoError(f"the scheduler returned a {type(schedule).__name__}, not a Schedule")
+    horizon = problem.settings.horizon
+    if len(schedule.later) not in (0, horizon - 1):
+        planned = len(schedule.later) + 1
+        raise PecoError(f"the scheduler planned {planned} periods, and the horizon is {horizon}")
+
+    original = dict(
+        zip(ordered.alive.nonzero()[0].tolist(), order[ordered.alive].tolist(), strict=True)
+    )
+
+    def restored(active: list[int]) -> list[int]:
+        try:
+            return sorted({original[operator.index(k)] for k in active})
+        except (KeyError, TypeError) as error:
+            cause = f"not the index of a living sensor ({error})"
+            raise PecoError(f"the scheduler woke something that is {cause}") from None
+
+    later = [restored(active) for active in schedule.later]
+    prices = [schedule.log_prices[k] for k in order.argsort()] if schedule.log_prices else []
+    return replace(schedule, active=restored(schedule.active), later=later, log_prices=prices)

@@ -1,0 +1,161 @@
+"""What a scheduler is given, and what it returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import get_args
+
+from peco_bridge import defaults, limits
+from peco_bridge.arrays import Flags, Floats, Ints
+from peco_bridge.errors import InputError, unknown
+from peco_bridge.geometry.field import Rectangle
+from peco_bridge.solver.program import ProgramSize, Status
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A part of the field with its own weights. Where zones overlap, the last one holds."""
+
+    area: Rectangle
+    alpha: float
+    beta: float
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The scenario's parameters that bear on a decision. docs/parameters.md explains each."""
+
+    level: int = defaults.LEVEL
+    alpha: float = defaults.ALPHA
+    beta: float = defaults.BETA
+    zones: tuple[Zone, ...] = ()
+    arc_border: defaults.ArcBorder = defaults.ARC_BORDER
+    weighting: defaults.Weighting = defaults.WEIGHTING
+    primary_points: int = defaults.PRIMARY_POINTS
+    target_coverage_pct: float = defaults.TARGET_COVERAGE_PCT
+    horizon: int = 1
+    threshold_j: float = 0.0
+    active_period_j: float = 0.0
+    sleep_period_j: float = 0.0
+    battery_j: float = defaults.BATTERY_J
+    solve_limit_s: float = defaults.SOLVE_LIMIT_S
+
+    def __post_init__(self) -> None:
+        _require_whole("level", self.level, limits.LEVEL)
+        _require_whole("horizon", self.horizon, limits.HORIZON)
+        limits.require_at_most(len(self.zones), limits.ZONES, "zones")
+        weighted: tuple[Settings | Zone, ...] = (self, *self.zones)
+        for weights in weighted:
+            _require_within("alpha", weights.alpha, 0, limits.WEIGHT)
+            _require_within("beta", weights.beta, 0, limits.WEIGHT)
+        for zone in self.zones:
+            _require_rectangle("a zone", zone.area)
+        if self.arc_border not in get_args(defaults.ArcBorder):
+            raise unknown("arc border", self.arc_border, get_args(defaults.ArcBorder))
+        if self.weighting not in get_args(defaults.Weighting):
+            raise unknown("weighting", self.weighting, get_args(defaults.Weighting))
+        if self.primary_points not in (5, 13):
+            raise InputError(f"primary_points must be 5 or 13, not {self.primary_points}")
+        _require_within("target_coverage_pct", self.target_coverage_pct, 0, 100)
+        for name in ("threshold_j", "active_period_j", "sleep_period_j", "battery_j"):
+            _require_within(name, getattr(self, name), 0, limits.ENERGY_J)
+        _require_within("solve_limit_s", self.solve_limit_s, 0, limits.SOLVE_TIME_S)
+
+
+@dataclass(frozen=True)
+class Cooperation:
+    """What other leaders' reports have told this one: the sensors active elsewhere."""
+
+    positions: Floats
+    ranges_m: Floats
+    log_prices: Floats
+    window: Rectangle
+    """The subregions whose reports can reach this leader, its own included."""
+    sweep: int = 0
+    sweeps: int = 1
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What one leader knows. Row k of each array describes sensor k; dead ones are included."""
+
+    positions: Floats
+    ranges_m: Floats
+    energy_j: Floats
+    alive: Flags
+    field: Rectangle
+    subregion: Rectangle
+    settings: Settings
+    cooperation: Cooperation | None = None
+
+    def validate(self) -> None:
+        """Raise InputError, naming the cause, unless a scheduler can take this problem."""
+        _require_rectangle("the field", self.field)
+        _require_rectangle("the subregion", self.subregion)
+        _require_sensors(self)
+        _require_all("energy", self.energy_j, 0, limits.ENERGY_J)
+        if self.cooperation:
+            _require_all("log price", self.cooperation.log_prices, -1000, 1000)
+            _require_sensors(self.cooperation)
+            _require_rectangle("the window", self.cooperation.window)
+            _require_within("the sweep", self.cooperation.sweep, 0, self.cooperation.sweeps - 1)
+
+    def reordered(self, order: Ints) -> "Problem":
+        return replace(
+            self,
+            positions=self.positions[order],
+            ranges_m=self.ranges_m[order],
+            energy_j=self.energy_j[order],
+            alive=self.alive[order],
+        )
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A decision. Sensors are named by their index in the problem."""
+
+    active: list[int]
+    objective: float = 0.0
+    status: Status = "optimal"
+    later: list[list[int]] = field(default_factory=list)
+    """The active sensors of the horizon's later periods. If empty, `active` holds throughout."""
+    size: ProgramSize = field(default_factory=ProgramSize)
+    """The size of the program solved, from which the leader's computation time is modelled."""
+    reusable: bool = False
+    """Whether the same leader may repeat this schedule while its living members stay the same."""
+    log_prices: list[float] = field(default_factory=list)
+    """For cooperating leaders: each sensor's price, which travels with the leader's report."""
+
+
+Scheduler = Callable[[Problem], Schedule]
+
+
+def _require_within(name: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise InputError(f"{name} must be between {low:g} and {high:g}, not {value}")
+
+
+def _require_whole(name: str, value: int, high: int) -> None:
+    _require_within(name, value, 1, high)
+    if value != int(value):
+        raise InputError(f"{name} must be a whole number, not {value}")
+
+
+def _require_sensors(sensors: Problem | Cooperation) -> None:
+    count = len(sensors.positions)
+    limits.require_at_most(count, limits.SENSORS_A_REQUEST, "sensors in one decision")
+    _require_all("position", sensors.positions, -limits.LENGTH_M, limits.LENGTH_M)
+    _require_all("sensing range", sensors.ranges_m, limits.SHORTEST_RANGE_M, limits.LENGTH_M)
+
+
+def _require_all(name: str, values: Floats, low: float, high: float) -> None:
+    if len(values):
+        _require_within(f"a sensor's {name}", float(values.min()), low, high)
+        _require_within(f"a sensor's {name}", float(values.max()), low, high)
+
+
+def _require_rectangle(name: str, area: Rectangle) -> None:
+    bound = limits.LENGTH_M
+    if not (
+        -bound <= area.x_min <= area.x_max <= bound and -bound <= area.y_min <= area.y_max <= bound
+    ):
+        raise InputError(f"{name} is not a finite rectangle with min ≤ max: {area.corners}")

@@ -1,0 +1,39 @@
+"""Find schedulers by name: the built-in ones, entry points, and `module:function`."""
+
+import importlib
+from collections.abc import Iterable
+from importlib.metadata import entry_points
+from typing import cast
+
+from peco_bridge.errors import InputError, unknown
+from peco_bridge.schedulers.coop import peco_coop
+from peco_bridge.schedulers.dilco import dilco
+from peco_bridge.schedulers.peco import peco
+from peco_bridge.schedulers.problem import Scheduler
+
+ENTRY_POINT_GROUP = "peco_bridge.schedulers"
+BUILT_IN: dict[str, Scheduler] = {"peco": peco, "dilco": dilco, "peco-coop": peco_coop}
+
+
+def installed() -> dict[str, str]:
+    """The `module:function` behind each name that an installed package offers."""
+    return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
+
+
+def load(name: str, also_known: Iterable[str] = ()) -> Scheduler:
+    """The scheduler of that name. This may import code, so never pass it a name from the wire."""
+    if name in BUILT_IN:
+        return BUILT_IN[name]
+    plugins = installed()
+    module_name, colon, function_name = plugins.get(name, name).partition(":")
+    if not colon:
+        raise unknown("protocol", name, [*BUILT_IN, *also_known, *plugins])
+    try:
+        function = getattr(importlib.import_module(module_name), function_name)
+    except Exception as error:
+        hint = "; put its folder on PYTHONPATH" if isinstance(error, ModuleNotFoundError) else ""
+        cause = f"{type(error).__name__}: {error}{hint}"
+        raise InputError(f"cannot load the scheduler {name!r}: {cause}") from error
+    if not callable(function):
+        raise InputError(f"the scheduler {name!r} is not a function")
+    return cast(Scheduler, function)

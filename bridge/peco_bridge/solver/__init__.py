@@ -1,0 +1,1 @@
+"""Integer programs, and GLPK to solve them."""

@@ -1,0 +1,136 @@
+"""The only module that speaks to GLPK. It is not re-entrant: use processes, never threads."""
+
+import ctypes
+import math
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import swiglpk as glp
+
+from peco_bridge.arrays import Floats
+from peco_bridge.errors import InputError, PecoError
+from peco_bridge.solver.program import IntegerProgram, Solution
+
+_INTEGRAL = 1e-7
+
+
+def version() -> str:
+    return str(glp.glp_version())
+
+
+def solve(program: IntegerProgram, time_limit_s: float) -> Solution | None:
+    """The optimum, the best solution found in time, or None if the time gave none.
+
+    Raises PecoError if the program is infeasible or unbounded.
+    """
+    deadline = time.monotonic() + time_limit_s
+    if time_limit_s <= 0:
+        return None
+    columns = (program.integer.nonzero()[0] + 1).tolist()
+    with _loaded(program) as problem:
+        if not _solve_relaxation(problem, deadline):
+            return None
+        values = np.array([glp.glp_get_col_prim(problem, j) for j in columns])
+        if np.abs(values - values.round()).max(initial=0) < _INTEGRAL:
+            return Solution(values.round(), "optimal")
+
+        options = glp.glp_iocp()
+        glp.glp_init_iocp(options)
+        options.tol_obj = 1e-10  # the default prunes real improvements under DiLCO's weights
+        options.tm_lim = _milliseconds_until(deadline)
+        code = glp.glp_intopt(problem, options)
+        status = glp.glp_mip_status(problem)
+        if code == glp.GLP_ETMLIM and status == glp.GLP_UNDEF:
+            return None
+        if status not in (glp.GLP_OPT, glp.GLP_FEAS):
+            raise PecoError(f"GLPK found no integer solution (code {code}, status {status})")
+        values = np.array([glp.glp_mip_col_val(problem, j) for j in columns])
+        return Solution(values.round(), "optimal" if status == glp.GLP_OPT else "feasible")
+
+
+def write_lp(program: IntegerProgram, column_names: Sequence[str], path: Path) -> None:
+    """Save a program in the CPLEX LP format, which `glpsol --lp` reads."""
+    with _loaded(program) as problem:
+        for j, name in enumerate(column_names, 1):
+            glp.glp_set_col_name(problem, j, name)
+        if glp.glp_write_lp(problem, None, str(path)) != 0:
+            raise InputError(f"cannot write {path}")
+
+
+def _solve_relaxation(problem: Any, deadline: float) -> bool:
+    # No cost here is negative, so the slack basis is dual feasible and there is no first phase.
+    options = glp.glp_smcp()
+    glp.glp_init_smcp(options)
+    options.meth = glp.GLP_DUALP
+    options.r_test = glp.GLP_RT_FLIP
+    options.tm_lim = _milliseconds_until(deadline)
+    code = glp.glp_simplex(problem, options)
+    if code == glp.GLP_ETMLIM:
+        return False
+    status = glp.glp_get_status(problem)
+    if code != 0 or status != glp.GLP_OPT:
+        raise PecoError(f"GLPK could not solve the relaxation (code {code}, status {status})")
+    return True
+
+
+def _milliseconds_until(deadline: float) -> int:
+    return max(1, int(min(deadline - time.monotonic(), 1e6) * 1000))
+
+
+@contextmanager
+def _loaded(program: IntegerProgram) -> Iterator[Any]:
+    _validate(program)
+    size = program.size
+    glp.glp_term_out(glp.GLP_OFF)
+    problem = glp.glp_create_prob()
+    try:
+        glp.glp_add_cols(problem, size.columns)
+        glp.glp_add_rows(problem, size.rows)
+        for j, cost in enumerate(program.cost.tolist(), 1):
+            glp.glp_set_obj_coef(problem, j, cost)
+        for j in (program.integer.nonzero()[0] + 1).tolist():
+            glp.glp_set_col_kind(problem, j, glp.GLP_IV)
+        _set_bounds(glp.glp_set_col_bnds, problem, np.zeros(size.columns), program.upper)
+        _set_bounds(glp.glp_set_row_bnds, problem, program.row_lower, program.row_upper)
+        entries = (
+            _c_array(glp.intArray, (program.entry_row + 1).astype(np.intc)),
+            _c_array(glp.intArray, (program.entry_column + 1).astype(np.intc)),
+            _c_array(glp.doubleArray, program.entry_value.astype(np.double)),
+        )
+        if glp.glp_check_dup(size.rows, size.columns, size.nonzeros, *entries[:2]) != 0:
+            raise ValueError("an entry of the program is repeated or outside the matrix")
+        glp.glp_load_matrix(problem, size.nonzeros, *entries)
+        yield problem
+    finally:
+        glp.glp_delete_prob(problem)
+
+
+def _validate(program: IntegerProgram) -> None:
+    """GLPK answers these faults with abort(), so they must not reach it."""
+    size = program.size
+    if size.rows == 0 or size.columns == 0:
+        raise ValueError("a program needs a row and a column")
+    if not len(program.entry_row) == len(program.entry_column) == size.nonzeros:
+        raise ValueError("the program's entry arrays differ in length")
+    if not math.isfinite(program.cost.sum() + program.entry_value.sum()):
+        raise ValueError("a coefficient of the program is not finite")
+
+
+def _set_bounds(setter: Any, problem: Any, lower: Floats, upper: Floats) -> None:
+    kinds = np.where(lower == upper, glp.GLP_FX, glp.GLP_DB)
+    kinds[upper == np.inf] = glp.GLP_LO
+    kinds[lower == -np.inf] = glp.GLP_UP
+    bounds = zip(kinds.tolist(), lower.tolist(), upper.tolist(), strict=True)
+    for index, (kind, low, high) in enumerate(bounds, 1):
+        setter(problem, index, kind, low, high)
+
+
+def _c_array(kind: Any, values: np.ndarray[Any, Any]) -> Any:
+    """A GLPK array, which starts at index 1. swiglpk's own converters abort on valid input."""
+    array = kind(len(values) + 1)
+    ctypes.memmove(int(array.cast()) + values.itemsize, values.ctypes.data, values.nbytes)
+    return array

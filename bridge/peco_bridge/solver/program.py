@@ -1,0 +1,75 @@
+"""A mixed integer program as plain arrays, with no tie to any solver."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from peco_bridge.arrays import Flags, Floats, Ints
+
+Status = Literal["optimal", "feasible"]
+
+
+@dataclass(frozen=True)
+class ProgramSize:
+    rows: int = 0
+    columns: int = 0
+    nonzeros: int = 0
+
+
+@dataclass(frozen=True)
+class IntegerProgram:
+    """Minimise cost · x, with 0 ≤ x ≤ upper and row_lower ≤ A x ≤ row_upper.
+
+    A is given entry by entry, and holds each (row, column) pair at most once.
+    """
+
+    cost: Floats
+    upper: Floats
+    integer: Flags
+    row_lower: Floats
+    row_upper: Floats
+    entry_row: Ints
+    entry_column: Ints
+    entry_value: Floats
+
+    @property
+    def size(self) -> ProgramSize:
+        return ProgramSize(len(self.row_lower), len(self.cost), len(self.entry_value))
+
+    def with_rows(
+        self, row: Ints, column: Ints, value: Floats, row_upper: Floats
+    ) -> "IntegerProgram":
+        """This program and some more "at most" rows, which are numbered from 0."""
+        return IntegerProgram(
+            self.cost,
+            self.upper,
+            self.integer,
+            np.concatenate([self.row_lower, np.full(len(row_upper), -np.inf)]),
+            np.concatenate([self.row_upper, row_upper]),
+            np.concatenate([self.entry_row, row + len(self.row_lower)]),
+            np.concatenate([self.entry_column, column]),
+            np.concatenate([self.entry_value, value]),
+        )
+
+    def repeated(self, copies: int) -> "IntegerProgram":
+        """Independent copies of this program, each one's columns after the last one's."""
+        copy = np.arange(copies)[:, None]
+        return IntegerProgram(
+            np.tile(self.cost, copies),
+            np.tile(self.upper, copies),
+            np.tile(self.integer, copies),
+            np.tile(self.row_lower, copies),
+            np.tile(self.row_upper, copies),
+            (self.entry_row + copy * len(self.row_lower)).ravel(),
+            (self.entry_column + copy * len(self.cost)).ravel(),
+            np.tile(self.entry_value, copies),
+        )
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The values of the integer columns. "feasible" means that the time limit was reached."""
+
+    values: Floats
+    status: Status
