@@ -1,0 +1,1 @@
+"""Parameters, deployments, the run record and its metrics."""

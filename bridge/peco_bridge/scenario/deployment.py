@@ -1,0 +1,159 @@
+"""The network of a run: its nodes, field and subregions."""
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from peco_bridge import defaults, limits
+from peco_bridge.arrays import Floats
+from peco_bridge.errors import InputError
+from peco_bridge.geometry.bitsets import unpack
+from peco_bridge.geometry.field import Partition, Rectangle
+from peco_bridge.geometry.perimeter import coverage_intervals
+from peco_bridge.scenario.deployment_file import NodeTable, read_node_table
+from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.streams import Concern, Stream
+from peco_bridge.schedulers.problem import Problem, Settings, Zone
+
+
+@dataclass(frozen=True)
+class Deployment:
+    """A network, and its scenario with nothing left to a default that depends on the nodes."""
+
+    scenario: Scenario
+    ids: tuple[str, ...]
+    positions: Floats
+    energy_j: Floats
+    ranges_m: Floats
+    subregions: Partition
+    radio_range_m: float
+
+    @property
+    def field(self) -> Rectangle:
+        return self.subregions.field
+
+    def index_of(self, node_id: str) -> int:
+        try:
+            return self.ids.index(node_id)
+        except ValueError:
+            raise InputError(f"the deployment has no node with the id {node_id!r}") from None
+
+    def intervals_of(self, node_id: str) -> list[tuple[float, float, list[str]]]:
+        """Start, end (above 2π across east) and sensors of each of a node's intervals."""
+        node = self.index_of(node_id)
+        distance = np.hypot(*(self.positions - self.positions[node]).T)
+        near = np.flatnonzero(distance <= self.ranges_m + self.ranges_m[node])
+        limits.require_at_most(len(near), 8 * limits.SENSORS_A_REQUEST, "overlapping sensors")
+        border = None if self.scenario.arc_border == "none" else self.field
+        owner = near.searchsorted([node])
+        found = coverage_intervals(self.positions[near], self.ranges_m[near], border, owner)
+        sensors = [[self.ids[k] for k in near[row]] for row in unpack(found.sensors, len(near))]
+        return list(zip(found.start_rad.tolist(), found.end_rad.tolist(), sensors, strict=True))
+
+    def as_one_subregion(self) -> Problem:
+        alive = self.energy_j >= self.scenario.threshold_j
+        sensors = (self.positions, self.ranges_m, self.energy_j, alive)
+        return Problem(*sensors, self.field, self.field, settings_of(self.scenario))
+
+
+def deploy(scenario: Scenario) -> Deployment:
+    """Read or generate the nodes. They depend on the seed, never on the protocol or peer."""
+    if scenario.deployment is None:
+        field = Rectangle(0.0, 0.0, *(scenario.field_m or defaults.FIELD_M))
+        table = _generated(scenario, field)
+    else:
+        table = read_node_table(Path(scenario.deployment))
+        field = _field_of(table, scenario)
+
+    def drawn(concern: Concern, low: float, high: float) -> Floats:
+        return low + Stream(scenario.seed, concern).draw(len(table.ids)) * (high - low)
+
+    energy_j, ranges_m = table.energy_j, table.ranges_m
+    if energy_j is None:
+        energy_j = drawn(Concern.ENERGY, scenario.min_energy_j, scenario.max_energy_j)
+    else:
+        least, most = float(energy_j.min()), float(energy_j.max())
+        scenario = replace(scenario, min_energy_j=least, max_energy_j=most)
+    if ranges_m is None:
+        rs, spread = scenario.sensing_range_m, scenario.sensing_spread_m
+        ranges_m, longest_m = drawn(Concern.RANGE, rs - spread, rs + spread), rs + spread
+    else:
+        longest_m = float(ranges_m.max())
+    radio_range_m = scenario.radio_range_m or min(2 * longest_m, limits.LENGTH_M)
+    columns, rows = scenario.subregions or _near_the_papers_cells(field)
+    resolved = replace(
+        scenario,
+        nodes=len(table.ids),
+        field_m=(field.width, field.height),
+        subregions=(columns, rows),
+        radio_range_m=radio_range_m,
+    )
+    partition = Partition(field, columns, rows)
+    return Deployment(
+        resolved, table.ids, table.positions, energy_j, ranges_m, partition, radio_range_m
+    )
+
+
+def settings_of(s: Scenario) -> Settings:
+    """The part of a scenario that a leader sends with each request."""
+    return Settings(
+        level=s.level,
+        alpha=s.alpha,
+        beta=s.beta,
+        zones=tuple(
+            Zone(Rectangle(z.x_min, z.y_min, z.x_max, z.y_max), z.alpha, z.beta) for z in s.zones
+        ),
+        arc_border=s.arc_border,
+        weighting=s.weighting,
+        primary_points=s.primary_points,
+        target_coverage_pct=s.target_coverage_pct,
+        horizon=s.horizon,
+        threshold_j=s.threshold_j,
+        active_period_j=s.active_mw * s.period_s / 1000,
+        sleep_period_j=s.sleep_mw * s.period_s / 1000,
+        battery_j=s.max_energy_j,
+        solve_limit_s=s.solve_limit_s,
+    )
+
+
+def _generated(scenario: Scenario, field: Rectangle) -> NodeTable:
+    count = scenario.nodes
+    u, v = (Stream(scenario.seed, concern).draw(count) for concern in (Concern.X, Concern.Y))
+    if scenario.placement == "jittered-grid":
+        u, v = _into_lattice_cells(u, v, field)
+    positions = np.column_stack([u * field.width, v * field.height])
+    return NodeTable(tuple(map(str, range(count))), positions, None, None)
+
+
+def _into_lattice_cells(u: Floats, v: Floats, field: Rectangle) -> tuple[Floats, Floats]:
+    """One node in each of `count` nearly square cells; rows differ by one cell at most."""
+    count = len(u)
+    aspect = field.height / field.width if field.width > 0 else count
+    rows = min(max(math.floor(math.sqrt(count * aspect) + 0.5), 1), count)
+    index = np.arange(count)
+    row = index * rows // count
+    first, after = (-(-r * count // rows) for r in (row, row + 1))
+    return (index - first + u) / (after - first), (row + v) / rows
+
+
+def _field_of(table: NodeTable, scenario: Scenario) -> Rectangle:
+    if scenario.field_m is None:
+        return Rectangle.around(table.positions)
+    field = Rectangle(0.0, 0.0, *scenario.field_m)
+    for outside in np.flatnonzero(~field.contains(table.positions))[:1]:
+        x, y = table.positions[outside]
+        raise InputError(
+            f"{scenario.deployment}: node {table.ids[outside]!r} at ({x:g}, {y:g}) is outside the "
+            f"{field.width:g} x {field.height:g} m field; leave --field out to fit it to the nodes"
+        )
+    return field
+
+
+def _near_the_papers_cells(field: Rectangle) -> tuple[int, int]:
+    width_m, height_m = defaults.SUBREGION_M
+    columns = max(1, math.floor(field.width / width_m + 0.5))
+    rows = max(1, math.floor(field.height / height_m + 0.5))
+    limits.require_at_most(columns * rows, limits.SUBREGIONS, "subregions (are x and y in metres?)")
+    return columns, rows

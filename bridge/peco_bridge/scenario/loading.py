@@ -1,0 +1,171 @@
+"""Turn flags, keyword arguments and TOML files into a checked Scenario."""
+
+import functools
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import pydantic
+
+from peco_bridge import limits
+from peco_bridge.errors import InputError, unknown
+from peco_bridge.files import read_text
+from peco_bridge.scenario.parameters import PARAMETERS, Failure, Scenario, WeightZone, flag_name
+
+DISTRIBUTED_PROTOCOLS = ("gaf", "desk")
+_NAMES = {flag_name(name).replace("-", "_"): name for name in PARAMETERS} | {
+    name: name for name in PARAMETERS
+}
+
+
+def make_scenario(values: Mapping[str, Any]) -> Scenario:
+    """Check values, named as in the Scenario or as the flags are, and add the defaults."""
+    named = {name: _prepared(name, value) for name, value in canonical(values).items()}
+    try:
+        scenario = _adapter().validate_python(named)
+    except pydantic.ValidationError as error:
+        first = error.errors()[0]
+        name = ".".join(str(part) for part in first["loc"][:3])
+        cause = first["msg"].replace("Input should", "should")
+        value = "" if first["type"] == "missing" else f", not {first['input']!r}"
+        raise InputError(f"{name}: {cause}{value}") from None
+    _check_together(scenario)
+    return scenario
+
+
+def scenario_from(path: Path | None, overrides: Mapping[str, Any]) -> Scenario:
+    """The scenario in a file, if there is one, with some of its values replaced."""
+    stored, given = read_scenario_file(path) if path else {}, canonical(overrides)
+    try:
+        return make_scenario(stored | given)
+    except InputError as error:
+        if any(name in str(error) for name in stored.keys() - given.keys()):
+            raise InputError(f"{path}: {error}") from None
+        raise
+
+
+def canonical(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The same values under the Scenario's own field names."""
+    named: dict[str, Any] = {}
+    for key, value in values.items():
+        name = _NAMES.get(key.replace("-", "_"))
+        if name is None:
+            raise unknown("parameter", key, _NAMES)
+        if name in named:
+            raise InputError(f"{name} is given twice, the second time as {key}")
+        named[name] = value
+    return named
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from None
+
+
+def read_scenario_file(path: Path) -> dict[str, Any]:
+    """The values in a scenario file. Its deployment is looked for beside it."""
+    values = read_toml(path)
+    try:
+        return anchored(canonical(values), path.parent)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+    if isinstance(values.get("deployment"), str):
+        return values | {"deployment": str(folder / values["deployment"])}
+    return values
+
+
+def coop_wait_s(s: Scenario) -> float:
+    """The longest that peco-coop's turns take together."""
+    return s.coop_sweeps * (s.coop_reach + 1) ** 2 * s.coop_slot_s
+
+
+def as_json(scenario: Scenario) -> dict[str, Any]:
+    values: dict[str, Any] = _adapter().dump_python(scenario, mode="json")
+    return values
+
+
+@functools.cache
+def _adapter() -> pydantic.TypeAdapter[Scenario]:
+    return pydantic.TypeAdapter(Scenario)
+
+
+def _prepared(name: str, value: Any) -> Any:
+    """Accept the spellings that flags and files use, and refuse those pydantic would let by."""
+    if isinstance(value, bool):
+        raise InputError(f"{name}: should not be {str(value).lower()}")
+    if name in ("field_m", "subregions") and isinstance(value, str):
+        pair = re.split("[xX×]", value)
+        if len(pair) != 2:
+            raise InputError(f"{name}: should be two numbers joined by x, as in 4x4, not {value!r}")
+        return [part.strip() for part in pair]
+    if name == "primary_points" and value in ("5", "13"):
+        return int(value)
+    if name == "deployment" and isinstance(value, Path):
+        return str(value)
+    if name in ("zones", "failures") and isinstance(value, list | tuple):
+        return [_prepared_entry(name, entry) for entry in value]
+    return value
+
+
+def _prepared_entry(name: str, entry: Any) -> Any:
+    if not isinstance(entry, dict):
+        return entry
+    known = [f.name for f in fields(WeightZone if name == "zones" else Failure)]
+    for key in entry:
+        if key not in known:
+            raise unknown(f"key in {name}", key, known)
+    return entry | {"node": str(entry["node"])} if "node" in entry else entry
+
+
+def _check_together(s: Scenario) -> None:
+    if s.subregions:
+        limits.require_at_most(s.subregions[0] * s.subregions[1], limits.SUBREGIONS, "subregions")
+    limits.require_at_most(len(s.zones), limits.ZONES, "zones")
+    late_failures = [f for f in s.failures if isinstance(f.when, float) and f.when >= s.period_s]
+    rules = [
+        (s.min_energy_j <= s.max_energy_j, "min_energy_j must not exceed max_energy_j"),
+        (
+            s.sensing_range_m - s.sensing_spread_m >= limits.SHORTEST_RANGE_M,
+            "sensing_spread_m must be less than sensing_range_m",
+        ),
+        (s.threshold_j > 0, "threshold_j must be above 0"),
+        (s.deadline_s < s.period_s / 2, "deadline_s must be less than half of period_s"),
+        (s.max_computation_s < s.deadline_s, "max_computation_s must be less than deadline_s"),
+        (
+            s.protocol != "desk" or s.desk_window_s + 1 < s.deadline_s,
+            "desk_window_s must end at least 1 s before deadline_s",
+        ),
+        (
+            s.protocol != "peco-coop" or coop_wait_s(s) < s.deadline_s,
+            "coop_sweeps x (coop_reach + 1)² x coop_slot_s must be less than deadline_s",
+        ),
+        (
+            s.level == 1 or s.protocol not in (*DISTRIBUTED_PROTOCOLS, "peco-coop"),
+            f"{s.protocol} knows no coverage level other than 1",
+        ),
+        (s.channel == "csma" or s.loss == 0, "the ideal channel has no loss; add --channel csma"),
+        (
+            s.channel == "csma" or s.radio_energy == "per-bit",
+            "the ideal channel has no airtime for radio_energy cc2420; add --channel csma",
+        ),
+        (
+            s.horizon == 1 or s.protocol not in (*DISTRIBUTED_PROTOCOLS, "peco-coop"),
+            f"{s.protocol} decides anew in every period, so its horizon must be 1",
+        ),
+        (
+            all(z.x_min <= z.x_max and z.y_min <= z.y_max for z in s.zones),
+            "a zone's x_min and y_min must not exceed its x_max and y_max",
+        ),
+        (not late_failures, "a failure's time must be less than period_s"),
+    ]
+    for holds, message in rules:
+        if not holds:
+            raise InputError(message)

@@ -1,0 +1,186 @@
+"""Every parameter of a run: its default, unit, limits, flag and NED name, each stated once.
+
+The commands' options, the scenario files, the ini file for OMNeT++ and docs/parameters.md all
+follow from this table. It imports nothing heavy, because --help reads it.
+"""
+
+from dataclasses import dataclass, field, fields
+from typing import Annotated, Any, Literal, TypeVar
+
+from annotated_types import Interval
+
+from peco_bridge import defaults, limits
+
+T = TypeVar("T")
+
+Length = Annotated[float, Interval(ge=limits.SHORTEST_RANGE_M, le=limits.LENGTH_M)]
+Offset = Annotated[float, Interval(ge=0, le=limits.LENGTH_M)]
+Coordinate = Annotated[float, Interval(ge=-limits.LENGTH_M, le=limits.LENGTH_M)]
+Energy = Annotated[float, Interval(ge=0, le=limits.ENERGY_J)]
+Weight = Annotated[float, Interval(ge=0, le=limits.WEIGHT)]
+Amount = Annotated[float, Interval(ge=0, le=1e6)]
+Duration = Annotated[float, Interval(ge=1e-3, le=86_400)]
+Probability = Annotated[float, Interval(ge=0, le=1)]
+Count = Annotated[int, Interval(ge=1, le=1_000_000)]
+Periods = Annotated[int, Interval(ge=0, le=limits.PERIODS)]
+Bits = Annotated[int, Interval(ge=1, le=800)]
+Tries = Annotated[int, Interval(ge=1, le=16)]
+
+PAPER, RELATED, ASSUMED, OPTION = "paper", "related work", "assumed", "option"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """What is known about a scenario field, besides its type and default."""
+
+    help: str
+    standing: str
+    unit: str
+    ned: str | None  # the parameter of the NED network that takes the value as it is
+
+
+def _p(default: T, standing: str, help: str, unit: str = "", ned: str | None = None) -> T:
+    return field(default=default, metadata={"about": Parameter(help, standing, unit, ned)})
+
+
+@dataclass(frozen=True)
+class WeightZone:
+    """A rectangle in which PeCO's intervals have their own weights."""
+
+    x_min: Coordinate
+    y_min: Coordinate
+    x_max: Coordinate
+    y_max: Coordinate
+    alpha: Weight
+    beta: Weight
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A node fails in a period: before or after the decision, or so many seconds into it."""
+
+    node: str
+    period: Count
+    when: Literal["before", "after"] | Amount = "before"
+    down_periods: Periods = 0
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Scenario:
+    """All that determines a run. Build one with `scenario.loading.make_scenario`, which checks."""
+
+    protocol: str = _p("peco", OPTION,
+        "peco, dilco, gaf, desk, peco-coop, an installed scheduler, or module:function.",
+        ned="protocol")
+    nodes: Annotated[int, Interval(ge=1, le=limits.NODES)] = _p(200, PAPER,
+        "Number of nodes to generate.", ned="numNodes")
+    seed: Annotated[int, Interval(ge=0, le=limits.SEED)] = _p(0, OPTION,
+        "Fixes the network and every other random draw.")
+    deployment: str | None = _p(None, OPTION,
+        "File of nodes (id, x, y, and optionally energy and range). Without it they are generated.")
+    placement: Literal["uniform", "jittered-grid"] = _p("uniform", PAPER,
+        "How generated nodes are placed.", ned="placement")
+    field_m: tuple[Offset, Offset] | None = _p(None, PAPER,
+        "WIDTHxHEIGHT. By default 50x25, or a deployment file's bounding box.", "m")
+    subregions: tuple[Count, Count] | None = _p(None, ASSUMED,
+        "COLUMNSxROWS. By default cells of about 12.5 x 6.25 m, which is 4x4 in a 50x25 field.")
+    sensing_range_m: Length = _p(defaults.SENSING_RANGE_M, RELATED,
+        "Sensing range Rs.", "m", "sensingRange")
+    sensing_spread_m: Offset = _p(0.0, OPTION,
+        "Unequal sensors: each range is uniform in Rs plus or minus this.", "m", "sensingSpread")
+    radio_range_m: Length | None = _p(None, ASSUMED,
+        "Radio range Rc. By default twice the largest sensing range.", "m", "radioRange")
+    periods: Periods = _p(0, OPTION,
+        "Stop after this many periods; 0 runs until no node is alive.", ned="maxPeriods")
+
+    level: Annotated[int, Interval(ge=1, le=limits.LEVEL)] = _p(defaults.LEVEL, PAPER,
+        "Coverage level l.", ned="level")
+    alpha: Weight = _p(defaults.ALPHA, PAPER, "Weight of undercoverage.", ned="alpha")
+    beta: Weight = _p(defaults.BETA, RELATED, "Weight of overcoverage.", ned="beta")
+    zones: tuple[WeightZone, ...] = _p((), OPTION,
+        "Rectangles with their own alpha and beta.")
+    arc_border: defaults.ArcBorder = _p(defaults.ARC_BORDER, PAPER,
+        "Where PeCO cuts its arcs off.", ned="arcBorder")
+    weighting: defaults.Weighting = _p(defaults.WEIGHTING, PAPER,
+        "Whether each interval has a weight, or each different set of sensors.", ned="weighting")
+    primary_points: Literal[5, 13] = _p(defaults.PRIMARY_POINTS, RELATED,
+        "DiLCO's primary points for each sensor.", ned="primaryPoints")
+    horizon: Annotated[int, Interval(ge=1, le=limits.HORIZON)] = _p(1, OPTION,
+        "Periods planned by one decision.", ned="horizon")
+    target_coverage_pct: Annotated[float, Interval(gt=0, le=100)] = _p(
+        defaults.TARGET_COVERAGE_PCT, OPTION,
+        "The coverage that peco-coop holds.", "%", "targetCoverage")
+    coop_sweeps: Tries = _p(3, OPTION,
+        "Times that each peco-coop leader decides in a period.", ned="coopSweeps")
+    coop_reach: Annotated[int, Interval(ge=1, le=8)] = _p(3, OPTION,
+        "How many subregions away a peco-coop report travels.", ned="coopReach")
+    coop_slot_s: Duration = _p(5.0, OPTION,
+        "Length of one peco-coop leader's turn.", "s", "coopSlot")
+    desk_window_s: Duration = _p(10.0, ASSUMED, "DESK's longest wait W.", "s", "deskWindow")
+    solve_limit_s: Annotated[float, Interval(ge=0, le=limits.SOLVE_TIME_S)] = _p(
+        defaults.SOLVE_LIMIT_S, OPTION,
+        "Wall-clock limit of one solve, after which the best schedule found is used.", "s",
+        "solveLimit")
+
+    min_energy_j: Energy = _p(500.0, PAPER, "Least initial energy.", "J", "minEnergy")
+    max_energy_j: Energy = _p(defaults.BATTERY_J, PAPER,
+        "Greatest initial energy.", "J", "maxEnergy")
+    threshold_j: Energy = _p(36.0, PAPER,
+        "E_th: a node with less takes no part in a period.", "J", "threshold")
+    period_s: Duration = _p(3600.0, PAPER, "Length of a period.", "s", "period")
+    active_mw: Amount = _p(9.72, PAPER, "Power while sensing.", "mW", "activePower")
+    listening_mw: Amount = _p(20.05, RELATED, "Power while listening.", "mW", "listeningPower")
+    computation_mw: Amount = _p(26.83, RELATED, "Power while computing.", "mW", "computationPower")
+    sleep_mw: Amount = _p(0.02, RELATED, "Power while asleep.", "mW", "sleepPower")
+    bit_energy_mj: Amount = _p(0.2575, ASSUMED,
+        "Energy to send or receive one bit.", "mJ", "bitEnergy")
+    info_bits: Bits = _p(112, ASSUMED, "Size of an INFO packet.", "b", "infoLength")
+    active_sleep_bits: Bits = _p(24, ASSUMED,
+        "Size of one node's ActiveSleep, and of DESK's messages.", "b", "activeSleepLength")
+    computation: Literal["modelled", "measured"] = _p("modelled", ASSUMED,
+        "A solve's time: a fixed function of the program's size, or the clock's.",
+        ned="computation")
+    time_factor: Amount = _p(2944.2, PAPER,
+        "How many times slower a mote computes than the service.", ned="timeFactor")
+    max_computation_s: Duration = _p(300.0, ASSUMED,
+        "Cap on the simulated time of one solve.", "s", "maxComputation")
+    deadline_s: Duration = _p(360.0, ASSUMED,
+        "A node with no decision this far into a period stays active.", "s", "deadline")
+
+    channel: Literal["ideal", "csma"] = _p("ideal", ASSUMED,
+        "The ideal channel, or IEEE 802.15.4 CSMA/CA (OMNeT++ only).", ned="channelType")
+    loss: Probability = _p(0.0, OPTION,
+        "Probability that a receiver loses a frame (csma only).", ned="loss")
+    radio_energy: Literal["per-bit", "cc2420"] = _p("per-bit", PAPER,
+        "Charge for each bit, or by a CC2420 radio's state (csma only).", ned="radioEnergy")
+    tries: Tries = _p(3, ASSUMED,
+        "How often a packet is sent at most (csma only).", ned="tries")
+
+    failures: tuple[Failure, ...] = _p((), OPTION, "Scripted node failures.")
+    failure_rate: Probability = _p(0.0, OPTION,
+        "Probability that a node fails, in each period.", ned="failureRate")
+    failure_time: Literal["before", "after"] = _p("before", OPTION,
+        "Whether random failures strike before or after the decision.", ned="failureTime")
+    down_periods: Periods = _p(0, OPTION,
+        "Periods until a randomly failed node is back; 0 means never.", ned="downPeriods")
+
+    grid_step_m: Length = _p(1.0, PAPER, "Spacing of the coverage grid.", "m", "gridStep")
+    connectivity: Literal["ignore", "living", "active"] = _p("ignore", OPTION,
+        "End the lifetime when the living, or the active, nodes first disconnect.",
+        ned="connectivity")
+# fmt: on
+
+
+PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["about"] for f in fields(Scenario)}
+DEFAULTS: dict[str, Any] = {f.name: f.default for f in fields(Scenario)}
+FILE_ONLY = ("zones", "failures")
+
+
+def flag_name(name: str) -> str:
+    """A parameter's name on the command line: without its unit, and with hyphens."""
+    unit = PARAMETERS[name].unit
+    if unit in ("m", "s", "J", "mW", "mJ", "%"):
+        name = name.rpartition("_")[0] + "_power" * (unit == "mW")
+    # --period would be one letter from --periods.
+    return "period-length" if name == "period" else name.replace("_", "-")

@@ -1,0 +1,151 @@
+"""The run record: what one network's life leaves behind, and its JSON form."""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import pydantic
+
+from peco_bridge.errors import InputError
+from peco_bridge.files import write_atomically
+from peco_bridge.scenario.loading import as_json
+from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.version import __version__
+
+FORMAT = 1
+FILE_NAME = "run.json"
+THRESHOLDS_PCT = (95, 90, 85, 80, 50)
+EARLY_PERIODS = 14  # the paper gives its coverage and active ratios over these
+ACCOUNTS = ("communication", "listening", "computation", "active", "sleep")
+COUNTERS = (
+    "decisions",
+    "reused",
+    "unproven",
+    "capped",
+    "missed_active_sleep",
+    "leader_conflicts",
+    "leader_deaths",
+    "retransmissions",
+    "failures",
+    "drops_collision",
+    "drops_loss",
+    "drops_half_duplex",
+    "drops_channel_busy",
+    "drops_asleep",
+)
+
+
+@dataclass(frozen=True)
+class NodeRecord:
+    id: str
+    x: float
+    y: float
+    range_m: float
+    initial_energy_j: float
+    residual_energy_j: float
+    energy_j: dict[str, float]
+    last_alive_period: int  # 0 if it never took part
+
+
+@dataclass(frozen=True)
+class PeriodRecord:
+    period: int  # from 1
+    coverage_pct: float
+    active_pct: float
+    alive: int
+    active: list[str]
+    energy_j: dict[str, float]
+    living_connected: bool
+    active_connected: bool
+
+
+Progress = Callable[[int, int, float], None]
+"""Called after each period with its number, the living nodes and the coverage in percent."""
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    """One network's life. docs/formats.md describes each field."""
+
+    peer: str
+    scenario: Scenario
+    field_bounds_m: tuple[float, float, float, float]
+    nodes: list[NodeRecord] = field(repr=False)
+    periods: list[PeriodRecord] = field(repr=False)
+    counters: dict[str, int]
+    omnetpp_version: str | None = None
+    package_version: str = __version__
+
+    def lifetime(self, threshold_pct: float) -> int:
+        """The number of periods before the coverage first falls below the threshold."""
+        needs = self.scenario.connectivity
+        for count, period in enumerate(self.periods):
+            connected = {"living": period.living_connected, "active": period.active_connected}
+            if period.coverage_pct < threshold_pct or not connected.get(needs, True):
+                return count
+        return len(self.periods)
+
+    def is_cut_short(self, threshold_pct: float) -> bool:
+        """Whether the run was stopped while this lifetime still lasted."""
+        return self.lifetime(threshold_pct) == len(self.periods) == self.scenario.periods > 0
+
+    def energy_per_period_j(self, threshold_pct: float) -> float | None:
+        """The whole network's mean use over a lifetime; None if that lifetime is 0."""
+        lived = self.periods[: self.lifetime(threshold_pct)]
+        return fmean(math.fsum(p.energy_j.values()) for p in lived) if lived else None
+
+    def early_mean(self, ratio: str) -> float | None:
+        """The mean of "coverage_pct" or "active_pct" over the first 14 periods."""
+        early = self.periods[:EARLY_PERIODS]
+        return fmean(getattr(period, ratio) for period in early) if early else None
+
+    def to_json(self) -> str:
+        document = {
+            "format": FORMAT,
+            "package_version": self.package_version,
+            "protocol": self.scenario.protocol,
+            "peer": self.peer,
+            "omnetpp_version": self.omnetpp_version,
+            "seed": self.scenario.seed,
+            "scenario": as_json(self.scenario),
+            "field_bounds_m": self.field_bounds_m,
+            "lifetime": {str(x): self.lifetime(x) for x in THRESHOLDS_PCT},
+            "lifetime_cut_short": {str(x): self.is_cut_short(x) for x in THRESHOLDS_PCT},
+            "energy_per_period_j": {str(x): self.energy_per_period_j(x) for x in (95, 50)},
+            "counters": self.counters,
+            "nodes": [vars(node) for node in self.nodes],
+            "periods": [vars(period) for period in self.periods],
+        }
+        return json.dumps(document, allow_nan=False)
+
+    def save(self, path: Path) -> None:
+        write_atomically(path, self.to_json() + "\n")
+
+
+_ADAPTER = pydantic.TypeAdapter(RunRecord)
+
+
+def read_record(path: Path) -> RunRecord:
+    try:
+        document: Any = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a run record: {error}") from None
+    if not isinstance(document, dict) or "format" not in document:
+        raise InputError(f"{path} is not a run record: it has no format number")
+    if document["format"] != FORMAT:
+        raise InputError(
+            f"{path} has format {document['format']!r}, and peco-bridge {__version__} reads "
+            f"format {FORMAT}; upgrade peco-bridge"
+        )
+    try:
+        return _ADAPTER.validate_python(document)
+    except pydantic.ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        raise InputError(f"{path} is a damaged run record: {place}: {first['msg']}") from None

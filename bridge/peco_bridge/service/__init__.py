@@ -1,0 +1,1 @@
+"""The wire, the server with its workers, and the Python client."""

@@ -1,0 +1,128 @@
+"""The Python client. omnetpp_model/src/bridge/Client.h follows the same rules in C++."""
+
+import itertools
+import os
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import zmq
+from google.protobuf.message import DecodeError
+
+from peco_bridge import defaults
+from peco_bridge.errors import InputError, PecoError
+from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.service.envelope import KEYS_VARIABLE, VERSION
+from peco_bridge.service.keys import present_keys
+
+_IN_FLIGHT = 32
+_LONGEST_WAIT_S = 4 * 3600.0  # for one reply, from a service that keeps saying it is at work
+
+
+class ServiceError(PecoError):
+    """The service answered with a typed error."""
+
+    def __init__(self, error: pb.Error) -> None:
+        known = error.code in pb.Error.Code.values()
+        self.code = pb.Error.Code.Name(error.code) if known else str(error.code)
+        super().__init__(f"the service answered {self.code}: {error.message}")
+
+
+class Client:
+    """Sends requests, and sends them again until they are answered or the service falls silent."""
+
+    def __init__(
+        self, endpoint: str, timeout_s: float = defaults.TIMEOUT_S, keys: Path | None = None
+    ) -> None:
+        self._endpoint = endpoint
+        self._timeout_s = timeout_s
+        self._ids = itertools.count(1)
+        self._context = zmq.Context()
+        self._socket = self._context.socket(zmq.DEALER)
+        self._socket.linger = 0
+        self._socket.ipv6 = "[" in endpoint
+        try:
+            if folder := keys or os.environ.get(KEYS_VARIABLE):
+                present_keys(self._socket, Path(folder))
+            self._socket.connect(endpoint)
+        except zmq.ZMQError as error:
+            self.close()
+            raise InputError(f"cannot use the endpoint {endpoint!r}: {error.strerror}") from None
+        except InputError:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._socket.close()
+        self._context.term()
+
+    def ping(self) -> pb.Pong:
+        return self.exchange([pb.Request(ping=pb.Ping())])[0].pong
+
+    def exchange(self, requests: Sequence[pb.Request]) -> list[pb.Reply]:
+        """The replies in the requests' order. The service may work on several at once."""
+        replies: dict[int, pb.Reply] = {}
+        pending: dict[int, pb.Request] = {}
+        for request in requests:
+            request.version, request.id = VERSION, next(self._ids)
+            pending[request.id] = request
+            self._send(request)
+            if len(pending) >= _IN_FLIGHT:
+                self._await_one(pending, replies)
+        while pending:
+            self._await_one(pending, replies)
+        return [replies[request.id] for request in requests]
+
+    def _send(self, request: pb.Request) -> None:
+        try:
+            self._socket.send(request.SerializeToString(), zmq.DONTWAIT)
+        except zmq.Again:
+            return  # it is still pending, so it will be sent again
+
+    def _await_one(self, pending: dict[int, pb.Request], replies: dict[int, pb.Reply]) -> None:
+        retry_s = min(1.0, self._timeout_s / 4)
+        started = heard = sent = time.monotonic()
+        while True:
+            if self._socket.poll(int(retry_s * 250) + 1):
+                reply = self._receive()
+                if reply.id in pending:  # any other is late or repeated
+                    heard = time.monotonic()
+                    if reply.error.code not in (pb.Error.STILL_WORKING, pb.Error.BUSY):
+                        replies[reply.id] = self._checked(pending.pop(reply.id), reply)
+                        return
+            now = time.monotonic()
+            if now - heard > self._timeout_s:
+                raise PecoError(
+                    f"no answer from the service at {self._endpoint} for {self._timeout_s:g} s; "
+                    "it is not running, is frozen, or wants other keys. "
+                    f"Start one with: peco-bridge serve --endpoint {self._endpoint}"
+                )
+            if now - started > _LONGEST_WAIT_S:
+                raise PecoError(f"the service at {self._endpoint} has been busy for four hours")
+            if now - sent > retry_s:
+                sent = now
+                for request in pending.values():
+                    self._send(request)
+
+    def _receive(self) -> pb.Reply:
+        try:
+            reply = pb.Reply.FromString(self._socket.recv())
+        except DecodeError:
+            raise PecoError(f"the answer from {self._endpoint} is not a peco.v1.Reply") from None
+        if reply.version != VERSION:
+            raise PecoError(
+                f"the service at {self._endpoint} speaks protocol version {reply.version} and this "
+                f"client speaks {VERSION}; use the same release of peco-bridge on both sides"
+            )
+        if reply.id == 0 and reply.HasField("error"):
+            raise ServiceError(reply.error)
+        return reply
+
+    def _checked(self, request: pb.Request, reply: pb.Reply) -> pb.Reply:
+        if reply.HasField("error"):
+            raise ServiceError(reply.error)
+        expected = "schedule" if request.HasField("decide") else "pong"
+        asked = sorted(sensor.id for sensor in request.decide.sensors)
+        if reply.WhichOneof("body") != expected or asked != [s.id for s in reply.schedule.states]:
+            raise PecoError(f"the reply from {self._endpoint} does not match request {request.id}")
+        return reply

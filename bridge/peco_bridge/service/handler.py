@@ -1,0 +1,61 @@
+"""Answer one request frame with one reply frame, whatever the frame holds."""
+
+import time
+import traceback
+from collections.abc import Mapping
+from dataclasses import replace
+
+from peco_bridge.errors import InputError, PecoError
+from peco_bridge.schedulers.decide import decide
+from peco_bridge.schedulers.problem import Scheduler
+from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.service.envelope import VERSION, error_reply, read_request
+from peco_bridge.service.wire import decode_problem, encode_schedule
+from peco_bridge.version import __version__
+
+
+def handle(frame: bytes, schedulers: Mapping[str, Scheduler], hurry: bool = False) -> bytes:
+    """With `hurry`, the solve gets no time and so gives its heuristic schedule."""
+    request = read_request(frame)
+    if request is None or not frame:
+        return error_reply(None, pb.Error.MALFORMED, "the frame is not a peco.v1.Request")
+    if request.version != VERSION:
+        message = (
+            f"the request has protocol version {request.version} and this service speaks "
+            f"{VERSION}; use the same release of peco-bridge on both sides"
+        )
+        return error_reply(request, pb.Error.UNSUPPORTED_VERSION, message)
+    body = request.WhichOneof("body")
+    if body == "ping":
+        pong = pb.Pong(package_version=__version__)
+        return pb.Reply(version=VERSION, id=request.id, pong=pong).SerializeToString()
+    if body is None:
+        return error_reply(request, pb.Error.MALFORMED, "the request asks for nothing")
+
+    name = request.decide.scheduler
+    if name not in schedulers:
+        message = (
+            f"this service has no scheduler {name[:100]!r}, only {', '.join(schedulers)}; "
+            "name your own with --scheduler when you start it"
+        )
+        return error_reply(request, pb.Error.UNKNOWN_SCHEDULER, message)
+    try:
+        schedule = _decide(request.decide, schedulers[name], hurry)
+    except InputError as error:
+        return error_reply(request, pb.Error.INVALID_ARGUMENT, str(error))
+    except PecoError as error:
+        return error_reply(request, pb.Error.SCHEDULER_FAILED, f"{name}: {error}")
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        message = f"{name} raised {error!r} at {place.filename}:{place.lineno}"
+        return error_reply(request, pb.Error.SCHEDULER_FAILED, message)
+    return pb.Reply(version=VERSION, id=request.id, schedule=schedule).SerializeToString()
+
+
+def _decide(request: pb.DecideRequest, scheduler: Scheduler, hurry: bool) -> pb.Schedule:
+    ids, problem = decode_problem(request)
+    if hurry:
+        problem = replace(problem, settings=replace(problem.settings, solve_limit_s=0.0))
+    started = time.perf_counter()
+    schedule = decide(scheduler, problem)
+    return encode_schedule(ids, schedule, problem.settings.horizon, time.perf_counter() - started)

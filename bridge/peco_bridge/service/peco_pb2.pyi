@@ -1,0 +1,205 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+PROTOCOL_VERSION_1: ProtocolVersion
+PROTOCOL_VERSION_UNSPECIFIED: ProtocolVersion
+
+class Cooperation(_message.Message):
+    __slots__ = ["others", "sweep", "sweeps", "window"]
+    OTHERS_FIELD_NUMBER: _ClassVar[int]
+    SWEEPS_FIELD_NUMBER: _ClassVar[int]
+    SWEEP_FIELD_NUMBER: _ClassVar[int]
+    WINDOW_FIELD_NUMBER: _ClassVar[int]
+    others: _containers.RepeatedCompositeFieldContainer[Sensor]
+    sweep: int
+    sweeps: int
+    window: Rectangle
+    def __init__(self, others: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., window: _Optional[_Union[Rectangle, _Mapping]] = ..., sweep: _Optional[int] = ..., sweeps: _Optional[int] = ...) -> None: ...
+
+class DecideRequest(_message.Message):
+    __slots__ = ["cooperation", "field", "scheduler", "sensors", "settings", "subregion"]
+    COOPERATION_FIELD_NUMBER: _ClassVar[int]
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULER_FIELD_NUMBER: _ClassVar[int]
+    SENSORS_FIELD_NUMBER: _ClassVar[int]
+    SETTINGS_FIELD_NUMBER: _ClassVar[int]
+    SUBREGION_FIELD_NUMBER: _ClassVar[int]
+    cooperation: Cooperation
+    field: Rectangle
+    scheduler: str
+    sensors: _containers.RepeatedCompositeFieldContainer[Sensor]
+    settings: Settings
+    subregion: Rectangle
+    def __init__(self, scheduler: _Optional[str] = ..., sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., subregion: _Optional[_Union[Rectangle, _Mapping]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., cooperation: _Optional[_Union[Cooperation, _Mapping]] = ...) -> None: ...
+
+class Error(_message.Message):
+    __slots__ = ["code", "message"]
+    class Code(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+        __slots__ = []
+    BUSY: Error.Code
+    CODE_FIELD_NUMBER: _ClassVar[int]
+    CODE_UNSPECIFIED: Error.Code
+    INVALID_ARGUMENT: Error.Code
+    MALFORMED: Error.Code
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULER_FAILED: Error.Code
+    STILL_WORKING: Error.Code
+    UNKNOWN_SCHEDULER: Error.Code
+    UNSUPPORTED_VERSION: Error.Code
+    WORKER_LOST: Error.Code
+    code: Error.Code
+    message: str
+    def __init__(self, code: _Optional[_Union[Error.Code, str]] = ..., message: _Optional[str] = ...) -> None: ...
+
+class Ping(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class Pong(_message.Message):
+    __slots__ = ["package_version"]
+    PACKAGE_VERSION_FIELD_NUMBER: _ClassVar[int]
+    package_version: str
+    def __init__(self, package_version: _Optional[str] = ...) -> None: ...
+
+class ProgramSize(_message.Message):
+    __slots__ = ["columns", "nonzeros", "rows"]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    NONZEROS_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    columns: int
+    nonzeros: int
+    rows: int
+    def __init__(self, rows: _Optional[int] = ..., columns: _Optional[int] = ..., nonzeros: _Optional[int] = ...) -> None: ...
+
+class Rectangle(_message.Message):
+    __slots__ = ["x_max", "x_min", "y_max", "y_min"]
+    X_MAX_FIELD_NUMBER: _ClassVar[int]
+    X_MIN_FIELD_NUMBER: _ClassVar[int]
+    Y_MAX_FIELD_NUMBER: _ClassVar[int]
+    Y_MIN_FIELD_NUMBER: _ClassVar[int]
+    x_max: float
+    x_min: float
+    y_max: float
+    y_min: float
+    def __init__(self, x_min: _Optional[float] = ..., y_min: _Optional[float] = ..., x_max: _Optional[float] = ..., y_max: _Optional[float] = ...) -> None: ...
+
+class Reply(_message.Message):
+    __slots__ = ["error", "id", "pong", "schedule", "version"]
+    ERROR_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    PONG_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULE_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    error: Error
+    id: int
+    pong: Pong
+    schedule: Schedule
+    version: int
+    def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., schedule: _Optional[_Union[Schedule, _Mapping]] = ..., pong: _Optional[_Union[Pong, _Mapping]] = ..., error: _Optional[_Union[Error, _Mapping]] = ...) -> None: ...
+
+class Request(_message.Message):
+    __slots__ = ["decide", "id", "ping", "version"]
+    DECIDE_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    PING_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    decide: DecideRequest
+    id: int
+    ping: Ping
+    version: int
+    def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., decide: _Optional[_Union[DecideRequest, _Mapping]] = ..., ping: _Optional[_Union[Ping, _Mapping]] = ...) -> None: ...
+
+class Schedule(_message.Message):
+    __slots__ = ["modelled_solve_time", "objective", "proven_optimal", "reusable", "size", "solve_time", "states"]
+    MODELLED_SOLVE_TIME_FIELD_NUMBER: _ClassVar[int]
+    OBJECTIVE_FIELD_NUMBER: _ClassVar[int]
+    PROVEN_OPTIMAL_FIELD_NUMBER: _ClassVar[int]
+    REUSABLE_FIELD_NUMBER: _ClassVar[int]
+    SIZE_FIELD_NUMBER: _ClassVar[int]
+    SOLVE_TIME_FIELD_NUMBER: _ClassVar[int]
+    STATES_FIELD_NUMBER: _ClassVar[int]
+    modelled_solve_time: float
+    objective: float
+    proven_optimal: bool
+    reusable: bool
+    size: ProgramSize
+    solve_time: float
+    states: _containers.RepeatedCompositeFieldContainer[SensorState]
+    def __init__(self, states: _Optional[_Iterable[_Union[SensorState, _Mapping]]] = ..., objective: _Optional[float] = ..., proven_optimal: bool = ..., size: _Optional[_Union[ProgramSize, _Mapping]] = ..., solve_time: _Optional[float] = ..., modelled_solve_time: _Optional[float] = ..., reusable: bool = ...) -> None: ...
+
+class Sensor(_message.Message):
+    __slots__ = ["alive", "energy", "id", "log_price", "range", "x", "y"]
+    ALIVE_FIELD_NUMBER: _ClassVar[int]
+    ENERGY_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    LOG_PRICE_FIELD_NUMBER: _ClassVar[int]
+    RANGE_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    alive: bool
+    energy: float
+    id: int
+    log_price: float
+    range: float
+    x: float
+    y: float
+    def __init__(self, id: _Optional[int] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., range: _Optional[float] = ..., energy: _Optional[float] = ..., alive: bool = ..., log_price: _Optional[float] = ...) -> None: ...
+
+class SensorState(_message.Message):
+    __slots__ = ["active_periods", "id", "log_price"]
+    ACTIVE_PERIODS_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    LOG_PRICE_FIELD_NUMBER: _ClassVar[int]
+    active_periods: int
+    id: int
+    log_price: float
+    def __init__(self, id: _Optional[int] = ..., active_periods: _Optional[int] = ..., log_price: _Optional[float] = ...) -> None: ...
+
+class Settings(_message.Message):
+    __slots__ = ["active_period_j", "alpha", "arc_border", "battery_j", "beta", "horizon", "level", "primary_points", "sleep_period_j", "solve_limit_s", "target_coverage_pct", "threshold_j", "weighting", "zones"]
+    ACTIVE_PERIOD_J_FIELD_NUMBER: _ClassVar[int]
+    ALPHA_FIELD_NUMBER: _ClassVar[int]
+    ARC_BORDER_FIELD_NUMBER: _ClassVar[int]
+    BATTERY_J_FIELD_NUMBER: _ClassVar[int]
+    BETA_FIELD_NUMBER: _ClassVar[int]
+    HORIZON_FIELD_NUMBER: _ClassVar[int]
+    LEVEL_FIELD_NUMBER: _ClassVar[int]
+    PRIMARY_POINTS_FIELD_NUMBER: _ClassVar[int]
+    SLEEP_PERIOD_J_FIELD_NUMBER: _ClassVar[int]
+    SOLVE_LIMIT_S_FIELD_NUMBER: _ClassVar[int]
+    TARGET_COVERAGE_PCT_FIELD_NUMBER: _ClassVar[int]
+    THRESHOLD_J_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTING_FIELD_NUMBER: _ClassVar[int]
+    ZONES_FIELD_NUMBER: _ClassVar[int]
+    active_period_j: float
+    alpha: float
+    arc_border: str
+    battery_j: float
+    beta: float
+    horizon: int
+    level: int
+    primary_points: int
+    sleep_period_j: float
+    solve_limit_s: float
+    target_coverage_pct: float
+    threshold_j: float
+    weighting: str
+    zones: _containers.RepeatedCompositeFieldContainer[Zone]
+    def __init__(self, level: _Optional[int] = ..., alpha: _Optional[float] = ..., beta: _Optional[float] = ..., zones: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., arc_border: _Optional[str] = ..., weighting: _Optional[str] = ..., primary_points: _Optional[int] = ..., target_coverage_pct: _Optional[float] = ..., horizon: _Optional[int] = ..., threshold_j: _Optional[float] = ..., active_period_j: _Optional[float] = ..., sleep_period_j: _Optional[float] = ..., solve_limit_s: _Optional[float] = ..., battery_j: _Optional[float] = ...) -> None: ...
+
+class Zone(_message.Message):
+    __slots__ = ["alpha", "area", "beta"]
+    ALPHA_FIELD_NUMBER: _ClassVar[int]
+    AREA_FIELD_NUMBER: _ClassVar[int]
+    BETA_FIELD_NUMBER: _ClassVar[int]
+    alpha: float
+    area: Rectangle
+    beta: float
+    def __init__(self, area: _Optional[_Union[Rectangle, _Mapping]] = ..., alpha: _Optional[float] = ..., beta: _Optional[float] = ...) -> None: ...
+
+class ProtocolVersion(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []

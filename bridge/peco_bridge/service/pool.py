@@ -1,0 +1,174 @@
+"""Worker processes that are replaced when they abort or overrun, and the queue before them."""
+
+import os
+import socket
+import struct
+import subprocess
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+
+from peco_bridge import defaults, limits
+from peco_bridge.errors import InputError, PecoError
+from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.service.envelope import error_reply, read_request
+from peco_bridge.service.process import ONE_THREAD, describe_exit, python_module
+
+Route = tuple[bytes, ...]
+
+_START_LIMIT_S = 60.0
+_FAILED_STARTS = 10
+_ATTEMPTS = 3
+_GRACE_S = 2.0
+_SOCKET_TIMEOUT = struct.pack("ll", 2, 0)
+
+
+@dataclass
+class _Job:
+    route: Route
+    frame: bytes
+    attempts: int = 0
+    hurry: bool = False
+
+    def allowed_s(self) -> float:
+        """GLPK can overrun its time limit and cannot be interrupted, so a kill backs it."""
+        request = read_request(self.frame)
+        limit_s = defaults.SOLVE_LIMIT_S
+        if request and request.decide.settings.HasField("solve_limit_s"):
+            limit_s = request.decide.settings.solve_limit_s
+        return _GRACE_S + (1.5 * limit_s if 0 <= limit_s <= limits.SOLVE_TIME_S else 0)
+
+
+class _Worker:
+    def __init__(self, schedulers: Sequence[str]) -> None:
+        ours, theirs = socket.socketpair()
+        for option in (socket.SO_SNDTIMEO, socket.SO_RCVTIMEO):
+            ours.setsockopt(socket.SOL_SOCKET, option, _SOCKET_TIMEOUT)
+        with theirs:
+            self.process = subprocess.Popen(
+                python_module("peco_bridge.service.worker", str(theirs.fileno()), *schedulers),
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=sys.__stderr__,
+                env=os.environ | ONE_THREAD,
+            )
+        self.connection = Connection(ours.detach())
+        self.ready = False
+        self.job: _Job | None = None
+        self.since = time.monotonic()
+
+    def stop(self) -> int:
+        self.process.kill()
+        self.connection.close()
+        return self.process.wait(10)
+
+
+class Pool:
+    """Every request given to `submit` gets exactly one final reply, through `reply`."""
+
+    def __init__(
+        self, size: int, schedulers: Sequence[str], reply: Callable[[Route, bytes], None]
+    ) -> None:
+        self._schedulers = schedulers
+        self._reply = reply
+        self._queue: deque[_Job] = deque()
+        self._under_way: set[tuple[Route, bytes]] = set()
+        self._workers: dict[int, _Worker] = {}
+        self._failed_starts = 0
+        for _ in range(size):
+            self._start_worker()
+
+    @property
+    def descriptors(self) -> list[int]:
+        """Call `collect` for each of these when it is readable."""
+        return list(self._workers)
+
+    def wait_until_ready(self) -> None:
+        while starting := [d for d, worker in self._workers.items() if not worker.ready]:
+            for descriptor in starting:
+                if wait([descriptor], 0.1):
+                    self.collect(descriptor)
+                    break
+            self.end_overruns()
+
+    def submit(self, route: Route, frame: bytes) -> None:
+        if (route, frame) in self._under_way:
+            self._refuse(route, frame, pb.Error.STILL_WORKING, "this request is under way")
+        elif len(self._queue) >= limits.QUEUED_REQUESTS:
+            message = f"{limits.QUEUED_REQUESTS} requests are waiting; send this one again later"
+            self._refuse(route, frame, pb.Error.BUSY, message)
+        else:
+            self._under_way.add((route, frame))
+            self._queue.append(_Job(route, frame))
+            self._dispatch()
+
+    def collect(self, descriptor: int) -> None:
+        worker = self._workers[descriptor]
+        try:
+            message = worker.connection.recv_bytes()
+        except (EOFError, OSError):
+            self._replace(descriptor, overran=False)
+            return
+        job, worker.job = worker.job, None
+        if not worker.ready:
+            if message:
+                raise InputError(message.decode())
+            worker.ready, self._failed_starts = True, 0
+        elif job:
+            self._under_way.remove((job.route, job.frame))
+            self._reply(job.route, message)
+        self._dispatch()
+
+    def end_overruns(self) -> None:
+        now = time.monotonic()
+        for descriptor, worker in list(self._workers.items()):
+            taken_s = now - worker.since
+            if (not worker.ready and taken_s > _START_LIMIT_S) or (
+                worker.job and taken_s > _GRACE_S and taken_s > worker.job.allowed_s()
+            ):
+                self._replace(descriptor, overran=True)
+
+    def close(self) -> None:
+        for worker in self._workers.values():
+            worker.stop()
+
+    def _start_worker(self) -> None:
+        worker = _Worker(self._schedulers)
+        self._workers[worker.connection.fileno()] = worker
+
+    def _dispatch(self) -> None:
+        for worker in self._workers.values():
+            if self._queue and worker.ready and worker.job is None:
+                job = worker.job = self._queue.popleft()
+                worker.since = time.monotonic()
+                try:
+                    worker.connection.send_bytes(bytes([job.hurry]) + job.frame)
+                except OSError:
+                    worker.process.kill()  # `collect` then meets the end of its socket
+
+    def _replace(self, descriptor: int, overran: bool) -> None:
+        worker = self._workers.pop(descriptor)
+        status = worker.stop()
+        cause = "overran its time limit" if overran else describe_exit(status)
+        if not worker.ready:
+            self._failed_starts += 1
+            if overran or self._failed_starts >= _FAILED_STARTS:
+                raise PecoError(f"the service's workers cannot start: the last one {cause}")
+        print(f"warning: a worker {cause}; starting another", file=sys.stderr)
+        self._start_worker()
+        if job := worker.job:
+            job.attempts += 1
+            if job.attempts >= _ATTEMPTS or (overran and job.hurry):
+                self._under_way.remove((job.route, job.frame))
+                message = f"{job.attempts} workers were lost on this request; the last one {cause}"
+                self._refuse(job.route, job.frame, pb.Error.WORKER_LOST, message)
+            else:
+                job.hurry |= overran
+                self._queue.appendleft(job)
+        self._dispatch()
+
+    def _refuse(self, route: Route, frame: bytes, code: pb.Error.Code, message: str) -> None:
+        self._reply(route, error_reply(read_request(frame), code, message))

@@ -1,0 +1,116 @@
+"""Problems and schedules to and from their protobuf messages."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import fields
+
+import numpy as np
+
+from peco_bridge import limits
+from peco_bridge.arrays import Floats
+from peco_bridge.errors import InputError
+from peco_bridge.geometry.field import Rectangle
+from peco_bridge.schedulers.problem import Cooperation, Problem, Schedule, Settings, Zone
+from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.solver.timing import modelled_solve_time_s
+
+_PLAIN_SETTINGS = [f.name for f in fields(Settings) if f.name != "zones"]
+
+
+def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.Request:
+    request = pb.Request()
+    decide = request.decide
+    decide.scheduler = scheduler
+    columns = (problem.positions, problem.ranges_m, problem.energy_j, problem.alive)
+    for k, (x, y), range_m, energy_j, alive in zip(
+        ids, *(c.tolist() for c in columns), strict=True
+    ):
+        decide.sensors.add(id=k, x=x, y=y, range=range_m, energy=energy_j, alive=alive)
+    decide.field.CopyFrom(_encode_rectangle(problem.field))
+    decide.subregion.CopyFrom(_encode_rectangle(problem.subregion))
+    decide.settings.CopyFrom(_encode_settings(problem.settings))
+    if heard := problem.cooperation:
+        others = (heard.positions.tolist(), heard.ranges_m.tolist(), heard.log_prices.tolist())
+        for k, ((x, y), range_m, price) in enumerate(zip(*others, strict=True)):
+            decide.cooperation.others.add(id=k, x=x, y=y, range=range_m, log_price=price)
+        decide.cooperation.window.CopyFrom(_encode_rectangle(heard.window))
+        decide.cooperation.sweep, decide.cooperation.sweeps = heard.sweep, heard.sweeps
+    return request
+
+
+def decode_problem(decide: pb.DecideRequest) -> tuple[list[int], Problem]:
+    """The sensors' ids in rising order, and the problem with its sensors in that order."""
+    ids, table = _decode_sensors(decide.sensors)
+    if not decide.HasField("field"):
+        raise InputError("the request has no field")
+    field = _decode_rectangle(decide.field)
+    subregion = _decode_rectangle(decide.subregion) if decide.HasField("subregion") else field
+    limits.require_at_most(len(decide.settings.zones), limits.ZONES, "zones")
+    settings = _decode_settings(decide.settings.SerializeToString())
+    cooperation = None
+    if decide.HasField("cooperation"):
+        heard = decide.cooperation
+        _, others = _decode_sensors(heard.others)
+        window = _decode_rectangle(heard.window)
+        cooperation = Cooperation(
+            others[:, :2], others[:, 2], others[:, 5], window, heard.sweep, heard.sweeps
+        )
+    sensors = (table[:, :2], table[:, 2], table[:, 3], table[:, 4] > 0)
+    return ids, Problem(*sensors, field, subregion, settings, cooperation)
+
+
+def encode_schedule(
+    ids: Sequence[int], schedule: Schedule, horizon: int, solve_time_s: float
+) -> pb.Schedule:
+    periods = [0] * len(ids)
+    later = schedule.later or [schedule.active] * (horizon - 1)
+    for period, active in enumerate([schedule.active, *later]):
+        for index in active:
+            periods[index] |= 1 << period
+    message = pb.Schedule(
+        objective=schedule.objective,
+        proven_optimal=schedule.status == "optimal",
+        size=pb.ProgramSize(**vars(schedule.size)),
+        solve_time=solve_time_s,
+        modelled_solve_time=modelled_solve_time_s(schedule.size),
+        reusable=schedule.reusable,
+    )
+    prices = schedule.log_prices or [0.0] * len(ids)
+    for k, active_periods, price in zip(ids, periods, prices, strict=True):
+        message.states.add(id=k, active_periods=active_periods, log_price=price)
+    return message
+
+
+def _decode_sensors(sensors: Sequence[pb.Sensor]) -> tuple[list[int], Floats]:
+    """Ids in rising order, and columns x, y, range, energy, alive and log price."""
+    limits.require_at_most(len(sensors), limits.SENSORS_A_REQUEST, "sensors in one decision")
+    rows = sorted((s.id, s.x, s.y, s.range, s.energy, s.alive, s.log_price) for s in sensors)
+    ids = [row[0] for row in rows]
+    if len(set(ids)) < len(ids):
+        raise InputError(f"the sensor id {max(ids, key=ids.count)} is repeated")
+    return ids, np.array(rows, float).reshape(-1, 7)[:, 1:]
+
+
+def _encode_rectangle(area: Rectangle) -> pb.Rectangle:
+    return pb.Rectangle(**vars(area))
+
+
+def _decode_rectangle(area: pb.Rectangle) -> Rectangle:
+    return Rectangle(area.x_min, area.y_min, area.x_max, area.y_max)
+
+
+# A simulation sends the same settings with every request, so both directions keep the last few.
+@functools.lru_cache(maxsize=16)
+def _encode_settings(settings: Settings) -> pb.Settings:
+    zones = [
+        pb.Zone(area=_encode_rectangle(z.area), alpha=z.alpha, beta=z.beta) for z in settings.zones
+    ]
+    return pb.Settings(zones=zones, **{name: getattr(settings, name) for name in _PLAIN_SETTINGS})
+
+
+@functools.lru_cache(maxsize=16)
+def _decode_settings(serialised: bytes) -> Settings:
+    message = pb.Settings.FromString(serialised)
+    given = {field.name: value for field, value in message.ListFields() if field.name != "zones"}
+    zones = tuple(Zone(_decode_rectangle(z.area), z.alpha, z.beta) for z in message.zones)
+    return Settings(zones=zones, **given)
