@@ -1,0 +1,1 @@
+"""The two simulators that ask the service for schedules."""

@@ -1,0 +1,56 @@
+"""What this machine can run, found by trying."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from peco_bridge.errors import PecoError
+from peco_bridge.peers.omnetpp.installation import Check, check_toolchain, require_omnetpp
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    checks: list[Check]
+    peers: list[str]
+    healthy: bool  # the mock peer runs, and so does OMNeT++ if it is installed
+
+
+def diagnose() -> Diagnosis:
+    python = [
+        _tried("GLPK", _glpk, "pip install --force-reinstall swiglpk"),
+        _tried("Round trip, mock peer", lambda: _round_trip("mock"), "reinstall peco-bridge"),
+    ]
+    found = _tried("OMNeT++", _omnetpp, "")
+    native = [found, *check_toolchain()]
+    if all(check.found for check in native):
+        native.append(_tried("Round trip, opp_run", lambda: _round_trip("omnetpp"), ""))
+    groups = {"mock": python, "omnetpp": native}
+    peers = [peer for peer, checks in groups.items() if all(check.found for check in checks)]
+    return Diagnosis(python + native, peers, len(peers) == 2 if found.found else "mock" in peers)
+
+
+def _tried(name: str, attempt: Callable[[], str], remedy: str) -> Check:
+    try:
+        return Check(name, attempt(), "")
+    except (PecoError, ImportError, OSError) as error:
+        return Check(name, None, "; ".join(filter(None, [str(error), remedy])))
+
+
+def _glpk() -> str:
+    from peco_bridge.solver import glpk
+
+    return glpk.version()
+
+
+def _omnetpp() -> str:
+    omnetpp = require_omnetpp()
+    return f"{omnetpp.version} in {omnetpp.root}"
+
+
+def _round_trip(peer: str) -> str:
+    from peco_bridge.peers.simulate import prepare, simulate
+    from peco_bridge.scenario.loading import make_scenario
+
+    record = simulate(prepare(make_scenario({"nodes": 6, "field": "12x6", "periods": 1})), peer)
+    if record.counters["decisions"] == 0 or not record.periods[0].active:
+        raise PecoError("the service gave no usable schedule")
+    return f"{len(record.periods[0].active)} of 6 sensors were told to stay active"

@@ -1,0 +1,1 @@
+"""A simulator in Python that stands in for OMNeT++, on the ideal channel."""

@@ -1,0 +1,177 @@
+"""The paper's Algorithm 1: INFO exchange, leader election, decision, ActiveSleep."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from peco_bridge.arrays import Flags, Floats, Ints
+from peco_bridge.geometry.links import reached_from
+from peco_bridge.peers.mock.network import Network, State, nano, roles
+from peco_bridge.scenario.deployment import settings_of
+from peco_bridge.schedulers.problem import Cooperation, Problem
+from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.service.client import Client
+from peco_bridge.service.wire import encode_problem
+
+
+@dataclass
+class Team:
+    """The living nodes of a subregion that can reach each other, in order, and their leader."""
+
+    subregion: int
+    members: Ints
+    leader: int
+    plan: Ints | None = None  # for each member, bit t says: active in period t of the horizon
+    reusable: bool = False
+    decided_ns: int = 0
+
+
+def elect_leaders(teams: Ints, nodes: Ints, neighbours: Ints, energy_nj: Ints) -> Ints:
+    """For each team in order: most neighbours, then most energy, then the largest index."""
+    order = np.lexsort((nodes, energy_nj, neighbours, teams))
+    last = np.append(teams[order][1:] != teams[order][:-1], True)
+    leaders: Ints = nodes[order[last]]
+    return leaders
+
+
+class LeaderProtocol:
+    """PeCO, DiLCO and every scheduler that plugs in: they differ only inside the service."""
+
+    def __init__(self, network: Network, client: Client) -> None:
+        self._network = network
+        self._client = client
+        self._settings = settings_of(network.scenario)
+        self._subregion = network.deployment.subregions.cell_of(network.deployment.positions)
+        self._heard: list[frozenset[int]] = [frozenset()] * len(network.everyone)
+        self._previous: dict[int, Team] = {}
+        self._plan = np.zeros(len(network.everyone), np.int64)
+        self._reported_j: Floats = np.zeros(0)
+        self._log_prices = np.zeros(len(network.everyone))
+
+    def run_period(self, period: int, alive: Flags) -> None:
+        step = (period - 1) % self._settings.horizon
+        if step > 0:
+            self._network.enter(self._network.everyone, roles(self._plan >> step & 1 > 0), 0)
+            return
+        self._plan[:] = -1  # without an ActiveSleep, a node is active throughout
+        teams = self._exchange_info(alive) if alive.any() else []
+        self._decide(teams)
+        self._send_active_sleep(teams)
+
+    def _exchange_info(self, alive: Flags) -> list[Team]:
+        network = self._network
+        nodes = np.flatnonzero(alive)
+        labels = network.links.pieces(alive, self._subregion)[nodes]
+        _, team_of, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+        self._reported_j = network.residual_nj / 1e9
+        neighbours = network.links.degrees(alive)[nodes]
+        leaders = elect_leaders(team_of, nodes, neighbours, network.residual_nj[nodes])
+        network.pay_for_bits(nodes, sizes[team_of] * network.scenario.info_bits)
+        network.enter(nodes, State.LISTENING, 0)
+
+        groups = np.split(nodes[np.argsort(team_of, kind="stable")], sizes.cumsum()[:-1])
+        for members in groups:
+            self._remember(members.tolist())
+        _, teams_a_subregion = np.unique(self._subregion[leaders], return_counts=True)
+        network.counters["leader_conflicts"] += int((teams_a_subregion > 1).sum())
+        return [
+            Team(int(self._subregion[leader]), members, leader)
+            for members, leader in zip(groups, leaders.tolist(), strict=True)
+            if network.state[leader] != State.OFF
+        ]
+
+    def _remember(self, members: list[int]) -> None:
+        wider = {heard: heard.union(members) for heard in {self._heard[k] for k in members}}
+        for member in members:
+            self._heard[member] = wider[self._heard[member]]
+
+    def _decide(self, teams: list[Team]) -> None:
+        network = self._network
+        solving = []
+        for team in teams:
+            last = self._previous.get(team.leader)
+            if last and last.reusable and np.array_equal(last.members, team.members):
+                team.plan, team.reusable = last.plan, True
+                network.counters["reused"] += 1
+            else:
+                solving.append(team)
+        self._solve(solving, [None] * len(solving), 0, network.scenario.max_computation_s)
+
+    def _solve(
+        self, teams: list[Team], heard: list[Cooperation | None], start_ns: int, cap_s: float
+    ) -> None:
+        """Ask the service for each team's plan, and let the leaders compute from `start_ns`."""
+        network, scenario = self._network, self._network.scenario
+        replies = self._client.exchange(list(map(self._request, teams, heard)))
+        for team, reply in zip(teams, replies, strict=True):
+            schedule = reply.schedule
+            by_id = {state.id: state for state in schedule.states}
+            states = [by_id[member] for member in team.members.tolist()]
+            team.plan = np.array([state.active_periods for state in states])
+            self._log_prices[team.members] = [state.log_price for state in states]
+            team.reusable = schedule.reusable
+            measured = scenario.computation == "measured"
+            solve_s = schedule.solve_time if measured else schedule.modelled_solve_time
+            wanted_s = math.floor(solve_s * scenario.time_factor * 1000 + 0.5) / 1000
+            team.decided_ns = start_ns + nano(min(wanted_s, cap_s))
+            network.counters["decisions"] += 1
+            network.counters["unproven"] += not schedule.proven_optimal
+            network.counters["capped"] += wanted_s > cap_s
+        network.enter(leaders_of(teams), State.COMPUTATION, start_ns)
+
+    def _request(self, team: Team, heard: Cooperation | None) -> pb.Request:
+        deployment = self._network.deployment
+        known = np.array(sorted(self._heard[team.leader]))
+        alive = np.zeros(len(known), bool)
+        alive[known.searchsorted(team.members)] = True
+        problem = Problem(
+            deployment.positions[known],
+            deployment.ranges_m[known],
+            self._reported_j[known] * alive,
+            alive,
+            deployment.field,
+            deployment.subregions.block(team.subregion),
+            self._settings,
+            heard,
+        )
+        return encode_problem(deployment.scenario.protocol, known.tolist(), problem)
+
+    def _send_active_sleep(self, teams: list[Team]) -> None:
+        """Every node that hears the leader pays for all of its entries, as the leader does."""
+        network, scenario = self._network, self._network.scenario
+        time_ns = np.zeros(len(network.everyone), np.int64)
+        for team in teams:
+            time_ns[team.members] = team.decided_ns
+        working = network.advance(network.everyone, time_ns)
+
+        bits = np.zeros_like(time_ns)
+        told = np.zeros(len(time_ns), bool)
+        self._previous = {}
+        for team in teams:
+            if not working[team.leader] or team.plan is None:
+                network.counters["leader_deaths"] += 1
+                continue
+            self._previous[team.leader] = team
+            hearing = team.members[working[team.members]]
+            if len(hearing) < len(team.members):
+                hearing = self._reached(team.leader, hearing)
+            told[hearing] = True
+            bits[hearing] = (len(team.members) - 1) * (
+                scenario.active_sleep_bits + scenario.horizon - 1
+            )
+            self._plan[hearing] = team.plan[team.members.searchsorted(hearing)]
+        network.pay_for_bits(network.everyone, bits)
+        time_ns[~told] = nano(scenario.deadline_s)
+        network.enter(network.everyone, roles(self._plan & 1 > 0), time_ns)
+        network.counters["missed_active_sleep"] += int((~told & (network.state != State.OFF)).sum())
+
+    def _reached(self, sender: int, awake: Ints) -> Ints:
+        """The nodes that a packet reaches, when `awake` (in order, with the sender) relay it."""
+        deployment = self._network.deployment
+        source = int(awake.searchsorted(sender))
+        return awake[reached_from(source, deployment.positions[awake], deployment.radio_range_m)]
+
+
+def leaders_of(teams: list[Team]) -> Ints:
+    return np.array([team.leader for team in teams], np.int64)

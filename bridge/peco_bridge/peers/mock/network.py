@@ -1,0 +1,94 @@
+"""The nodes' states and batteries.
+
+Time is in whole nanoseconds from the period's start, and energy in whole nanojoules. The OMNeT++
+model rounds in the same places, so ties in an election fall the same way in both peers.
+"""
+
+import math
+from collections import Counter
+from enum import IntEnum
+
+import numpy as np
+
+from peco_bridge.arrays import Flags, Floats, Ints
+from peco_bridge.geometry.links import Links
+from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.record import ACCOUNTS
+
+NEVER = np.iinfo(np.int64).max
+
+
+class State(IntEnum):
+    """The paper's five states, numbered as their energy accounts are, and a node that is out."""
+
+    COMMUNICATION = 0
+    LISTENING = 1
+    COMPUTATION = 2
+    ACTIVE = 3
+    SLEEP = 4
+    OFF = 5
+
+
+def nano(value: float) -> int:
+    return math.floor(value * 1e9 + 0.5)
+
+
+class Network:
+    def __init__(self, deployment: Deployment) -> None:
+        scenario = deployment.scenario
+        count = len(deployment.ids)
+        self.deployment = deployment
+        self.scenario = scenario
+        self.links = Links(deployment.positions, deployment.radio_range_m)
+        self.everyone = np.arange(count)
+        self.counters: Counter[str] = Counter()
+        self.residual_nj = np.floor(deployment.energy_j * 1e9 + 0.5).astype(np.int64)
+        self.spent_nj = np.zeros((count, len(ACCOUNTS)), np.int64)
+        self.state = np.full(count, State.OFF, np.int64)
+        self.fails_at_ns = np.full(count, NEVER)
+        self.last_alive_period = np.zeros(count, np.int64)
+        self._since_ns = np.zeros(count, np.int64)
+        # Between packets, a node in the COMMUNICATION state listens.
+        listening = scenario.listening_mw
+        others = (scenario.computation_mw, scenario.active_mw, scenario.sleep_mw)
+        self._power_mw = np.array([listening, listening, *others, 0.0])
+        self._bit_nj = scenario.bit_energy_mj * 1e6
+        self._account = np.array([1, 1, 2, 3, 4, 4])
+
+    def above_threshold(self) -> Flags:
+        return self.residual_nj >= nano(self.scenario.threshold_j)
+
+    def start_period(self, period: int, alive: Flags) -> None:
+        self._since_ns[:] = 0
+        self.last_alive_period[alive] = period
+        self.state = np.where(alive, State.COMMUNICATION, State.OFF)
+
+    def advance(self, nodes: Ints, time_ns: int | Ints) -> Flags:
+        """Let nodes draw their state's power until a time. Tells which are still working then."""
+        fails_at_ns = self.fails_at_ns[nodes]
+        until_ns = np.minimum(time_ns, fails_at_ns)
+        state = self.state[nodes]
+        lasted_ns = np.maximum(until_ns - self._since_ns[nodes], 0)
+        self._since_ns[nodes] = until_ns
+        self._spend(nodes, self._account[state], self._power_mw[state] * lasted_ns / 1000)
+        self.state[nodes[fails_at_ns <= time_ns]] = State.OFF
+        working: Flags = self.state[nodes] != State.OFF
+        return working
+
+    def enter(self, nodes: Ints, state: State | Ints, time_ns: int | Ints) -> None:
+        self.state[nodes] = np.where(self.advance(nodes, time_ns), state, State.OFF)
+
+    def pay_for_bits(self, nodes: Ints, bits: int | Ints) -> None:
+        """The cost of sending, and equally of receiving."""
+        self._spend(nodes, State.COMMUNICATION, np.asarray(bits, float) * self._bit_nj)
+
+    def _spend(self, nodes: Ints, account: int | Ints, wanted_nj: float | Floats) -> None:
+        rounded = np.floor(np.minimum(wanted_nj, 4e18) + 0.5).astype(np.int64)
+        paid_nj = np.minimum(rounded, self.residual_nj[nodes])
+        self.spent_nj[nodes, account] += paid_nj
+        self.residual_nj[nodes] -= paid_nj
+        self.state[nodes[self.residual_nj[nodes] == 0]] = State.OFF
+
+
+def roles(active: Flags) -> Ints:
+    return np.where(active, State.ACTIVE, State.SLEEP)

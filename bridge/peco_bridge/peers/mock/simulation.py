@@ -1,0 +1,90 @@
+"""One network's life, period by period."""
+
+from collections.abc import Callable
+
+from peco_bridge import limits
+from peco_bridge.arrays import Flags, Ints
+from peco_bridge.geometry.coverage import CoverageGrid
+from peco_bridge.peers.mock.cooperation import CoopProtocol
+from peco_bridge.peers.mock.desk import Desk
+from peco_bridge.peers.mock.failures import Failures
+from peco_bridge.peers.mock.gaf import Gaf
+from peco_bridge.peers.mock.leaders import LeaderProtocol
+from peco_bridge.peers.mock.network import Network, State, nano
+from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.record import (
+    ACCOUNTS,
+    COUNTERS,
+    NodeRecord,
+    PeriodRecord,
+    Progress,
+    RunRecord,
+)
+from peco_bridge.service.client import Client
+
+
+def run_mock(deployment: Deployment, client: Client, progress: Progress) -> RunRecord:
+    scenario = deployment.scenario
+    grid = CoverageGrid(deployment.field, scenario.grid_step_m)
+    network = Network(deployment)
+    failures = Failures(network)
+    run_protocol = _protocol(network, client)
+    periods: list[PeriodRecord] = []
+    for period in range(1, (scenario.periods or limits.PERIODS) + 1):
+        alive = failures.start_period(period)
+        if not alive.any() and not failures.anyone_returns():
+            break
+        before_nj = network.spent_nj.sum(axis=0, dtype=object)
+        network.start_period(period, alive)
+        run_protocol(period, alive)
+        network.advance(network.everyone, nano(scenario.period_s / 2))
+        active = network.state == State.ACTIVE
+        network.advance(network.everyone, nano(scenario.period_s))
+        record = PeriodRecord(
+            period=period,
+            coverage_pct=grid.coverage_pct(
+                deployment.positions[active], deployment.ranges_m[active]
+            ),
+            active_pct=100.0 * int(active.sum()) / len(active),
+            alive=int(alive.sum()),
+            active=[deployment.ids[k] for k in active.nonzero()[0]],
+            energy_j=_accounts_j(network.spent_nj.sum(axis=0, dtype=object) - before_nj),
+            living_connected=network.links.connected(alive),
+            active_connected=network.links.connected(active),
+        )
+        periods.append(record)
+        progress(period, record.alive, record.coverage_pct)
+    counters = {name: int(network.counters[name]) for name in COUNTERS}
+    return RunRecord("mock", scenario, deployment.field.corners, _nodes(network), periods, counters)
+
+
+def _protocol(network: Network, client: Client) -> Callable[[int, Flags], None]:
+    match network.scenario.protocol:
+        case "gaf":
+            return Gaf(network).run_period
+        case "desk":
+            return Desk(network).run_period
+        case "peco-coop":
+            return CoopProtocol(network, client).run_period
+    return LeaderProtocol(network, client).run_period
+
+
+def _accounts_j(spent_nj: Ints) -> dict[str, float]:
+    return {name: nj / 1e9 for name, nj in zip(ACCOUNTS, spent_nj.tolist(), strict=True)}
+
+
+def _nodes(network: Network) -> list[NodeRecord]:
+    deployment = network.deployment
+    return [
+        NodeRecord(
+            id=name,
+            x=float(deployment.positions[k, 0]),
+            y=float(deployment.positions[k, 1]),
+            range_m=float(deployment.ranges_m[k]),
+            initial_energy_j=float(deployment.energy_j[k]),
+            residual_energy_j=int(network.residual_nj[k]) / 1e9,
+            energy_j=_accounts_j(network.spent_nj[k]),
+            last_alive_period=int(network.last_alive_period[k]),
+        )
+        for k, name in enumerate(deployment.ids)
+    ]

@@ -1,0 +1,1 @@
+"""Find OMNeT++, build the model, launch it and read its results."""

@@ -1,0 +1,58 @@
+"""A scenario as values of PecoNetwork.ned's parameters, and back."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from peco_bridge.geometry.field import Rectangle
+from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.loading import make_scenario
+from peco_bridge.scenario.parameters import PARAMETERS, Scenario
+
+_FIELD = ("fieldMinX", "fieldMinY", "fieldMaxX", "fieldMaxY")
+_SUBREGIONS = ("subregionColumns", "subregionRows")
+_PLAIN = {name: about for name, about in PARAMETERS.items() if about.ned}
+
+
+def to_ned(deployment: Deployment) -> dict[str, str]:
+    """The text of each NED parameter, as an ini file assigns it."""
+    scenario, subregions = deployment.scenario, deployment.subregions
+    values = {
+        str(about.ned): json.dumps(getattr(scenario, name)) + about.unit.strip("%")
+        for name, about in _PLAIN.items()
+    }
+    corners = deployment.field.corners
+    values |= {name: f"{value!r}m" for name, value in zip(_FIELD, corners, strict=True)}
+    values |= dict(zip(_SUBREGIONS, (str(subregions.columns), str(subregions.rows)), strict=True))
+    failures = [asdict(f) | {"node": deployment.index_of(f.node)} for f in scenario.failures]
+    zones = [asdict(zone) for zone in scenario.zones]
+    return values | {"zones": json.dumps(zones), "failures": json.dumps(failures)}
+
+
+def from_ned(values: Mapping[str, str], seed: int) -> tuple[Scenario, Rectangle]:
+    """The scenario and field behind the parameters in a .sca file, which keeps six digits."""
+    field = Rectangle(*(float(values[name].removesuffix("m")) for name in _FIELD))
+    # A parameter that the file's release did not have yet keeps its default.
+    plain = {
+        name: _parsed(values[str(about.ned)].removesuffix(about.unit))
+        for name, about in _PLAIN.items()
+        if about.ned in values
+    }
+    others = {
+        "seed": seed,
+        "deployment": _parsed(values["deploymentFile"]) or None,
+        "field_m": (field.width, field.height),
+        "subregions": [values[name] for name in _SUBREGIONS],
+        "zones": _parsed(values["zones"]),
+        "failures": _parsed(values["failures"]),
+    }
+    return make_scenario(plain | others), field
+
+
+def _parsed(text: str) -> Any:
+    """NED prints values as JSON does, but for the quotes around keys."""
+    if text.startswith("["):
+        text = re.sub(r"([{,]\s*)(\w+):", r'\1"\2":', text)
+    return json.loads(text)

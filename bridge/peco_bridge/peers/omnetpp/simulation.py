@@ -1,0 +1,106 @@
+"""One network's life under opp_run."""
+
+import os
+import selectors
+import subprocess
+from collections import deque
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from peco_bridge.errors import InputError, PecoError
+from peco_bridge.peers.omnetpp.build import built_model
+from peco_bridge.peers.omnetpp.installation import require_omnetpp
+from peco_bridge.peers.omnetpp.ned_values import to_ned
+from peco_bridge.peers.omnetpp.project import INI_FILE
+from peco_bridge.peers.omnetpp.results import read_results
+from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.record import Progress, RunRecord
+from peco_bridge.service.envelope import ENDPOINT_VARIABLE
+from peco_bridge.service.process import child, describe_exit, scratch_folder
+
+_LOG_LINES = 12
+_SET_UP_NODES_A_SECOND = 200  # far below what OMNeT++ manages; it is silent meanwhile
+
+
+def run_omnetpp(
+    deployment: Deployment, endpoint: str, timeout_s: float, progress: Progress
+) -> RunRecord:
+    omnetpp = require_omnetpp()
+    model = built_model(omnetpp)
+    with scratch_folder() as folder:
+        ini = folder / "run.ini"
+        ini.write_text(
+            (model.folder / INI_FILE).read_text() + _config(deployment, folder, timeout_s)
+        )
+        command = ["opp_run", "-u", "Cmdenv", "-c", "Run", "-l", str(model.library)]
+        command += ["-n", str(model.ned_folder), "-f", str(ini)]
+        environment = omnetpp.environment() | {ENDPOINT_VARIABLE: endpoint}
+        silence_s = 3 * timeout_s + len(deployment.ids) / _SET_UP_NODES_A_SECOND
+        _follow(command, environment, silence_s, progress)
+        try:
+            return read_results(folder / "run.sca", deployment, omnetpp.version)
+        except InputError as error:
+            raise PecoError(f"opp_run ended, but left no usable results: {error}") from None
+
+
+def _config(deployment: Deployment, folder: Path, timeout_s: float) -> str:
+    lines = [
+        "[Config Run]",
+        f"seed-set = {deployment.scenario.seed}",
+        "output-scalar-file = run.sca",
+        "output-vector-file = run.vec",
+        "cmdenv-status-frequency = 0.5s",
+        "cmdenv-performance-display = false",
+        "*.observer.printProgress = true",
+        "*.bridge.printWaiting = true",
+        f"*.bridge.timeout = {timeout_s}s",
+        *(f"*.{name} = {value}" for name, value in to_ned(deployment).items()),
+    ]
+    if deployment.scenario.deployment is not None:
+        table = np.column_stack([deployment.positions, deployment.energy_j, deployment.ranges_m])
+        np.savetxt(
+            folder / "nodes.csv", table, "%.17g", ",", header="x,y,energy,range", comments=""
+        )
+        lines.append('*.deploymentFile = absFilePath("nodes.csv")')
+    return "\n" + "\n".join(lines) + "\n"
+
+
+def _follow(
+    command: list[str], environment: dict[str, str], silence_s: float, progress: Progress
+) -> None:
+    log: deque[str] = deque(maxlen=_LOG_LINES)
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with child(command, env=environment, **pipes) as process:
+        try:
+            for line in _output_lines(process, silence_s):
+                if line.startswith("progress "):
+                    _, period, alive, coverage_pct = line.split()
+                    progress(int(period), int(alive), float(coverage_pct))
+                elif line and not line.startswith(("** Event", "waiting for the service")):
+                    log.append(line)
+            status = process.wait(silence_s)
+            ending = describe_exit(status)
+        except (TimeoutError, subprocess.TimeoutExpired):
+            status, ending = -1, f"was silent for {silence_s:.0f} s, and was stopped"
+    if status == 0:
+        return
+    for line in log:
+        if "impossible parameters" in line:
+            raise InputError(line.partition("Error: ")[2].partition(" -- in module")[0])
+    raise PecoError(f"opp_run {ending}. Its log ends:\n" + "\n".join(f"  {line}" for line in log))
+
+
+def _output_lines(process: subprocess.Popen[bytes], silence_s: float) -> Iterator[str]:
+    assert process.stdout is not None
+    rest = b""
+    with selectors.DefaultSelector() as selector:
+        selector.register(process.stdout, selectors.EVENT_READ)
+        while selector.select(silence_s):
+            chunk = os.read(process.stdout.fileno(), 1 << 16)
+            *lines, rest = (rest + (chunk or b"\n")).split(b"\n")
+            yield from (line.decode(errors="replace").rstrip() for line in lines)
+            if not chunk:
+                return
+    raise TimeoutError

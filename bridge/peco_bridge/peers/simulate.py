@@ -1,0 +1,90 @@
+"""Run a scenario under either peer."""
+
+import warnings
+from contextlib import ExitStack, closing
+from typing import get_args
+
+import numpy as np
+
+from peco_bridge import defaults, limits
+from peco_bridge.errors import InputError, unknown
+from peco_bridge.geometry.coverage import CoverageGrid
+from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
+from peco_bridge.scenario.deployment import Deployment, deploy
+from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
+from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.record import Progress, RunRecord
+from peco_bridge.schedulers import registry
+from peco_bridge.service.client import Client
+from peco_bridge.service.local import local_service
+from peco_bridge.service.process import usable_cores
+
+_NODES_A_WORKER = 1000  # below this, starting another worker takes longer than it saves
+
+
+def choose_peer(peer: str, scenario: Scenario) -> str:
+    """Settle "auto", and refuse a peer that cannot run the scenario."""
+    if peer not in get_args(defaults.Peer):
+        raise unknown("peer", peer, get_args(defaults.Peer))
+    if peer == "auto":
+        peer = "omnetpp" if scenario.channel == "csma" or find_omnetpp() else "mock"
+    if peer == "omnetpp":
+        require_omnetpp()
+    elif scenario.channel != "ideal":
+        raise InputError(
+            "the mock peer has the ideal channel only, with no airtime or contention; "
+            "--channel csma needs --peer omnetpp"
+        )
+    return peer
+
+
+def own_schedulers(protocol: str) -> list[str]:
+    """What a service must be told to load for a protocol. Refuses one that cannot be loaded."""
+    if protocol in DISTRIBUTED_PROTOCOLS or protocol in registry.BUILT_IN:
+        return []
+    registry.load(protocol, also_known=DISTRIBUTED_PROTOCOLS)
+    return [protocol]
+
+
+def prepare(scenario: Scenario) -> Deployment:
+    """Deploy, and find every fault of the input before a process is started."""
+    deployment = deploy(scenario)
+    CoverageGrid(deployment.field, scenario.grid_step_m)
+    for failure in scenario.failures:
+        deployment.index_of(failure.node)
+    if scenario.protocol not in DISTRIBUTED_PROTOCOLS:
+        fullest = np.bincount(deployment.subregions.cell_of(deployment.positions)).max()
+        what = "nodes in one subregion (use more --subregions)"
+        limits.require_at_most(int(fullest), limits.SENSORS_A_REQUEST, what)
+    if deployment.radio_range_m < 2 * deployment.ranges_m.max():
+        message = "the radio range is below 2·Rs, so coverage does not imply connectivity"
+        warnings.warn(message, stacklevel=2)
+    return deployment
+
+
+def simulate(
+    deployment: Deployment,
+    peer: str = "auto",
+    *,
+    endpoint: str | None = None,
+    workers: int | None = None,
+    timeout_s: float = defaults.TIMEOUT_S,
+    progress: Progress = lambda period, alive, coverage_pct: None,
+) -> RunRecord:
+    """One network's life. Without an endpoint, a private service runs for its duration."""
+    scenario = deployment.scenario
+    peer = choose_peer(peer, scenario)
+    with ExitStack() as stack:
+        if endpoint is None:
+            workers = workers or min(usable_cores(), 1 + scenario.nodes // _NODES_A_WORKER)
+            endpoint = stack.enter_context(
+                local_service(workers, own_schedulers(scenario.protocol))
+            )
+        if peer == "omnetpp":
+            from peco_bridge.peers.omnetpp.simulation import run_omnetpp
+
+            return run_omnetpp(deployment, endpoint, timeout_s, progress)
+        from peco_bridge.peers.mock.simulation import run_mock
+
+        client = stack.enter_context(closing(Client(endpoint, timeout_s)))
+        return run_mock(deployment, client, progress)

@@ -1,0 +1,56 @@
+#include "bridge/Bridge.h"
+
+#include <iostream>
+#include <limits>
+#include <utility>
+
+using namespace omnetpp;
+
+namespace peco {
+
+Define_Module(Bridge);
+
+void Bridge::decide(v1::DecideRequest request, Handler handler) {
+    cComponent* caller = getSimulation()->getContext();
+    Enter_Method("decide");
+    *requests.emplace_back().mutable_decide() = std::move(request);
+    handlers.emplace_back(caller, std::move(handler));
+    if (!flush) {
+        flush = new cMessage("send requests");
+        flush->setSchedulingPriority(std::numeric_limits<short>::max());
+    }
+    if (!flush->isScheduled()) scheduleAt(simTime(), flush);
+}
+
+void Bridge::handleMessage(cMessage* message) {
+    if (message != flush) throw cRuntimeError("unexpected message '%s'", message->getName());
+    auto waiting = std::exchange(handlers, {});
+    auto replies = exchange();
+    for (size_t i = 0; i < waiting.size(); i++) {
+        cContextSwitcher context(waiting[i].first);
+        waiting[i].second(replies[i].schedule());
+    }
+}
+
+bool Bridge::isInterrupted() {
+    auto now = std::chrono::steady_clock::now();
+    if (now - lastSignOfLife > std::chrono::milliseconds(500) && par("printWaiting")) {
+        lastSignOfLife = now;
+        std::cout << "waiting for the service" << std::endl;
+    }
+    return getEnvir()->idle();  // Cmdenv only sets a flag on Ctrl-C, and this reads it
+}
+
+std::vector<v1::Reply> Bridge::exchange() {
+    try {
+        if (!client)
+            client = std::make_unique<Client>(
+                ClientOptions{par("endpoint").stdstringValue(), par("keys").stdstringValue(),
+                              par("timeout").doubleValue(), [this] { return isInterrupted(); }});
+        return client->exchange(std::exchange(requests, {}));
+    } catch (const BridgeError& error) {
+        throw cRuntimeError("%s", error.what());
+    }
+}
+
+}  // namespace peco

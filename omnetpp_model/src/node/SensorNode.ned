@@ -1,0 +1,32 @@
+package peco.node;
+
+import peco.protocols.IProtocol;
+import peco.radio.IRadio;
+
+//
+// A sensor node. It is in one of the paper's five states, or off: failed, drained, or below the
+// threshold. Its radio is on in COMMUNICATION, LISTENING and COMPUTATION.
+//
+// In Qtenv it is green with its sensing disc when ACTIVE, grey in SLEEP, blue in COMMUNICATION,
+// yellow in LISTENING, red in COMPUTATION, and white when off.
+//
+module SensorNode
+{
+    parameters:
+        @class(peco::Node);
+        @display("b=10,10,oval,white,black,1");
+        // nan leaves each of these to the network's deployment.
+        double x @unit(m) = default(nan m);
+        double y @unit(m) = default(nan m);
+        double range @unit(m) = default(nan m);
+        double initialEnergy @unit(J) = default(nan J);
+        string protocolType;
+        string radioType;
+    submodules:
+        battery: Battery { @display("p=60,60"); }
+        protocol: <default(protocolType)> like IProtocol { @display("p=180,60"); }
+        radio: <default(radioType)> like IRadio { @display("p=180,160"); }
+    connections:
+        protocol.lowerOut --> radio.upperIn;
+        protocol.lowerIn <-- radio.upperOut;
+}

@@ -1,0 +1,105 @@
+#include "observer/Observer.h"
+
+#include <iostream>
+
+#include "core/Coverage.h"
+#include "node/Node.h"
+#include "radio/Medium.h"
+#include "world/Network.h"
+
+using namespace omnetpp;
+
+namespace peco {
+
+Define_Module(Observer);
+
+void Observer::initialize() {
+    network = &Network::of(*this);
+    CheckedParameters given(*network);
+    const Rectangle& field = network->scenario().field();
+    gridStepM = given.number("gridStep", 1e-3, 1e8);
+    given.require(
+        gridPointsAlong(field.width(), gridStepM) * gridPointsAlong(field.height(), gridStepM) <=
+            5e7,
+        "'gridStep' gives more than 50,000,000 grid points");
+    connectivity = given.choice("connectivity", {"ignore", "living", "active"});
+    spentBefore.resize(network->sites().size());
+    network->subscribe("leaderChosen", this);
+}
+
+void Observer::receiveSignal(cComponent*, simsignal_t, intval_t leader, cObject*) {
+    int subregion = network->scenario().subregions.cellOf(network->sites()[leader].disc.centre);
+    leadersBySubregion[subregion].insert(leader);
+}
+
+void Observer::startPeriod(int period, const std::vector<bool>& alive) {
+    Enter_Method_Silent();
+    at(simTime() + seconds(network->scenario().periodS / 2), Step::DEADLINE,
+       [this, period, alive] { sample(period, alive); });
+}
+
+void Observer::sample(int period, const std::vector<bool>& alive) {
+    std::vector<bool> active(alive.size());
+    std::vector<Disc> discs;
+    simsignal_t activeNodeSignal = registerSignal("activeNode");
+    for (int k = 0; k < static_cast<int>(alive.size()); k++) {
+        const Node& node = network->part<Node>("node", k);
+        if (node.state() != State::ACTIVE) continue;
+        active[k] = true;
+        discs.push_back(node.site().disc);
+        emit(activeNodeSignal, k);
+    }
+    const SpatialIndex& index = network->part<Medium>("medium").index();
+    bool livingConnected = index.connected(alive), activeConnected = index.connected(active);
+    long aliveCount = std::count(alive.begin(), alive.end(), true);
+    double coverage = coveragePercent(network->scenario().field(), gridStepM, discs);
+    bool connected = connectivity == "living" ? livingConnected : activeConnected;
+    periods.push_back({coverage, connected || connectivity == "ignore"});
+
+    emit(registerSignal("coverage"), coverage);
+    emit(registerSignal("activeRatio"), 100.0 * discs.size() / alive.size());
+    emit(registerSignal("aliveNodes"), aliveCount);
+    emit(registerSignal("livingConnected"), livingConnected);
+    emit(registerSignal("activeConnected"), activeConnected);
+    for (const auto& [subregion, leaders] : leadersBySubregion)
+        if (leaders.size() > 1) emit(registerSignal("leaderConflicts"), subregion);
+    leadersBySubregion.clear();
+    if (par("printProgress"))
+        std::cout << "progress " << period << ' ' << aliveCount << ' ' << coverage << std::endl;
+}
+
+void Observer::endPeriod() {
+    Enter_Method_Silent();
+    endedPeriods++;
+    std::array<double, ACCOUNT_NAMES.size()> nanojoules{};
+    for (size_t k = 0; k < spentBefore.size(); k++) {
+        const Accounts& spent = network->part<Node>("node", k).battery().spent();
+        for (size_t i = 0; i < spent.size(); i++) nanojoules[i] += spent[i] - spentBefore[k][i];
+        spentBefore[k] = spent;
+    }
+    for (size_t i = 0; i < nanojoules.size(); i++) {
+        emit(registerSignal((ACCOUNT_NAMES[i] + std::string("Energy")).c_str()),
+             nanojoules[i] / 1e9);
+        periods.back().energyJ += nanojoules[i] / 1e9;
+    }
+}
+
+void Observer::finish() {
+    periods.resize(endedPeriods);  // a run may be stopped within a period
+    recordScalar("periods", periods.size());
+    for (int threshold : {95, 90, 85, 80, 50}) {
+        size_t lifetime = 0;
+        double energyJ = 0;
+        for (const Period& period : periods) {
+            if (period.coveragePercent < threshold || !period.connected) break;
+            lifetime++;
+            energyJ += period.energyJ;
+        }
+        std::string suffix = std::to_string(threshold);
+        recordScalar(("lifetime" + suffix).c_str(), lifetime);
+        if (lifetime > 0 && (threshold == 95 || threshold == 50))
+            recordScalar(("energyPerPeriod" + suffix).c_str(), energyJ / lifetime, "J");
+    }
+}
+
+}  // namespace peco

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "node/Battery.h"
+#include "node/Timers.h"
+
+namespace peco {
+
+class Network;
+
+// See Observer.ned.
+class Observer : public TimedModule, private omnetpp::cListener {
+  public:
+    void startPeriod(int period, const std::vector<bool>& alive);
+    void endPeriod();
+
+  protected:
+    void initialize() override;
+    void finish() override;
+
+  private:
+    struct Period {
+        double coveragePercent = 0;
+        bool connected = true;  // as far as the lifetime asks
+        double energyJ = 0;
+    };
+
+    using cListener::finish;
+    using cListener::receiveSignal;
+    void receiveSignal(omnetpp::cComponent* source, omnetpp::simsignal_t signal,
+                       omnetpp::intval_t leader, omnetpp::cObject* details) override;
+    void sample(int period, const std::vector<bool>& alive);
+
+    Network* network = nullptr;
+    double gridStepM = 0;
+    std::string connectivity;
+    std::vector<Period> periods;
+    size_t endedPeriods = 0;
+    std::vector<Accounts> spentBefore;
+    std::map<int, std::set<int>> leadersBySubregion;
+};
+
+}  // namespace peco

@@ -1,0 +1,41 @@
+package peco.observer;
+
+//
+// The only module that sees the whole network. It measures each period, and no node hears of it.
+//
+// Coverage and the active nodes are sampled in the middle of the period. Each vector has one value
+// a period, except activeNode, which lists the indices of the active nodes at each sample.
+// Scalars: periods, lifetime95 to lifetime50, and energyPerPeriod95 and 50 unless that is 0.
+//
+simple Observer
+{
+    parameters:
+        @class(peco::Observer);
+        @display("i=block/table");
+        bool printProgress = default(false);  // a line "progress PERIOD ALIVE COVERAGE" on stdout
+
+        @signal[coverage](type=double);
+        @signal[activeRatio](type=double);
+        @signal[aliveNodes](type=long);
+        @signal[activeNode](type=long);
+        @signal[livingConnected](type=bool);
+        @signal[activeConnected](type=bool);
+        @signal[communicationEnergy](type=double);
+        @signal[listeningEnergy](type=double);
+        @signal[computationEnergy](type=double);
+        @signal[activeEnergy](type=double);
+        @signal[sleepEnergy](type=double);
+        @signal[leaderConflicts](type=long);  // the subregion
+
+        @statistic[coverage](title="coverage ratio (%)"; record=vector,mean);
+        @statistic[activeRatio](title="active sensors ratio (%)"; record=vector,mean);
+        @statistic[aliveNodes](title="nodes alive at the period's start"; record=vector);
+        @statistic[activeNode](title="active nodes"; record=vector; interpolationmode=none);
+        @statistic[livingConnected](title="the living nodes are connected"; record=vector);
+        @statistic[activeConnected](title="the active nodes are connected"; record=vector);
+        @statistic[communicationEnergy](title="communication energy"; unit=J; record=vector,sum);
+        @statistic[listeningEnergy](title="listening energy"; unit=J; record=vector,sum);
+        @statistic[computationEnergy](title="computation energy"; unit=J; record=vector,sum);
+        @statistic[activeEnergy](title="sensing energy"; unit=J; record=vector,sum);
+        @statistic[sleepEnergy](title="sleep energy"; unit=J; record=vector,sum);
+}

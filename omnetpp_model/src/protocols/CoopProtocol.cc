@@ -1,0 +1,167 @@
+// See Protocols.ned and docs/coop.md.
+#include "protocols/LeaderProtocol.h"
+
+using namespace omnetpp;
+
+namespace peco {
+
+class CoopProtocol : public LeaderProtocol {
+  public:
+    void halt() override;
+
+  protected:
+    void initialize() override;
+    void decide() override;
+    void hear(const Packet& packet) override;
+
+  private:
+    struct Report {
+        int sweep = -1;
+        PricedDiscs active;
+    };
+
+    bool isRelay() const;
+    void startTurn(int turn);
+    void solveInTurn(int sweep);
+    void sendReport(int sweep);
+    void rest() { node->enter(wasActiveIn == period - 1 ? State::ACTIVE : State::SLEEP); }
+    Block window() const { return {scenario->subregions, subregion.cell, scenario->coopReach}; }
+
+    int colours = 0;
+    int ownColour = 0;
+    simtime_t slot;
+    simtime_t reportTime;  // the end of each slot, when the backbone listens
+    int wasActiveIn = -1;
+    bool hasNews = false;
+    std::map<int, Report> reports;  // this period's, by leader
+};
+
+Define_Module(CoopProtocol);
+
+namespace {
+
+// The same as in peco_bridge/peers/mock/cooperation.py.
+constexpr int REPORT_HEADER_BITS = 24;
+constexpr int REPORT_SENSOR_BITS = 48;  // position 32, range 8, price 8
+constexpr double RELAY_SPACING = 0.65;  // of the radio range
+
+}  // namespace
+
+void CoopProtocol::initialize() {
+    LeaderProtocol::initialize();
+    int columns = std::min(scenario->coopReach + 1, scenario->subregions.columns);
+    int rows = std::min(scenario->coopReach + 1, scenario->subregions.rows);
+    colours = columns * rows;
+    ownColour = subregion.row() % rows * columns + subregion.column() % columns;
+    slot = seconds(scenario->coopSlotS);
+    reportTime = exchangeTime / 8;
+    CheckedParameters given(*this);
+    given.require(reportTime < slot, "'coopSlot' must be longer than an eighth of 'exchangeTime'");
+    given.require(
+        electionTime() + slot * scenario->coopSweeps * colours < seconds(scenario->deadlineS),
+        "'deadline' must leave room for the election and all of peco-coop's turns");
+}
+
+// The clock halts every node as a period ends. While the next decision is made, the active ones
+// go on sensing.
+void CoopProtocol::halt() {
+    simtime_t periodEnd = periodStart + seconds(scenario->periodS);
+    if (node->state() == State::ACTIVE && simTime() == periodEnd) wasActiveIn = period;
+    LeaderProtocol::halt();
+}
+
+void CoopProtocol::decide() {
+    reports.clear();
+    plans.clear();
+    simtime_t end = simTime() + slot * scenario->coopSweeps * colours;
+    if (isLeader() || isRelay()) return startTurn(0);
+    rest();
+    at(end, Step::CONCLUDE, [this] { node->enter(State::LISTENING); });
+}
+
+// Relays are the members nearest to the points of a lattice that is finer than the radio range.
+bool CoopProtocol::isRelay() const {
+    Rectangle area = subregion.area();
+    auto pointsAlong = [this](double lengthM) {
+        double wanted = std::ceil(lengthM / (RELAY_SPACING * scenario->radioRangeM));
+        return static_cast<int>(std::clamp<double>(wanted, 1, members.size()));
+    };
+    int across = pointsAlong(area.width()), up = pointsAlong(area.height());
+    for (int i = 0; i < across; i++) {
+        for (int j = 0; j < up; j++) {
+            Point p{area.xMin + area.width() * (i + 0.5) / across,
+                    area.yMin + area.height() * (j + 0.5) / up};
+            auto nearer = [&](const auto& a, const auto& b) {
+                return squaredDistance(a.second.disc.centre, p) <
+                       squaredDistance(b.second.disc.centre, p);
+            };
+            if (std::min_element(members.begin(), members.end(), nearer)->first == id())
+                return true;
+        }
+    }
+    return false;
+}
+
+void CoopProtocol::startTurn(int turn) {
+    if (turn == scenario->coopSweeps * colours) {
+        node->enter(State::LISTENING);
+        if (isLeader()) announce();
+        return;
+    }
+    rest();
+    simtime_t end = simTime() + slot;
+    at(end - reportTime, Step::WAKE, [this] { node->enter(State::COMMUNICATION); });
+    at(end, Step::CONCLUDE, [this, turn] { startTurn(turn + 1); });
+    if (isLeader() && turn % colours == ownColour) {
+        int sweep = turn / colours;
+        solveInTurn(sweep);
+        at(end - reportTime, Step::SPEAK, [this, sweep] { sendReport(sweep); });
+    }
+}
+
+void CoopProtocol::solveInTurn(int sweep) {
+    v1::DecideRequest decide = request();
+    v1::Cooperation& heard = *decide.mutable_cooperation();
+    toWire(window().area(), heard.mutable_window());
+    heard.set_sweep(sweep);
+    heard.set_sweeps(scenario->coopSweeps);
+    PricedDiscs others;
+    for (const auto& [sender, report] : reports)
+        others.insert(report.active.begin(), report.active.end());
+    for (const auto& [other, sensor] : others) {
+        if (members.count(other)) continue;  // a rival leader chose it, and we decide on it too
+        v1::Sensor* message = heard.add_others();
+        toWire(other, sensor.disc, message);
+        message->set_log_price(sensor.logPrice);
+    }
+    solve(decide, (slot - reportTime).dbl(), [this, before = plans] {
+        hasNews = plans != before;
+        rest();
+    });
+}
+
+void CoopProtocol::sendReport(int sweep) {
+    if (!hasNews && !channelIsLossy()) return;
+    PricedDiscs active;
+    for (const auto& [member, plan] : plans)
+        if (plan) active[member] = {members[member].disc, logPrices[member]};
+    for (const PricedDiscs& part : inPackets(active, REPORT_HEADER_BITS, REPORT_SENSOR_BITS)) {
+        auto* packet = new ReportPacket("REPORT");
+        packet->setSweep(sweep);
+        packet->setActive(part);
+        packet->setBitLength(REPORT_HEADER_BITS + REPORT_SENSOR_BITS * part.size());
+        packet->setCopies(scenario->tries);
+        broadcast(packet, window(), true, reportTime / 2);
+    }
+}
+
+void CoopProtocol::hear(const Packet& packet) {
+    auto* part = dynamic_cast<const ReportPacket*>(&packet);
+    if (!part) return LeaderProtocol::hear(packet);
+    if (!isLeader()) return;
+    Report& report = reports[part->getOrigin()];
+    if (part->getSweep() > report.sweep) report = {part->getSweep(), {}};
+    report.active.insert(part->getActive().begin(), part->getActive().end());
+}
+
+}  // namespace peco

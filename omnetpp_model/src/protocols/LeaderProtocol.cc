@@ -1,0 +1,226 @@
+#include "protocols/LeaderProtocol.h"
+
+#include "bridge/Bridge.h"
+#include "radio/Radio.h"
+#include "world/Network.h"
+
+using namespace omnetpp;
+
+namespace peco {
+
+Define_Module(LeaderProtocol);
+
+namespace {
+
+constexpr int ID_BITS = 16;
+// The lengths of the steps on a lossy channel, in exchange times.
+constexpr double CLAIM_STEP = 0.25, REPEAT_STEP = 0.25, COPY_STEP = 0.125;
+// A packet leaves within this share of its step. The rest is for the relays.
+constexpr double SPREAD = 0.75;
+
+}  // namespace
+
+void toWire(const Rectangle& area, v1::Rectangle* message) {
+    message->set_x_min(area.xMin);
+    message->set_y_min(area.yMin);
+    message->set_x_max(area.xMax);
+    message->set_y_max(area.yMax);
+}
+
+void toWire(int id, const Disc& disc, v1::Sensor* message) {
+    message->set_id(id);
+    message->set_x(disc.centre.x);
+    message->set_y(disc.centre.y);
+    message->set_range(disc.radiusM);
+}
+
+void LeaderProtocol::initialize() {
+    Protocol::initialize();
+    subregion = {scenario->subregions, scenario->subregions.cellOf(node->position())};
+    CheckedParameters(*this).require(
+        electionTime() + seconds(scenario->maxComputationS) < seconds(scenario->deadlineS),
+        "'deadline' must leave room for the election and 'maxComputation'");
+    WATCH(leader);
+}
+
+// The longest one, which is the first period's.
+simtime_t LeaderProtocol::electionTime() const {
+    return exchangeTime * (2 + scenario->tries * (CLAIM_STEP + REPEAT_STEP));
+}
+
+void LeaderProtocol::halt() {
+    Enter_Method_Silent();
+    if (owesActiveSleep) count("leaderDeaths");
+    owesActiveSleep = electing = false;
+    Protocol::halt();
+}
+
+void LeaderProtocol::begin() {
+    if (int step = (period - 1) % scenario->horizon; step > 0)
+        return settle(plannedInPeriod != period - step || (plan >> step & 1));
+    members.clear();
+    claimants.clear();
+    listedBy.clear();
+    leader = -1;
+    if (period > 1 || !channelIsLossy()) return exchangeInfo();
+    broadcast(new HelloPacket("HELLO"), subregion, false, exchangeTime * SPREAD);
+    at(simTime() + exchangeTime, Step::PERIOD, [this] { exchangeInfo(); });
+}
+
+void LeaderProtocol::exchangeInfo() {
+    electing = true;
+    Sensor own = self();
+    own.neighbours = node->radio().neighbourCount();
+    hearSensor(own);
+    broadcast(infoPacket(own), subregion, true, exchangeTime * SPREAD);
+
+    simtime_t time = simTime() + exchangeTime;
+    for (int round = 0; channelIsLossy() && round < scenario->tries; round++) {
+        at(time, Step::SPEAK, [this] { claim(); });
+        time += exchangeTime * CLAIM_STEP;
+        at(time, Step::SPEAK, [this] { repeatInfo(); });
+        time += exchangeTime * REPEAT_STEP;
+    }
+    at(time, Step::CONCLUDE, [this] { endElection(); });
+}
+
+void LeaderProtocol::hearSensor(const Sensor& sensor) {
+    if (!electing) return;
+    members[sensor.id] = sensor;
+    known[sensor.id] = sensor.disc;
+    claimIsStale = true;  // someone is new, has missed the claim, or disputes it
+}
+
+void LeaderProtocol::claim() {
+    if (electLeader(members) != id() || !claimIsStale) return;
+    if (!claimants.insert(id()).second) count("retransmissions");
+    claimIsStale = false;
+    NodeSet heard;
+    for (const auto& [member, sensor] : members) heard.insert(member);
+    for (const NodeSet& part : inPackets(heard, scenario->infoBits, ID_BITS)) {
+        auto* packet = new ClaimPacket("CLAIM");
+        packet->setLeader(members[id()]);
+        packet->setMembers(part);
+        packet->setBitLength(scenario->infoBits + ID_BITS * part.size());
+        broadcast(packet, subregion, true, exchangeTime * CLAIM_STEP * SPREAD);
+    }
+}
+
+void LeaderProtocol::repeatInfo() {
+    int best = electLeader(members);
+    if (best == id() || listedBy.count(best)) return;
+    count("retransmissions");
+    broadcast(infoPacket(members[id()]), subregion, true, exchangeTime * REPEAT_STEP * SPREAD);
+}
+
+void LeaderProtocol::endElection() {
+    electing = false;
+    leader = electLeader(members);
+    owesActiveSleep = isLeader();
+    emit(registerSignal("leaderChosen"), leader);
+    node->enter(State::LISTENING);
+    decide();
+}
+
+void LeaderProtocol::decide() {
+    if (!isLeader()) return;
+    auto sameNode = [](const auto& a, const auto& b) { return a.first == b.first; };
+    if (reusable && ledInPeriod == period - scenario->horizon &&
+        std::equal(plans.begin(), plans.end(), members.begin(), members.end(), sameNode)) {
+        count("reused");
+        return at(simTime(), Step::ANNOUNCE, [this] { announce(); });
+    }
+    solve(request(), scenario->maxComputationS, [this] { announce(); });
+}
+
+v1::DecideRequest LeaderProtocol::request() const {
+    v1::DecideRequest request;
+    request.set_scheduler(scenario->protocol);
+    toWire(scenario->field(), request.mutable_field());
+    toWire(subregion.area(), request.mutable_subregion());
+    *request.mutable_settings() = scenario->settings;
+    for (const auto& [member, disc] : known) {
+        v1::Sensor* sensor = request.add_sensors();
+        toWire(member, disc, sensor);
+        if (auto living = members.find(member); living != members.end()) {
+            sensor->set_alive(true);
+            sensor->set_energy(living->second.energy / 1e9);
+        }
+    }
+    return request;
+}
+
+void LeaderProtocol::solve(v1::DecideRequest request, double capS, std::function<void()> then) {
+    node->enter(State::COMPUTATION);
+    auto& bridge = Network::of(*this).part<Bridge>("bridge");
+    bridge.decide(std::move(request), [this, capS, then](const v1::Schedule& schedule) {
+        if (!owesActiveSleep) return;  // halted meanwhile
+        plans.clear();
+        for (const auto& state : schedule.states()) {
+            if (members.count(state.id()) == 0) continue;
+            plans[state.id()] = state.active_periods();
+            logPrices[state.id()] = state.log_price();
+        }
+        reusable = schedule.reusable();
+        double solveS =
+            scenario->measuredComputation ? schedule.solve_time() : schedule.modelled_solve_time();
+        double wantedS = std::floor(solveS * scenario->timeFactor * 1000 + 0.5) / 1000;
+        count("decided");
+        if (!schedule.proven_optimal()) count("unproven");
+        if (wantedS > capS) count("capped");
+        at(simTime() + seconds(std::min(wantedS, capS)), Step::COMPUTED, then);
+    });
+}
+
+void LeaderProtocol::announce() {
+    node->enter(State::COMMUNICATION);
+    owesActiveSleep = false;
+    ledInPeriod = period;
+    Plans others = plans;
+    others.erase(id());
+    long entryBits = scenario->activeSleepBits + scenario->horizon - 1;
+    int copies = others.empty() ? 0 : scenario->tries;
+    for (int copy = 0; copy < copies; copy++) {
+        at(simTime() + exchangeTime * COPY_STEP * copy, Step::ANNOUNCE, [=] {
+            if (copy > 0) count("retransmissions");
+            for (const Plans& part : inPackets(others, 0, entryBits)) {
+                auto* packet = new ActiveSleepPacket("ActiveSleep");
+                packet->setPlans(part);
+                packet->setCopiesLeft(copies - 1 - copy);
+                packet->setBitLength(entryBits * part.size());
+                broadcast(packet, subregion, true, exchangeTime * COPY_STEP / 2);
+            }
+        });
+    }
+    adopt(plans.at(id()), copies - 1);
+}
+
+void LeaderProtocol::hearActiveSleep(const ActiveSleepPacket& packet) {
+    auto entry = packet.getPlans().find(id());
+    // A node that has heard its own leader claim waits for that one's word.
+    bool fromRival = packet.getOrigin() != leader && (isLeader() || claimants.count(leader));
+    if (!decided && !electing && !fromRival && entry != packet.getPlans().end())
+        adopt(entry->second, packet.getCopiesLeft());
+}
+
+void LeaderProtocol::adopt(uint32_t ownPlan, int copiesLeft) {
+    plan = ownPlan;
+    plannedInPeriod = period;
+    settleAt(simTime() + exchangeTime * COPY_STEP * (copiesLeft + 1), plan & 1);
+}
+
+void LeaderProtocol::hear(const Packet& packet) {
+    if (auto* info = dynamic_cast<const InfoPacket*>(&packet)) {
+        hearSensor(info->getSensor());
+    } else if (auto* claim = dynamic_cast<const ClaimPacket*>(&packet)) {
+        hearSensor(claim->getLeader());
+        claimants.insert(claim->getOrigin());
+        if (claim->getMembers().count(id())) listedBy.insert(claim->getOrigin());
+    } else if (auto* activeSleep = dynamic_cast<const ActiveSleepPacket*>(&packet)) {
+        hearActiveSleep(*activeSleep);
+    } else if (!dynamic_cast<const HelloPacket*>(&packet)) {
+        reject(packet);
+    }
+}
+
+}  // namespace peco

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "protocols/Protocol.h"
+
+namespace peco {
+
+// See Protocols.ned.
+class LeaderProtocol : public Protocol {
+  public:
+    void halt() override;
+
+  protected:
+    void initialize() override;
+    void begin() override;
+    void hear(const Packet& packet) override;
+
+    // Runs on every member when the election is over. It leads to announce() on the leader.
+    virtual void decide();
+    void announce();
+
+    v1::DecideRequest request() const;
+    // Asks the service, spends the computation time up to a cap, and then goes on with `plans` set.
+    void solve(v1::DecideRequest request, double capS, std::function<void()> then);
+
+    bool isLeader() const { return leader == id(); }
+    omnetpp::simtime_t electionTime() const;
+
+    Block subregion;
+    Sensors members;  // heard in this period, this node included
+    Plans plans;      // the leader's, for all members
+    std::map<int, double> logPrices;
+
+  private:
+    void exchangeInfo();
+    void claim();
+    void repeatInfo();
+    void endElection();
+    void hearSensor(const Sensor& sensor);
+    void hearActiveSleep(const ActiveSleepPacket& packet);
+    void adopt(uint32_t ownPlan, int copiesLeft);
+
+    std::map<int, Disc> known;  // every member ever heard
+    int leader = -1;
+    bool electing = false;
+    bool owesActiveSleep = false;
+
+    NodeSet claimants;
+    NodeSet listedBy;
+    bool claimIsStale = false;
+
+    int ledInPeriod = -1;
+    bool reusable = false;
+    int plannedInPeriod = -1;
+    uint32_t plan = 0;
+};
+
+void toWire(const Rectangle& area, v1::Rectangle* message);
+void toWire(int id, const Disc& disc, v1::Sensor* message);
+
+}  // namespace peco

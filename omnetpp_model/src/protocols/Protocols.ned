@@ -1,0 +1,75 @@
+package peco.protocols;
+
+//
+// Decides, in each period, whether its node is active or asleep. It knows only what packets bring.
+// An implementation extends the C++ class peco::Protocol.
+//
+moduleinterface IProtocol
+{
+    gates:
+        input lowerIn;
+        output lowerOut;
+}
+
+simple ProtocolBase
+{
+    parameters:
+        @display("i=block/cogwheel");
+        @signal[decisionDelay](type=simtime_t);
+        @signal[missedActiveSleep](type=long);  // this and the other counts carry the node's index
+        @signal[retransmissions](type=long);
+    gates:
+        input lowerIn;
+        output lowerOut;
+}
+
+//
+// The paper's Algorithm 1: INFO exchange, leader election, decision, ActiveSleep. The service
+// makes the decision, so this one module runs PeCO, DiLCO and any scheduler that plugs in.
+//
+// On a lossy channel, rounds of claims follow the INFO exchange. A node that takes itself for the
+// leader lists the members it has heard, a weaker claimant yields, and a member that is not listed
+// sends its INFO again. ActiveSleep is sent several times. A node that has none by the deadline
+// stays active.
+//
+simple LeaderProtocol extends ProtocolBase like IProtocol
+{
+    parameters:
+        @class(peco::LeaderProtocol);
+        @signal[leaderChosen](type=long);  // the leader that this node follows
+        @signal[decided](type=long);
+        @signal[reused](type=long);
+        @signal[unproven](type=long);
+        @signal[capped](type=long);
+        @signal[leaderDeaths](type=long);
+}
+
+//
+// peco-coop: leaders decide in turns, and report their choices over a backbone of a few nodes in
+// each subregion. The other members wait with their radios off. See docs/coop.md.
+//
+simple CoopProtocol extends LeaderProtocol like IProtocol
+{
+    parameters:
+        @class(peco::CoopProtocol);
+}
+
+//
+// GAF (Xu, Heidemann and Estrin): in each cell of side at most Rc/sqrt(5), the node with most
+// energy stays awake. Not modelled: GAF's own timers, since all nodes decide once a period.
+//
+simple Gaf extends ProtocolBase like IProtocol
+{
+    parameters:
+        @class(peco::Gaf);
+}
+
+//
+// DESK (Vu et al.), as the PeCO authors summarise it: nodes wake in order of merit, and release
+// the neighbours that no one needs any more. docs/model.md gives the constants.
+//
+simple Desk extends ProtocolBase like IProtocol
+{
+    parameters:
+        @class(peco::Desk);
+}

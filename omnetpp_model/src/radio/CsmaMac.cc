@@ -1,0 +1,154 @@
+#include "radio/CsmaMac.h"
+
+#include "node/Battery.h"
+#include "node/Streams.h"
+#include "world/Network.h"
+
+using namespace omnetpp;
+
+namespace peco {
+
+Define_Module(CsmaMac);
+
+namespace {
+
+constexpr double LIGHT_M_PER_S = 299792458;
+const simsignal_t collisionSignal = cComponent::registerSignal("dropsCollision");
+const simsignal_t lossSignal = cComponent::registerSignal("dropsLoss");
+const simsignal_t halfDuplexSignal = cComponent::registerSignal("dropsHalfDuplex");
+const simsignal_t channelBusySignal = cComponent::registerSignal("dropsChannelBusy");
+const simsignal_t asleepSignal = cComponent::registerSignal("dropsAsleep");
+const simsignal_t backoffSignal = cComponent::registerSignal("backoffs");
+
+}  // namespace
+
+void CsmaMac::initialize() {
+    node = &Node::of(*this);
+    medium = &Medium::of(*this);
+    scenario = &Network::of(*this).scenario();
+    CheckedParameters given(*this);
+    bitrate = given.number("bitrate", 1, 1e12);
+    overheadBits = given.whole("frameOverhead", 0, 100000);
+    addressBits = given.whole("addressLength", 0, 100000);
+    maxPayloadBits = given.whole("maxPayload", addressBits + 1, 1000000);
+    slot = seconds(given.number("backoffSlot", 0, 1));
+    cca = seconds(given.number("ccaTime", 1e-9, 1));
+    turnaround = seconds(given.number("turnaroundTime", 0, 1));
+    maxExponent = given.whole("maxBackoffExponent", 0, 16);
+    minExponent = given.whole("minBackoffExponent", 0, maxExponent);
+    maxBackoffs = given.whole("maxBackoffs", 0, 100);
+    receiveMw = given.number("receivePower", 0, 1e6);
+    transmitMw = given.number("transmitPower", 0, 1e6);
+    gate("antenna")->setDeliverImmediately(true);
+    medium->attach(*node, gate("antenna"));
+    WATCH(backoffs);
+    WATCH(sending);
+}
+
+void CsmaMac::setPower(bool on) {
+    Enter_Method_Silent();
+    if (!on) {
+        cancelTimers();
+        queue.clear();
+        incoming.reset();
+        sending = false;
+        backoffs = 0;
+    }
+    drawPower();
+}
+
+void CsmaMac::receive(cMessage* message) {
+    std::unique_ptr<Packet> frame(check_and_cast<Packet*>(message));
+    if (!node->radioIsOn()) return;
+    if (frame->arrivedOn("antenna")) return startReception(std::move(frame));
+    if (frame->getBitLength() > maxPacketBits())
+        throw cRuntimeError("a packet of %ld bits does not fit 'maxPayload'",
+                            static_cast<long>(frame->getBitLength()));
+    queue.push_back(std::move(frame));
+    if (queue.size() == 1) backOff();
+}
+
+void CsmaMac::backOff() {
+    int exponent = std::min(minExponent + backoffs, maxExponent);
+    simtime_t start = simTime() + slot * getRNG(STREAM_BACKOFF)->intRand(1 << exponent);
+    at(start + cca, Step::RADIO, [this, start] { assessChannel(start); });
+}
+
+void CsmaMac::assessChannel(simtime_t since) {
+    if (airBusyUntil <= since) {
+        sending = true;
+        at(simTime() + turnaround, Step::RADIO, [this] { transmit(); });
+    } else if (++backoffs <= maxBackoffs) {
+        emit(backoffSignal, node->getIndex());
+        backOff();
+    } else {
+        emit(channelBusySignal, node->getIndex());
+        nextFrame();
+    }
+}
+
+void CsmaMac::transmit() {
+    Packet& frame = *queue.front();
+    frame.setTransmitter(node->getIndex());
+    frame.setTransmitterPosition(node->position());
+    long bits = frame.getBitLength() + addressBits;
+    simtime_t airtime = seconds((bits + overheadBits) / bitrate);
+    node->battery().payForBits(bits);
+    drawPower();
+    for (int k : medium->index().inRangeOf(node->getIndex())) {
+        const auto& [other, antenna] = medium->antenna(k);
+        if (other->radioIsOn()) {
+            double distanceM = std::sqrt(squaredDistance(node->position(), other->position()));
+            sendDirect(frame.dup(), seconds(distanceM / LIGHT_M_PER_S), airtime, antenna);
+        } else if (other->state() != State::OFF) {
+            emit(asleepSignal, node->getIndex());
+        }
+    }
+    at(simTime() + airtime, Step::RADIO, [this] { nextFrame(); });
+}
+
+void CsmaMac::nextFrame() {
+    queue.pop_front();
+    sending = false;
+    backoffs = 0;
+    drawPower();
+    if (!queue.empty()) backOff();
+}
+
+void CsmaMac::startReception(std::unique_ptr<Packet> frame) {
+    simtime_t end = simTime() + frame->getDuration();
+    bool airWasBusy = airBusyUntil > simTime();
+    airBusyUntil = std::max(airBusyUntil, end);
+    if (sending) {
+        emit(halfDuplexSignal, frame->getTransmitter());
+    } else if (airWasBusy || incoming) {
+        emit(collisionSignal, frame->getTransmitter());
+        incomingCollided = true;
+    } else {
+        incoming = std::move(frame);
+        incomingCollided = false;
+        drawPower();
+        at(end, Step::RADIO, [this] { endReception(); });
+    }
+}
+
+void CsmaMac::endReception() {
+    auto frame = std::move(incoming);
+    node->battery().payForBits(addressBits);
+    drawPower();
+    if (incomingCollided)
+        emit(collisionSignal, frame->getTransmitter());
+    else if (getRNG(STREAM_LOSS)->doubleRand() < scenario->loss)
+        emit(lossSignal, frame->getTransmitter());
+    else
+        send(frame.release(), "upperOut");
+}
+
+void CsmaMac::drawPower() {
+    if (!scenario->energyByRadioState) return;
+    double powerMw = !node->radioIsOn() ? 0 : sending ? transmitMw : receiveMw;
+    Account account = sending || incoming ? Account::COMMUNICATION : Account::LISTENING;
+    node->battery().setDraw(Battery::RADIO, account, powerMw);
+}
+
+}  // namespace peco

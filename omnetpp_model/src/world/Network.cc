@@ -1,0 +1,64 @@
+#include "world/Network.h"
+
+#include <iostream>
+
+#include "node/Streams.h"
+
+using namespace omnetpp;
+
+namespace peco {
+
+Define_Module(Network);
+
+namespace {
+constexpr double FIELD_PIXELS = 800;
+constexpr Point MARGIN_PIXELS{90, 170};
+}  // namespace
+
+void Network::initialize() {
+    if (SimTime::getScaleExp() != -9)
+        throw cRuntimeError("set simtime-resolution = ns: the default range ends after 106 days");
+    if (getEnvir()->getNumRNGs() != STREAM_COUNT)
+        throw cRuntimeError("set num-rngs = %d: each concern has a stream of its own",
+                            STREAM_COUNT);
+    settled = Scenario(*this);
+    deployed = deploy(*this, settled.field());
+    for (const Site& site : deployed) {
+        if (settled.radioRangeM < 2 * site.disc.radiusM) {
+            // Not EV_WARN, which Cmdenv's express mode hides.
+            std::cerr << "warning: radioRange is below twice the sensing range, so coverage does "
+                         "not imply connectivity\n";
+            break;
+        }
+    }
+    if (hasGUI()) drawSubregions();
+}
+
+double Network::toPixels(double lengthM) const {
+    const Rectangle& field = settled.field();
+    return lengthM * FIELD_PIXELS / std::max({field.width(), field.height(), 1.0});
+}
+
+Point Network::toPixels(Point p) const {
+    const Rectangle& field = settled.field();
+    return {MARGIN_PIXELS.x + toPixels(p.x - field.xMin),
+            MARGIN_PIXELS.y + toPixels(field.yMax - p.y)};
+}
+
+void Network::drawSubregions() {
+    const Partition& subregions = settled.subregions;
+    for (int cell = 0; cell < subregions.columns * subregions.rows; cell++) {
+        Rectangle area = Block{subregions, cell}.area();
+        Point corner = toPixels(Point{area.xMin, area.yMax});
+        auto* figure = new cRectangleFigure("subregion");
+        figure->setBounds({corner.x, corner.y, toPixels(area.width()), toPixels(area.height())});
+        figure->setLineColor(cFigure::GREY);
+        getCanvas()->addFigure(figure);
+    }
+    Point end = toPixels(Point{settled.field().xMax, settled.field().yMin});
+    getDisplayString().setTagArg("bgb", 0, static_cast<long>(end.x + MARGIN_PIXELS.x));
+    getDisplayString().setTagArg("bgb", 1, static_cast<long>(end.y + MARGIN_PIXELS.x));
+    getDisplayString().setTagArg("bgb", 2, "white");
+}
+
+}  // namespace peco

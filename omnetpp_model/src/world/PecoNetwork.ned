@@ -1,0 +1,111 @@
+package peco.world;
+
+import peco.bridge.Bridge;
+import peco.node.SensorNode;
+import peco.observer.Observer;
+import peco.radio.Medium;
+
+//
+// A field of stationary sensor nodes that schedule their own sleep, period by period.
+//
+// Its parameters are the scenario: docs/parameters.md explains them, and says which values are
+// the paper's. Not modelled: the sensed data and its way to a sink, clock drift, and mobility.
+//
+network PecoNetwork
+{
+    parameters:
+        @class(peco::Network);
+
+        // "gaf", "desk", "peco-coop", or the name of any scheduler that the service offers.
+        string protocol = default("peco");
+        int numNodes = default(200);
+        // A header line, then one line "x,y,energy,range" for each node, in metres and joules.
+        string deploymentFile = default("");
+        string placement = default("uniform");  // or "jittered-grid"
+        double fieldMinX @unit(m) = default(0m);
+        double fieldMinY @unit(m) = default(0m);
+        double fieldMaxX @unit(m) = default(50m);
+        double fieldMaxY @unit(m) = default(25m);
+        int subregionColumns = default(4);
+        int subregionRows = default(4);
+        double sensingRange @unit(m) = default(5m);
+        double sensingSpread @unit(m) = default(0m);
+        double radioRange @unit(m) = default(2 * (sensingRange + sensingSpread));
+        int maxPeriods = default(0);  // 0: until no node is alive
+
+        int level = default(1);
+        double alpha = default(0.6);
+        double beta = default(0.4);
+        // Such as [{x_min: 0, y_min: 0, x_max: 10, y_max: 5, alpha: 2, beta: 0.4}], in metres.
+        object zones = default([]);
+        string arcBorder = default("field");  // or "subregion", "none"
+        string weighting = default("interval");  // or "set"
+        int primaryPoints = default(13);
+        int horizon = default(1);
+        double targetCoverage = default(95);  // percent
+        int coopSweeps = default(3);
+        int coopReach = default(3);
+        double coopSlot @unit(s) = default(5s);
+        double deskWindow @unit(s) = default(10s);
+        double solveLimit @unit(s) = default(30s);  // wall-clock time
+
+        double minEnergy @unit(J) = default(500J);
+        double maxEnergy @unit(J) = default(700J);
+        double threshold @unit(J) = default(36J);
+        double period @unit(s) = default(3600s);
+        double activePower @unit(mW) = default(9.72mW);
+        double listeningPower @unit(mW) = default(20.05mW);
+        double computationPower @unit(mW) = default(26.83mW);
+        double sleepPower @unit(mW) = default(0.02mW);
+        double bitEnergy @unit(mJ) = default(0.2575mJ);
+        int infoLength @unit(b) = default(112b);
+        int activeSleepLength @unit(b) = default(24b);
+        string computation = default("modelled");  // or "measured"
+        double timeFactor = default(2944.2);
+        double maxComputation @unit(s) = default(300s);
+        double deadline @unit(s) = default(360s);
+
+        string channelType = default("ideal");  // or "csma"
+        double loss = default(0);
+        string radioEnergy = default("per-bit");  // or "cc2420"
+        int tries = default(3);
+
+        // Such as [{node: 7, period: 3, when: "after", down_periods: 0}]. `node` is an index, and
+        // `when` is "before", "after" or a number of seconds.
+        object failures = default([]);
+        double failureRate = default(0);
+        string failureTime = default("before");  // or "after"
+        int downPeriods = default(0);  // 0: for ever
+
+        double gridStep @unit(m) = default(1m);
+        string connectivity = default("ignore");  // or "living", "active"
+
+        @statistic[decisions](title="decisions by the service"; source=decided; record=count);
+        @statistic[reused](title="cover sets reused"; record=count);
+        @statistic[unproven](title="schedules not proven optimal"; record=count);
+        @statistic[capped](title="computations cut to the cap"; record=count);
+        @statistic[missedActiveSleep](title="nodes active for want of a decision"; record=count);
+        @statistic[leaderConflicts](title="subregions with several leaders"; record=count);
+        @statistic[leaderDeaths](title="leaders lost before their ActiveSleep"; record=count);
+        @statistic[retransmissions](title="packets sent again"; record=count);
+        @statistic[failures](title="node failures"; source=nodeFailed; record=count);
+        @statistic[dropsCollision](title="frames lost in collisions"; record=count);
+        @statistic[dropsLoss](title="frames lost at random"; record=count);
+        @statistic[dropsHalfDuplex](title="frames missed while sending"; record=count);
+        @statistic[dropsChannelBusy](title="frames given up on a busy channel"; record=count);
+        @statistic[dropsAsleep](title="frames missed with the radio off"; record=count);
+        @statistic[backoffs](title="backoffs from a busy channel"; record=count);
+        @statistic[decisionDelay](title="time until a node knows its role"; unit=s; record=mean,max,histogram?,vector?);
+
+    submodules:
+        bridge: Bridge { @display("p=60,40"); }
+        medium: Medium { @display("p=160,40"); }
+        clock: PeriodClock { @display("p=260,40"); }
+        observer: Observer { @display("p=360,40"); }
+        node[numNodes]: SensorNode {
+            protocolType = default(parent.protocol == "gaf" ? "Gaf" :
+                parent.protocol == "desk" ? "Desk" :
+                parent.protocol == "peco-coop" ? "CoopProtocol" : "LeaderProtocol");
+            radioType = default(parent.channelType == "csma" ? "CsmaRadio" : "IdealRadio");
+        }
+}
