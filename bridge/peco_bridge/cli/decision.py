@@ -1,0 +1,83 @@
+"""`schedule` and `intervals`: one decision, and what it is made from."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import click
+
+from peco_bridge.cli import options
+from peco_bridge.errors import InputError
+
+
+@click.command()
+@click.argument("file", type=options.PATH)
+@click.option(
+    "--export-lp",
+    type=options.PATH,
+    metavar="FILE",
+    help="Also save PeCO's program as the paper prints it, for `glpsol --lp`.  [default: no]",
+)
+@options.as_json
+@options.scenario_flags(options.MODEL_FLAGS)
+def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) -> None:
+    """Decide once, with FILE's nodes as one subregion."""
+    from peco_bridge.scenario.deployment import deploy
+    from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
+    from peco_bridge.schedulers import registry
+    from peco_bridge.schedulers.decide import decide
+    from peco_bridge.schedulers.peco import export_program
+
+    scenario = options.scenario_of(flags, deployment=file, subregions=(1, 1))
+    if scenario.protocol in DISTRIBUTED_PROTOCOLS:
+        raise InputError(f"{scenario.protocol} has no leader's decision; use `peco-bridge run`")
+    scheduler = registry.load(scenario.protocol)
+    deployment = deploy(scenario)
+    problem = deployment.as_one_subregion()
+    if export_lp:
+        if scenario.protocol != "peco" or scenario.horizon > 1:
+            raise InputError("--export-lp saves the paper's program: peco, with a horizon of 1")
+        export_program(problem, export_lp)
+    result = decide(scheduler, problem)
+    first, *later = (
+        [deployment.ids[k] for k in active] for active in [result.active, *result.later]
+    )
+    if as_json:
+        document = {"active": first, "objective": result.objective, "status": result.status}
+        click.echo(json.dumps(document | ({"later": later} if later else {})))
+        return
+    click.echo(f"{len(first)} of {len(deployment.ids)} sensors active: {', '.join(first)}")
+    for period, active in enumerate(later, 2):
+        click.echo(f"period {period}: {', '.join(active)}")
+    click.echo(f"objective {result.objective:.10g} ({result.status})")
+
+
+@click.command()
+@click.argument("file", type=options.PATH)
+@click.option("--node", required=True, metavar="ID", help="The sensor whose perimeter is shown.")
+@click.option(
+    "--plot",
+    type=options.PATH,
+    metavar="FILE",
+    help="Draw it, as .png, .pdf or .svg.  [default: no]",
+)
+@options.as_json
+@options.scenario_flags(options.MODEL_FLAGS)
+def intervals(file: Path, node: str, plot: Path | None, as_json: bool, **flags: Any) -> None:
+    """List one sensor's coverage intervals, counter-clockwise from east."""
+    from peco_bridge.cli.display import print_table
+    from peco_bridge.scenario.deployment import deploy
+
+    deployment = deploy(options.scenario_of(flags, deployment=file, subregions=(1, 1)))
+    found = deployment.intervals_of(node)
+    if plot:
+        from peco_bridge.study.perimeter_figure import save_perimeter_figure
+
+        save_perimeter_figure(deployment, node, plot)
+    rows = [(start, end - math.tau * (end > math.tau), ids) for start, end, ids in found]
+    if as_json:
+        click.echo(json.dumps([{"start": a, "end": b, "sensors": ids} for a, b, ids in rows]))
+    else:
+        cells = [[f"{a:.4f}", f"{b:.4f}", str(len(ids)), " ".join(ids)] for a, b, ids in rows]
+        print_table(["Start (rad)", "End (rad)", "Level", "Sensors"], cells, numbers=False)

@@ -1,0 +1,78 @@
+"""Options that several commands share. The scenario's come from its table of parameters."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, Literal, TypeVar, get_args, get_origin
+
+import click
+
+from peco_bridge import defaults
+from peco_bridge.scenario.parameters import FILE_ONLY, PARAMETERS, Scenario, flag_name
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)
+ALL_FLAGS = [name for name in PARAMETERS if name not in FILE_ONLY]
+MODEL_FLAGS = [
+    *["field_m", "sensing_range_m", "sensing_spread_m", "arc_border", "seed"],
+    *["protocol", "level", "alpha", "beta", "weighting", "primary_points", "horizon"],
+    *["target_coverage_pct", "threshold_j", "solve_limit_s"],
+]
+_UNIT_WORDS = {"b": "bits"}
+_METAVARS = {
+    "protocol": "NAME",
+    "deployment": "FILE",
+    "field_m": "WxH",
+    "subregions": "CxR",
+}
+
+as_json = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else."
+)
+peer = click.option(
+    "--peer",
+    type=click.Choice(get_args(defaults.Peer)),
+    default="auto",
+    show_default=True,
+    help="The simulator. auto takes OMNeT++ where it is found.",
+)
+
+
+def scenario_flags(names: Iterable[str]) -> Callable[[Command], Command]:
+    """Add --scenario and a flag for each name. `scenario_of` turns their values into a Scenario."""
+    known = {field.name: field for field in fields(Scenario)}
+
+    def decorate(command: Command) -> Command:
+        for name in reversed(list(names)):
+            about, field = PARAMETERS[name], known[name]
+            notes = [f"unit: {_UNIT_WORDS.get(about.unit, about.unit)}"] * bool(about.unit)
+            if field.default is not None:
+                notes.append(f"default: {str(field.default).removesuffix('.0')}")
+            choices = get_args(field.type) if get_origin(field.type) is Literal else ()
+            metavar = f"[{'|'.join(map(str, choices))}]" if choices else _METAVARS.get(name, "N")
+            text = about.help + (f"  [{'; '.join(notes)}]" if notes else "")
+            command = click.option(f"--{flag_name(name)}", name, metavar=metavar, help=text)(
+                command
+            )
+        text = "A TOML file of parameters, which flags override.  [default: none]"
+        return click.option("--scenario", type=PATH, metavar="FILE", help=text)(command)
+
+    return decorate
+
+
+def given_values(flags: dict[str, Any]) -> dict[str, Any]:
+    """The parameters that were set, by --scenario or by a flag."""
+    from peco_bridge.scenario.loading import read_scenario_file
+
+    return (read_scenario_file(flags["scenario"]) if flags["scenario"] else {}) | _set(flags)
+
+
+def scenario_of(flags: dict[str, Any], **fixed: Any) -> Scenario:
+    from peco_bridge.scenario.loading import scenario_from
+
+    return scenario_from(flags["scenario"], _set(flags) | fixed)
+
+
+def _set(flags: dict[str, Any]) -> dict[str, Any]:
+    return {name: flags[name] for name in PARAMETERS if flags.get(name) is not None}

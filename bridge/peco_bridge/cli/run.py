@@ -1,0 +1,75 @@
+"""`run`: one network's life."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from peco_bridge import defaults
+from peco_bridge.cli import options
+from peco_bridge.errors import InputError
+
+
+@click.command()
+@options.peer
+@click.option(
+    "--out", type=options.PATH, metavar="DIR", help="Save the run record here.  [default: nowhere]"
+)
+@options.as_json
+@options.scenario_flags(options.ALL_FLAGS)
+@click.option(
+    "--endpoint",
+    envvar="PECO_BRIDGE_ENDPOINT",
+    metavar="E",
+    help="Use this running service.  [default: $PECO_BRIDGE_ENDPOINT, or start a private one]",
+)
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 256),
+    metavar="N",
+    help="Solver processes.  [default: one for each 1000 nodes, up to the cores]",
+)
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0.05, 86_400),
+    default=defaults.TIMEOUT_S,
+    show_default=True,
+    metavar="S",
+    help="Give up on a service that is silent for this many seconds.",
+)
+def run(
+    peer: str,
+    out: Path | None,
+    as_json: bool,
+    endpoint: str | None,
+    workers: int | None,
+    timeout: float,
+    **flags: Any,
+) -> None:
+    """Simulate one network's life."""
+    from peco_bridge.cli.display import period_progress, print_summary
+    from peco_bridge.files import writable_folder
+    from peco_bridge.peers.simulate import prepare, simulate
+    from peco_bridge.scenario.record import FILE_NAME
+
+    deployment = prepare(options.scenario_of(flags))
+    if out and (writable_folder(out) / FILE_NAME).exists():
+        raise InputError(f"{out} already holds a run ({FILE_NAME}); choose another folder")
+    with period_progress() as progress:
+        record = simulate(
+            deployment,
+            peer,
+            endpoint=endpoint,
+            workers=workers,
+            timeout_s=timeout,
+            progress=progress,
+        )
+    try:
+        if out:
+            record.save(out / FILE_NAME)
+            click.echo(f"Saved {out / FILE_NAME}", err=True)
+    finally:  # a full disk must not cost the result
+        if as_json:
+            click.echo(record.to_json())
+        else:
+            print_summary(record)

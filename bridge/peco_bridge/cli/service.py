@@ -1,0 +1,83 @@
+"""`serve`, `launch` and `keys`: the service on its own, or beside another command."""
+
+from pathlib import Path
+
+import click
+
+from peco_bridge.cli import options
+
+_workers = click.option(
+    "--workers",
+    type=click.IntRange(1, 256),
+    metavar="N",
+    help="Solver processes.  [default: the cores]",
+)
+_schedulers = click.option(
+    "--scheduler",
+    "schedulers",
+    multiple=True,
+    metavar="MODULE:FUNCTION",
+    help="Also offer this scheduler; may be repeated.  [default: the built-in and installed ones]",
+)
+
+
+@click.command()
+@click.option(
+    "--endpoint",
+    metavar="E",
+    help="tcp://HOST:PORT or ipc://PATH.  [default: a free loopback port]",
+)
+@_workers
+@_schedulers
+@click.option(
+    "--keys",
+    type=options.PATH,
+    metavar="DIR",
+    help="Encrypt, and admit only the clients whose keys are here.  [default: no keys]",
+)
+@click.option("--insecure", is_flag=True, help="Allow an endpoint beyond loopback without keys.")
+def serve(
+    endpoint: str | None,
+    workers: int | None,
+    schedulers: tuple[str, ...],
+    keys: Path | None,
+    insecure: bool,
+) -> None:
+    """Run the service alone. The first line printed is its endpoint."""
+    from peco_bridge.service import endpoints, process, server
+
+    endpoint = endpoint or endpoints.ANY_LOOPBACK_PORT
+    server.serve(
+        endpoint, workers or process.usable_cores(), schedulers, click.echo, keys, insecure
+    )
+
+
+@click.command(context_settings={"allow_interspersed_args": False})
+@_workers
+@_schedulers
+@click.argument("command", nargs=-1, required=True)
+def launch(workers: int | None, schedulers: tuple[str, ...], command: tuple[str, ...]) -> int:
+    """Run a command beside a private service, and pass on its exit status.
+
+    The command finds the service in $PECO_BRIDGE_ENDPOINT. For opp_run and opp_runall, the model
+    is built and loaded, unless the command or its ini file loads a library itself.
+
+    \b
+        peco-bridge launch -- opp_run -u Cmdenv -c Paper -r 0 omnetpp.ini
+    """
+    from peco_bridge.peers.omnetpp.launcher import launch_beside_service
+
+    return launch_beside_service(list(command), workers, schedulers)
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=options.PATH)
+def keys(folder: Path) -> None:
+    """Make CURVE keys, for a service that other machines reach."""
+    from peco_bridge.service.keys import create_keys
+
+    create_keys(folder)
+    click.echo(
+        f"Start the service with --keys {folder}. Give each client server.key and "
+        "client.key_secret, in a folder that $PECO_BRIDGE_KEYS names."
+    )

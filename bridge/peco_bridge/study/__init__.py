@@ -1,0 +1,1 @@
+"""Campaigns, the lifetime bound, figures and the report."""

@@ -1,0 +1,86 @@
+"""Run what a plan still lacks, save each run as it ends, and gather the tables."""
+
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from peco_bridge.errors import InputError
+from peco_bridge.peers.omnetpp.build import built_model
+from peco_bridge.peers.omnetpp.installation import require_omnetpp
+from peco_bridge.peers.simulate import choose_peer, own_schedulers, prepare
+from peco_bridge.scenario.deployment import deploy
+from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.record import RunRecord, read_record
+from peco_bridge.service.process import usable_cores
+from peco_bridge.study.executors import run_here, run_on_dask
+from peco_bridge.study.folder import CampaignFolder
+from peco_bridge.study.plan import Plan
+from peco_bridge.study.tables import write_tables
+
+
+@dataclass(frozen=True)
+class Outcome:
+    peer: str
+    total: int
+    finished: int
+    ran: int
+    failed: dict[str, str]
+
+
+def run_campaign(
+    plan: Plan,
+    out: Path,
+    jobs: int | None,
+    shard: tuple[int, int],
+    dask: str | None,
+    progress: Callable[[int, int, float], None],
+) -> Outcome:
+    """`progress` gets the runs done, the runs in this shard, and an estimate of the seconds left."""
+    folder = CampaignFolder(out)
+    scenarios = list(plan.runs().values())
+    hardest = max(scenarios, key=lambda scenario: scenario.channel == "csma")
+    wanted = plan.peer if plan.peer not in (None, "auto") else folder.peer
+    peer = choose_peer(wanted or "auto", hardest)
+    schedulers = [name for p in {s.protocol for s in scenarios} for name in own_schedulers(p)]
+    for scenario in scenarios:
+        prepare(scenario)
+    runs = dict(zip(folder.claim(replace(plan, peer=peer)), scenarios, strict=True))
+
+    def stored(name: str) -> RunRecord:
+        return _checked(folder.record_path(name), runs[name], peer)
+
+    index, shards = shard
+    # Neighbours in the plan differ in cost, so they are dealt out with a shift in each round.
+    ours = [name for k, name in enumerate(runs) if (k + k // shards) % shards == index - 1]
+    missing = [name for name in ours if not (folder.record_path(name).exists() and stored(name))]
+    failed: dict[str, str] = {}
+    if missing:
+        if peer == "omnetpp" and not dask:
+            built_model(require_omnetpp())
+        tasks = ((name, deploy(runs[name])) for name in missing)
+        jobs = min(jobs or usable_cores(), len(missing))
+        started = time.monotonic()
+        results = (
+            run_on_dask(tasks, peer, dask) if dask else run_here(tasks, peer, jobs, schedulers)
+        )
+        with closing(results):
+            for count, (name, outcome) in enumerate(results, 1):
+                if isinstance(outcome, str):
+                    failed[name] = outcome
+                else:
+                    outcome.save(folder.record_path(name))
+                left = len(missing) - count
+                progress(len(ours) - left, len(ours), (time.monotonic() - started) / count * left)
+    finished = [name for name in runs if folder.record_path(name).exists()]
+    write_tables(out, ((name, stored(name)) for name in finished), plan.swept)
+    return Outcome(peer, len(runs), len(finished), len(missing) - len(failed), failed)
+
+
+def _checked(path: Path, scenario: Scenario, peer: str) -> RunRecord:
+    record = read_record(path)
+    expected = replace(deploy(scenario).scenario, deployment=record.scenario.deployment)
+    if (record.scenario, record.peer) != (expected, peer):
+        raise InputError(f"{path} was run with other settings than its campaign's; move it away")
+    return record

@@ -1,0 +1,136 @@
+"""One self-contained HTML page, and its figures as PDF and PNG."""
+
+import base64
+import itertools
+import math
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from peco_bridge.files import writable_folder, write_atomically
+from peco_bridge.scenario.record import EARLY_PERIODS, RunRecord
+from peco_bridge.study.drawing import rendered
+from peco_bridge.study.figures import FIGURES, draw
+from peco_bridge.study.results import load_records
+from peco_bridge.study.summary import (
+    Estimate,
+    Summary,
+    by_series,
+    estimate,
+    labels,
+    main_size,
+    paired_difference,
+    sizes,
+    summarise,
+)
+from peco_bridge.version import __version__
+
+_COMPARED = {
+    "coverage": "Coverage (%)",
+    "active": "Active (%)",
+    "lifetime_95": "Lifetime 95",
+    "lifetime_50": "Lifetime 50",
+    "energy_50": "Energy a period (J)",
+}
+_TABULATED = _COMPARED | {
+    "share_95": "Lifetime 95, % of bound",
+    "share_50": "Lifetime 50, % of bound",
+}
+_ALL_PAIRS_UP_TO = 5  # series; with more, each is compared with the first
+
+
+def write_report(source: Path, out: Path) -> list[Path]:
+    """The page's path, then the figures'."""
+    runs = [summarise(record) for record in load_records(source)]
+    written = [writable_folder(out) / "index.html"]
+    figures = []
+    for name, (title, _) in FIGURES.items():
+        figure = draw(name, runs)
+        images = {kind: rendered(figure, kind) for kind in ("png", "pdf")}
+        for kind, image in images.items():
+            written.append(out / f"{name}.{kind}")
+            write_atomically(written[-1], image)
+        figures.append({"title": title, "png": base64.b64encode(images["png"]).decode()})
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("peco_bridge.study", "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    series, first = by_series(runs), runs[0].settings
+    page = environment.get_template("report.html").render(
+        title=source.resolve().name,
+        version=__version__,
+        run_count=len(runs),
+        peers=sorted({run.settings["peer"] for run in runs}),
+        stopped=sum(run.stopped for run in runs),
+        early_periods=EARLY_PERIODS,
+        figures=figures,
+        columns=_TABULATED.values(),
+        results=_results(series, sizes(runs)),
+        compared=_COMPARED.values(),
+        differences=_differences(series, sizes(runs)),
+        maps=_maps(source, runs),
+        shared={k: v for k, v in first.items() if all(run.settings[k] == v for run in runs)},
+    )
+    write_atomically(written[0], page)
+    return written
+
+
+def _text(value: Estimate, sign: str = "") -> str:
+    if value.count == 0:
+        return "–"
+    spread = "" if math.isnan(value.half_width) else f" ± {value.half_width:.1f}"
+    return f"{value.mean:{sign}.1f}{spread}"
+
+
+def _results(series: dict[str, list[Summary]], counts: list[int]) -> list[list[Any]]:
+    return [
+        [label, nodes, networks, *(_text(estimate(runs, m, nodes)) for m in _TABULATED)]
+        for nodes, (label, runs) in itertools.product(counts, series.items())
+        if (networks := sum(run.nodes == nodes for run in runs))
+    ]
+
+
+def _differences(series: dict[str, list[Summary]], counts: list[int]) -> list[dict[str, Any]]:
+    pairs = list(itertools.combinations(series, 2))
+    if len(series) > _ALL_PAIRS_UP_TO:
+        pairs = pairs[: len(series) - 1]
+    rows = []
+    for nodes, (a, b) in itertools.product(counts, pairs):
+        found = [paired_difference(series[a], series[b], metric, nodes) for metric in _COMPARED]
+        if networks := max(difference.count for difference in found):
+            cells = [(_text(d, "+"), abs(d.mean) > d.half_width) for d in found]
+            rows.append(
+                {"pair": f"{a} − {b}", "nodes": nodes, "networks": networks, "cells": cells}
+            )
+    return rows
+
+
+def _maps(source: Path, runs: list[Summary]) -> list[dict[str, Any]]:
+    """One run of each series. They are read again, as a campaign's records are too many to keep."""
+    names = labels(runs)
+    chosen = set()
+    for label, series in by_series(runs).items():
+        nodes = main_size(series)
+        ours = [i for i, run in enumerate(runs) if names[i] == label and run.nodes == nodes]
+        chosen.add(min(ours, key=lambda i: runs[i].seed))
+    records = zip(range(max(chosen) + 1), load_records(source), strict=False)
+    return [_map(names[index], record) for index, record in records if index in chosen]
+
+
+def _map(label: str, record: RunRecord) -> dict[str, Any]:
+    index = {node.id: k for k, node in enumerate(record.nodes)}
+    return {
+        "label": f"{label}: {len(record.nodes)} nodes, seed {record.scenario.seed}",
+        "field": record.field_bounds_m,
+        "subregions": record.scenario.subregions or (1, 1),
+        "nodes": [
+            [n.id, round(n.x, 3), round(n.y, 3), round(n.range_m, 3), n.last_alive_period]
+            for n in record.nodes
+        ],
+        "periods": [
+            [p.coverage_pct, p.alive, [index[k] for k in p.active]] for p in record.periods
+        ],
+    }

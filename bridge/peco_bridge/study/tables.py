@@ -1,0 +1,64 @@
+"""A campaign's results as tidy CSV: one row for each run, and one for each period."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from peco_bridge.files import write_atomically
+from peco_bridge.scenario.loading import as_json
+from peco_bridge.scenario.record import ACCOUNTS, COUNTERS, THRESHOLDS_PCT, RunRecord
+
+_RUN_COLUMNS = [
+    "period_count",
+    *(f"lifetime_{x}" for x in THRESHOLDS_PCT),
+    *["energy_per_period_95_j", "energy_per_period_50_j", "early_coverage_pct", "early_active_pct"],
+    *(f"count_{name}" for name in COUNTERS),
+]
+_PERIOD_COLUMNS = [
+    *["period", "coverage_pct", "active_pct", "alive", "living_connected", "active_connected"],
+    *(f"{account}_j" for account in ACCOUNTS),
+]
+
+
+def write_tables(folder: Path, records: Iterable[tuple[str, RunRecord]], swept: list[str]) -> None:
+    keys = list(dict.fromkeys(["protocol", "nodes", *swept, "seed"]))
+    runs, periods = io.StringIO(), io.StringIO()
+    run_rows, period_rows = (csv.writer(table, lineterminator="\n") for table in (runs, periods))
+    run_rows.writerow(["run", "peer", *keys, *_RUN_COLUMNS])
+    period_rows.writerow(["run", "peer", *keys, *_PERIOD_COLUMNS])
+    for name, record in records:
+        scenario = as_json(record.scenario)
+        label = [plain_cell(value) for value in (name, record.peer, *(scenario[k] for k in keys))]
+        run_rows.writerow(label + [plain_cell(value) for value in _run_values(record)])
+        for p in record.periods:
+            values = [p.period, p.coverage_pct, p.active_pct, p.alive]
+            values += [p.living_connected, p.active_connected, *(p.energy_j[a] for a in ACCOUNTS)]
+            period_rows.writerow(label + [plain_cell(value) for value in values])
+    write_atomically(folder / "runs.csv", runs.getvalue())
+    write_atomically(folder / "periods.csv", periods.getvalue())
+
+
+def plain_cell(value: Any) -> Any:
+    """Text that a spreadsheet would take for a formula gets an apostrophe before it."""
+    if isinstance(value, bool):
+        return int(value)
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    if isinstance(value, list):
+        return json.dumps(value)
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
+        return f"'{value}"
+    return value
+
+
+def _run_values(record: RunRecord) -> list[float | None]:
+    return [
+        len(record.periods),
+        *(record.lifetime(x) for x in THRESHOLDS_PCT),
+        *(record.energy_per_period_j(x) for x in (95, 50)),
+        *(record.early_mean(ratio) for ratio in ("coverage_pct", "active_pct")),
+        *(record.counters.get(name, 0) for name in COUNTERS),
+    ]
