@@ -1,5 +1,6 @@
 """`run`: one network's life."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,8 @@ def run(
     from peco_bridge.peers.simulate import prepare, simulate
     from peco_bridge.scenario.record import FILE_NAME
 
+    if math.isnan(timeout):
+        raise InputError("--timeout must be a number of seconds, not nan")
     deployment = prepare(options.scenario_of(flags))
     if out and (writable_folder(out) / FILE_NAME).exists():
         raise InputError(f"{out} already holds a run ({FILE_NAME}); choose another folder")

@@ -1,6 +1,7 @@
 """Read node positions from a table, as people and spreadsheets really save one."""
 
 import csv
+import itertools
 import math
 import re
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _COMMENT_MARKS = ("#", "//", "%")
 _TITLE_LINES = 200
+_LINE_LENGTH = 10_000
 _BOUNDS = {
     "x": (-limits.LENGTH_M, limits.LENGTH_M),
     "y": (-limits.LENGTH_M, limits.LENGTH_M),
@@ -54,6 +56,9 @@ def read_node_table(path: Path) -> NodeTable:
     try:
         limits.require_at_most(text.count("\n"), limits.FILE_LINES, "lines")
         lines = text.replace("\xa0", " ").split("\n")
+        for index, line in enumerate(lines):
+            if len(line) > _LINE_LENGTH:
+                raise _LineError(index, f"it is longer than {_LINE_LENGTH:,} characters")
         layout = _find_layout(lines)
         return _table(_rows(lines, layout), layout)
     except _LineError as error:
@@ -62,12 +67,9 @@ def read_node_table(path: Path) -> NodeTable:
         raise InputError(f"{path}: {error}") from None
 
 
-def _cells(lines: list[str], index: int, delimiter: str) -> list[str]:
-    line = lines[index].strip().replace("\t", " ") if delimiter == " " else lines[index]
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error as error:
-        raise _LineError(index, str(error)) from None
+def _cells(line: str, delimiter: str) -> list[str]:
+    line = line.strip().replace("\t", " ") if delimiter == " " else line
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     return [cell.strip() for cell in cells]
 
 
@@ -82,47 +84,53 @@ def _is_number(cell: str) -> bool:
 
 
 def _find_layout(lines: list[str]) -> _Layout:
-    """The header is the last line that names x and y before the first line of numbers."""
+    top = lines[:_TITLE_LINES]
+    layout = _find_header(top) or _find_first_node(top)
+    if layout is None:
+        raise InputError("found no nodes; it needs a header naming x and y, or rows of id, x, y")
+    return layout
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(_COMMENT_MARKS)
+
+
+def _find_header(lines: list[str]) -> _Layout | None:
+    """Of the lines that name x and y, the last before the numbers. A title may name them too."""
     header: _Layout | _LineError | None = None
-    unread: int | None = None
-    for index, line in enumerate(lines[:_TITLE_LINES]):
-        bare = [line.lstrip("#%/ ")]
-        splits = {d: _trimmed(_cells(lines, index, d)) for d in _DELIMITERS}
-        comment = line.lstrip().startswith(_COMMENT_MARKS)
-        if header is not None and not comment and _starts_data(splits):
+    for index, line in enumerate(lines):
+        comment = _is_comment(line)
+        if header and not comment and any(_count_numbers(line, d) >= 2 for d in _DELIMITERS):
             break
-        for delimiter in _DELIMITERS:
-            cells = _cells(bare, 0, delimiter) if comment else splits[delimiter]
-            if delimiter == " ":
-                cells = _joined_units(cells)
-            try:
-                columns = name_columns(cells)
-            except InputError as error:
-                header = header if comment else _LineError(index, str(error))
-                break
-            if columns and not (comment and isinstance(header, _Layout)):
-                header = _Layout(delimiter, columns, len(_trimmed(cells)), index + 1)
-                break
-        else:
-            if header is None and not comment:
-                layout = _headerless(splits, index, unread)
-                if layout:
-                    return layout
-                if any(
-                    len(c) > 1 and any(map(_is_number, c)) for d, c in splits.items() if d != " "
-                ):
-                    unread = index
+        try:
+            found = _as_header(line.lstrip("#%/ ") if comment else line, index)
+        except InputError as error:
+            header = header if comment else _LineError(index, str(error))
+            continue
+        header = (header or found) if comment else (found or header)
     if isinstance(header, _LineError):
         raise header
-    if header is None:
-        raise InputError(
-            "found no nodes; it needs a header that names x and y, or rows of id, x, y"
-        )
+    for index, line in enumerate(lines[: header.first_row - 1] if header else []):
+        if header and not _is_comment(line) and _count_numbers(line, header.delimiter) >= 2:
+            if _is_comment(lines[header.first_row - 1]):
+                return None
+            raise _LineError(
+                index, f"this looks like a node, above the header in line {header.first_row}"
+            )
     return header
 
 
-def _starts_data(splits: dict[str, list[str]]) -> bool:
-    return any(sum(map(_is_number, cells)) >= 2 for cells in splits.values())
+def _count_numbers(line: str, delimiter: str) -> int:
+    return sum(map(_is_number, _cells(line, delimiter)))
+
+
+def _as_header(line: str, index: int) -> _Layout | None:
+    for delimiter in _DELIMITERS:
+        cells = _trimmed(_cells(line, delimiter))
+        cells = _joined_units(cells) if delimiter == " " else cells
+        if columns := name_columns(cells):
+            return _Layout(delimiter, columns, len(cells), index + 1)
+    return None
 
 
 def _joined_units(cells: list[str]) -> list[str]:
@@ -136,13 +144,19 @@ def _joined_units(cells: list[str]) -> list[str]:
     return joined
 
 
-def _headerless(splits: dict[str, list[str]], index: int, unread: int | None) -> _Layout | None:
-    fitting = {d: c for d, c in splits.items() if len(c) >= 2 and all(map(_is_number, c[1:]))}
-    for delimiter, cells in fitting.items():
-        if len(cells) == 2 and not _is_number(cells[0]):
+def _find_first_node(lines: list[str]) -> _Layout | None:
+    """Without a header. A title is skipped, but not a line that is shaped like the nodes."""
+    content = [(index, line) for index, line in enumerate(lines) if not _is_comment(line)]
+    for (index, line), delimiter in itertools.product(content, _DELIMITERS):
+        cells = _trimmed(_cells(line, delimiter))
+        if len(cells) < 2 or not all(map(_is_number, cells[1 if len(cells) > 2 else 0 :])):
             continue
-        if unread is not None:
-            raise _LineError(unread, "this is neither a header that names x and y, nor a node")
+        for above, other in content[: content.index((index, line))]:
+            width = len(_trimmed(_cells(other, delimiter)))
+            if width == len(cells) or (
+                width > 1 and delimiter != " " and _count_numbers(other, delimiter)
+            ):
+                raise _LineError(above, "this is neither a header that names x and y, nor a node")
         try:
             return _Layout(delimiter, positional_columns(len(cells)), len(cells), index)
         except InputError as error:
@@ -154,9 +168,9 @@ def _rows(lines: list[str], layout: _Layout) -> dict[int, list[str]]:
     rows: dict[int, list[str]] = {}
     x_index = layout.columns["x"].index
     for index in range(layout.first_row, len(lines)):
-        cells = _cells(lines, index, layout.delimiter)
+        cells = _cells(lines[index], layout.delimiter)
         width = len(_trimmed(cells))
-        if lines[index].lstrip().startswith(_COMMENT_MARKS):
+        if _is_comment(lines[index]):
             # "#7,1.5,2" may be a node with that id, or one that was commented out.
             if width == layout.width and _is_number(cells[x_index]) and "id" in layout.columns:
                 raise _LineError(index, "a comment or a node? Delete the line, or quote its id")

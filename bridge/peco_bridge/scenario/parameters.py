@@ -78,7 +78,7 @@ class Scenario:
     seed: Annotated[int, Interval(ge=0, le=limits.SEED)] = _p(0, OPTION,
         "Fixes the network and every other random draw.")
     deployment: str | None = _p(None, OPTION,
-        "File of nodes (id, x, y, and optionally energy and range). Without it they are generated.")
+        "File of nodes: id, x, y, and optionally energy and range. By default they are generated.")
     placement: Literal["uniform", "jittered-grid"] = _p("uniform", PAPER,
         "How generated nodes are placed.", ned="placement")
     field_m: tuple[Offset, Offset] | None = _p(None, PAPER,

@@ -24,7 +24,7 @@ from peco_bridge.solver.program import IntegerProgram, Status
 
 @dataclass(frozen=True)
 class Tuning:
-    """The constants of the design. They were chosen on seeds 1000 to 1015 alone."""
+    """The design's constants, for a target of 95 %. Seeds below 1000 had no part in them."""
 
     drain: float = 8.7  # an empty battery costs e to this power times a full one
     scarcity: float = 1.2  # the power by which a sensor is dearer where little energy lies around
@@ -37,6 +37,7 @@ class Tuning:
 
 
 _BAND_EDGES = np.array([0, 0.7, 0.85, 1])  # as shares of the allowance
+_TUNED_HOLE_SHARE = 0.05
 _SLIVER_M2 = 1e-9
 _TUNED = Tuning()
 
@@ -54,8 +55,7 @@ def peco_coop(problem: Problem, tuning: Tuning = _TUNED) -> Schedule:
     range_m = float(problem.ranges_m.mean())
     ground = _ground(problem, heard.window, range_m, tuning)
     covers, cell_m2, unreachable_m2 = _open_cells(problem, heard, ground)
-    hole_share = max(1 - problem.settings.target_coverage_pct / 100 - tuning.margin, 0)
-    widths_m2, rates = _bands(hole_share * ground.area, heard, tuning)
+    widths_m2, rates = _bands(problem.settings.target_coverage_pct, ground.area, heard, tuning)
     # Areas are counted in sensing discs, so that the rates hold for any range.
     disc_m2 = np.pi * range_m**2
     widths = np.diff(np.maximum(np.cumsum([0, *widths_m2]), unreachable_m2)) / disc_m2
@@ -120,16 +120,22 @@ def _open_cells(
     return covers[kept, :own], area_m2[kept], float(area_m2[left_open & ~ours].sum())
 
 
-def _bands(allowance_m2: float, heard: Cooperation, tuning: Tuning) -> tuple[Floats, Floats]:
+def _bands(
+    target_pct: float, ground_m2: float, heard: Cooperation, tuning: Tuning
+) -> tuple[Floats, Floats]:
     """The width and rate of each band of the hole. The last one, beyond the allowance, is open.
 
     In the first sweep most leaders have not spoken, so the size of the hole says nothing and
     the rate is flat. From sweep to sweep it steepens, until the allowance is all but a hard limit.
     """
+    hole_share = 1 - target_pct / 100
+    # The larger the hole may be, the more ground a sensor adds, and the longer the hole's edge.
+    looseness = max(hole_share / _TUNED_HOLE_SHARE, 0.2)
+    allowance_m2 = max(hole_share - tuning.margin * np.sqrt(looseness), 0) * ground_m2
     progress = heard.sweep / (heard.sweeps - 1) if heard.sweeps > 1 else 1.0
     middles = (_BAND_EDGES[1:] + _BAND_EDGES[:-1]) / 2
-    final = np.append(tuning.rate * middles**tuning.steepness, tuning.excess_rate)
-    rates: Floats = tuning.opening_rate ** (1 - progress) * final**progress
+    final = np.append(tuning.rate / looseness * middles**tuning.steepness, tuning.excess_rate)
+    rates: Floats = (tuning.opening_rate / looseness) ** (1 - progress) * final**progress
     return np.append(np.diff(_BAND_EDGES) * allowance_m2, np.inf), rates
 
 

@@ -37,7 +37,7 @@ def run_campaign(
     dask: str | None,
     progress: Callable[[int, int, float], None],
 ) -> Outcome:
-    """`progress` gets the runs done, the runs in this shard, and an estimate of the seconds left."""
+    """`progress` gets the runs done, the runs in this shard, and the seconds left."""
     folder = CampaignFolder(out)
     scenarios = list(plan.runs().values())
     hardest = max(scenarios, key=lambda scenario: scenario.channel == "csma")

@@ -86,7 +86,7 @@ def run_on_dask(tasks: Iterable[Task], peer: str, address: str) -> Generator[Res
     except ImportError:
         raise PecoError("--dask needs the extra: pip install '.[dask]' in the checkout") from None
     try:
-        client = distributed.Client(address, timeout=_DASK_WAIT_S / 3, set_as_default=False)
+        client = distributed.Client(address, timeout=_DASK_WAIT_S / 3)
     except (OSError, ValueError) as error:
         raise PecoError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:

@@ -32,7 +32,7 @@ class CampaignFolder:
         return self.path / RUNS / f"{name}.json"
 
     def claim(self, plan: Plan) -> list[str]:
-        """Start the folder for a plan, or make sure that it is this plan's. Gives the runs' names."""
+        """Start the folder for a plan, or check that it is this plan's. Gives the runs' names."""
         runs = plan.runs()
         paths = {scenario.deployment for scenario in runs.values() if scenario.deployment}
         digests = {

@@ -37,8 +37,9 @@ class Plan:
         """Every combination on every seed. Seeds are outermost, so any prefix is a fair sample."""
         count = self.networks * math.prod(map(len, self.axes))
         limits.require_at_most(count, limits.CAMPAIGN_RUNS, "runs in a campaign")
-        runs = {}
-        for network, *choices in itertools.product(range(self.networks), *self.axes):
+        runs: dict[str, Scenario] = {}
+        settings = list(itertools.product(*self.axes))
+        for network, choices in itertools.product(range(self.networks), settings):
             chosen = {name: value for choice in choices for name, value in choice.items()}
             values = self.fixed | chosen
             seed = make_scenario(values).seed + network

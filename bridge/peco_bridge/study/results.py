@@ -10,7 +10,7 @@ from peco_bridge.study.folder import RUNS
 
 
 def load_records(path: Path) -> Iterator[RunRecord]:
-    """A record or .sca file, or a folder of a run, of several runs, of a campaign, or of .sca files."""
+    """From a record or .sca file, or from a folder of runs, of a campaign or of .sca files."""
     if not path.exists():
         raise InputError(f"cannot read {path}: No such file or directory")
     files = [path]

@@ -21,8 +21,10 @@ class Desk : public Protocol {
     void releaseNeighbours();
     void tell(Packet* packet, int entries = 1);
     simtime_t lastWait() const;
+    // Where messages take time, waits must lie far enough apart for them to arrive.
+    double windowS() const { return scenario->deskWindowS + 50 * exchangeTime.dbl(); }
     // On a lossy channel: for a packet's copies to leave, and for the answers to the last one.
-    simtime_t messageTime() const { return exchangeTime / 4; }
+    simtime_t messageTime() const { return exchangeTime; }
 
     std::map<int, Disc> neighbours;  // living, with discs that meet ours
     NodeSet needs;                   // those whose arcs on our perimeter are still needed
@@ -44,9 +46,7 @@ void Desk::initialize() {
                                      "'deskWindow' must end before 'deadline'");
 }
 
-simtime_t Desk::lastWait() const {
-    return exchangeTime + seconds(scenario->deskWindowS * (1 + DELAY_SHARE));
-}
+simtime_t Desk::lastWait() const { return exchangeTime + seconds(windowS() * (1 + DELAY_SHARE)); }
 
 void Desk::begin() {
     Sensor own = self();
@@ -57,7 +57,7 @@ void Desk::begin() {
     heardActive = sleeping = false;
     double activePeriodJ = std::max(scenario->settings.active_period_j(), 1e-9);
     lifetimePeriods = std::max(own.energy / 1e9 / activePeriodJ, 1.0);
-    delayS = getRNG(STREAM_DESK_DELAY)->doubleRand() * (DELAY_SHARE * scenario->deskWindowS);
+    delayS = getRNG(STREAM_DESK_DELAY)->doubleRand() * (DELAY_SHARE * windowS());
 
     InfoPacket* info = infoPacket(own);
     info->setCopies(scenario->tries);
@@ -69,8 +69,8 @@ void Desk::begin() {
 void Desk::wakeIfDue() {
     if (decided) return;
     double merit = std::max<size_t>(neededBy.size(), 1) * lifetimePeriods;
-    simtime_t due = periodStart + exchangeTime +
-                    seconds(scenario->deskWindowS / std::sqrt(std::sqrt(merit)) + delayS);
+    simtime_t due =
+        periodStart + exchangeTime + seconds(windowS() / std::sqrt(std::sqrt(merit)) + delayS);
     if (due > simTime()) return at(due, Step::CONCLUDE, [this] { wakeIfDue(); });
     tell(new ActivatePacket("mACTIVATE"));
     releaseNeighbours();
@@ -96,7 +96,9 @@ void Desk::releaseNeighbours() {
 void Desk::tell(Packet* packet, int entries) {
     packet->setBitLength(static_cast<long>(entries) * scenario->activeSleepBits);
     packet->setCopies(scenario->tries);
-    broadcast(packet, wholeField(), false, messageTime() * 0.9);
+    // Many nodes answer an mACTIVATE at once, but the mACTIVATE itself is urgent.
+    bool isUrgent = dynamic_cast<ActivatePacket*>(packet);
+    broadcast(packet, wholeField(), false, messageTime() * (isUrgent ? 0.02 : 0.9));
 }
 
 void Desk::hearInfo(const Sensor& sensor) {

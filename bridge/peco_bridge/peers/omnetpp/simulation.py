@@ -20,7 +20,7 @@ from peco_bridge.scenario.record import Progress, RunRecord
 from peco_bridge.service.envelope import ENDPOINT_VARIABLE
 from peco_bridge.service.process import child, describe_exit, scratch_folder
 
-_LOG_LINES = 12
+_LOG_LINES = 20
 _SET_UP_NODES_A_SECOND = 200  # far below what OMNeT++ manages; it is silent meanwhile
 
 

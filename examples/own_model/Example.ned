@@ -1,0 +1,12 @@
+import peco.bridge.Bridge;
+
+simple Leader
+{
+}
+
+network Example
+{
+    submodules:
+        bridge: Bridge;
+        leader: Leader;
+}

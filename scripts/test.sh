@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+# Run the tests. The arguments go to pytest.
+set -euo pipefail
+# shellcheck source=scripts/setup.sh
+source "$(dirname "$0")/setup.sh"
+set_up test,dask
+cd "$root"
+exec pytest --numprocesses auto --maxprocesses 4 --dist worksteal "$@"

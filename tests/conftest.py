@@ -1,0 +1,67 @@
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from peco_bridge.peers.omnetpp.build import built_model
+from peco_bridge.peers.omnetpp.installation import find_omnetpp
+from peco_bridge.service.local import local_service
+from support import ROOT, faulty
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+# Commands and workers are found as a user's would be: on the PATH and the PYTHONPATH.
+os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+os.environ["PYTHONPATH"] = os.pathsep.join([str(ROOT / "tests"), str(ROOT / "examples")])
+for name in ("PECO_BRIDGE_ENDPOINT", "PECO_BRIDGE_KEYS"):
+    os.environ.pop(name, None)
+
+
+@pytest.fixture(scope="session")
+def endpoint():
+    with local_service(2, [faulty.NOBODY]) as address:
+        yield address
+
+
+@pytest.fixture(scope="session")
+def omnetpp():
+    return find_omnetpp() or pytest.skip("OMNeT++ was not found")
+
+
+@pytest.fixture(scope="session")
+def model(omnetpp):
+    return built_model(omnetpp)
+
+
+@pytest.fixture(params=["mock", "omnetpp"])
+def peer(request):
+    if request.param == "omnetpp":
+        request.getfixturevalue("model")
+    return request.param
+
+
+@pytest.fixture
+def run(endpoint):
+    """Simulate a scenario on the shared service."""
+    from peco_bridge.peers.simulate import prepare, simulate
+    from peco_bridge.scenario.loading import make_scenario
+
+    return lambda peer="mock", **values: simulate(
+        prepare(make_scenario(values)), peer, endpoint=endpoint, timeout_s=60
+    )
+
+
+@pytest.fixture
+def nodes_file(tmp_path):
+    """Write rows of (x, y) or (x, y, energy) as a deployment whose ids are 0, 1, and so on."""
+
+    def write(rows):
+        path = tmp_path / "nodes.csv"
+        header = ",".join(["x", "y", "energy", "range"][: len(rows[0])])
+        path.write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]))
+        return str(path)
+
+    return write

@@ -1,0 +1,43 @@
+"""One seed gives the same run under opp_run and under the mock peer."""
+
+from dataclasses import replace
+
+import pytest
+
+from support import TABLE_1
+
+SHORT = {"min_energy": 60, "max_energy": 250}
+ZONE = {"x_min": 5, "y_min": 5, "x_max": 30, "y_max": 15, "alpha": 4, "beta": 0.1}
+
+
+@pytest.mark.usefixtures("model")
+@pytest.mark.filterwarnings("ignore:the radio range")
+@pytest.mark.parametrize(
+    "values",
+    [
+        {},
+        {"protocol": "dilco", "seed": 1},
+        {"protocol": "gaf", "seed": 2, "min_energy": 600, "max_energy": 600},
+        {"protocol": "desk", "seed": 3, "nodes": 120},
+        {"protocol": "desk", "sensing_spread": 2, "failure_rate": 0.05, "down_periods": 1, **SHORT},
+        {"protocol": "peco-coop", "periods": 4},
+        {"protocol": "peco-coop", "nodes": 60, "coop_reach": 1, "failure_rate": 0.03, **SHORT},
+        {"min_energy": 200, "max_energy": 200, "nodes": 90},
+        {"level": 2, "sensing_spread": 2, "placement": "jittered-grid", "nodes": 133, **SHORT},
+        {"zones": [ZONE], "arc_border": "none", "weighting": "set", "grid_step": 0.7, **SHORT},
+        {"horizon": 3, "failure_rate": 0.03, "failure_time": "after", "down_periods": 2, **SHORT},
+        {"radio_range": 5, "threshold": 0.3, "min_energy": 20, "max_energy": 100},
+        {"deployment": str(TABLE_1), "failures": [{"node": "3", "period": 2, "when": 2000}]},
+    ],
+    ids=str,
+)
+def test_same_active_sets_and_energies(run, values):
+    mock, real = run("mock", **values), run("omnetpp", **values)
+    assert mock.counters == real.counters
+    for ours, theirs in [*zip(mock.periods, real.periods, strict=True)]:
+        assert replace(ours, energy_j={}) == replace(theirs, energy_j={})
+        assert ours.energy_j == pytest.approx(theirs.energy_j, abs=1e-3)
+    for ours, theirs in zip(mock.nodes, real.nodes, strict=True):
+        assert ours.residual_energy_j == pytest.approx(theirs.residual_energy_j, abs=1e-3)
+        blank = {"energy_j": {}, "residual_energy_j": 0}
+        assert replace(ours, **blank) == replace(theirs, **blank)

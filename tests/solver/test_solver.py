@@ -1,0 +1,74 @@
+import time
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import coo_matrix
+
+from peco_bridge.schedulers.peco import merged_program, printed_program
+from peco_bridge.solver import glpk
+from peco_bridge.solver.optimise import best_cover
+from peco_bridge.solver.presolve import presolve
+from support.problems import random_problem
+
+
+def small_program():
+    return merged_program(random_problem(0, 4)).reduced().as_integer_program()
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda p: {"row_lower": p.row_lower[:0]},
+        lambda p: {"cost": p.cost[:0]},
+        lambda p: {"entry_row": p.entry_row * 0},
+        lambda p: {"entry_column": p.entry_column + 1000},
+        lambda p: {"entry_value": p.entry_value[1:]},
+        lambda p: {"cost": p.cost * np.nan},
+    ],
+)
+def test_what_would_abort_glpk_is_refused_before_it(damage):
+    program = small_program()
+    with pytest.raises(ValueError, match="program"):
+        glpk.solve(replace(program, **damage(program)), 10)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_printed_program_has_the_reduced_ones_optimum(seed):
+    problem = random_problem(seed, 10, dead=0.2, level=1 + seed % 3)
+    printed, merged = printed_program(problem), merged_program(problem)
+    solution = glpk.solve(printed.as_printed(), 60)
+    optimum = merged.objective(best_cover(merged, 60)[0])
+    assert printed.as_printed().cost @ solution.values == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_presolve_keeps_the_optimum_that_highs_finds_without_it(seed):
+    weights = {"alpha": [0.6, 3, 0.2][seed % 3], "level": 1 + seed // 4}
+    program = merged_program(random_problem(seed, 24, dead=0.1, spread=seed % 2, **weights))
+    targets, sensors = program.covers.shape
+    rows = coo_matrix(np.hstack([program.covers, np.eye(targets)]))
+    found = milp(
+        np.concatenate([program.beta @ program.covers, program.alpha + program.beta]),
+        constraints=LinearConstraint(rows, lb=program.level),
+        integrality=np.arange(sensors + targets) < sensors,
+        bounds=Bounds(0, [1] * sensors + [np.inf] * targets),
+        options={"mip_rel_gap": 0},
+    )
+    active, status = best_cover(program, 60)
+    assert status == "optimal"
+    assert program.objective(active) == pytest.approx(program.objective(found.x[:sensors] > 0.5))
+
+
+def test_the_presolve_drops_most_sensors_of_a_typical_dense_subregion():
+    programs = [merged_program(random_problem(seed, 50)).reduced() for seed in range(9)]
+    kept = [len(presolve(program, time.monotonic() + 60)[1]) for program in programs]
+    assert np.median(kept) < 25
+
+
+def test_without_time_the_schedule_is_good_but_not_proven():
+    program = merged_program(random_problem(3, 30))
+    (hurried, status), (best, _) = best_cover(program, 0), best_cover(program, 60)
+    assert status == "feasible"
+    assert program.objective(best) <= program.objective(hurried) < 1.5 * program.objective(best)

@@ -1,0 +1,9 @@
+from pathlib import Path
+
+import pytest
+
+pytest.register_assert_rewrite("support.commands", "support.networks")
+
+ROOT = Path(__file__).resolve().parents[2]
+DATA = ROOT / "tests" / "data"
+TABLE_1 = DATA / "table1-nodes.csv"
