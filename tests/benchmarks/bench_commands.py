@@ -44,9 +44,7 @@ if __name__ == "__main__":
     help_s, numpy_s = map(
         median, zip(*([duration_s(c) for c in commands] for _ in range(21)), strict=True)
     )
-    print(
-        f"--help {help_s * 1e3:.0f} ms, import numpy {numpy_s * 1e3:.0f} ms, {help_s / numpy_s:.2f}×"
-    )
+    print(f"--help {help_s * 1e3:.0f} ms, numpy {numpy_s * 1e3:.0f} ms, {help_s / numpy_s:.2f}×")
     peers = ["mock"] + ["omnetpp"] * bool(find_omnetpp())
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
         worst_s = max(

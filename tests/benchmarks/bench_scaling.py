@@ -8,7 +8,7 @@ from support.commands import Family, started
 
 FIELDS = {300: ("50x25", "4x4"), 3000: ("250x50", "20x8"), 30_000: ("500x250", "40x40")}
 PERIODS = 10
-# Prints the seconds from the deployment to the record's JSON, without imports or the service's start.
+# Prints the seconds from the deployment to the record's JSON, without imports or service start.
 RUN = """
 import sys, time
 import peco_bridge.peers.mock.simulation, peco_bridge.peers.omnetpp.simulation
@@ -58,7 +58,5 @@ if __name__ == "__main__":
                 measure(peer, nodes) for _ in range(3 if nodes < 10_000 else 1)
             )
             ratios = f" ({period_s / last[0]:.1f}×, {memory_mib / last[1]:.1f}×)" if last else ""
-            print(
-                f"{peer}, {nodes} nodes: {period_s * 1e3:.0f} ms a period, {memory_mib:.0f} MiB{ratios}"
-            )
+            print(f"{peer}, {nodes}: {period_s:.3f} s/period, {memory_mib:.0f} MiB{ratios}")
             last = period_s, memory_mib

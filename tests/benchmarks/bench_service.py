@@ -51,6 +51,4 @@ def throughput(workers):
 if __name__ == "__main__":
     round_trips()
     one, two = throughput(1), throughput(2)
-    print(
-        f"50-sensor requests a second: {one:.1f} with one worker, {two:.1f} with two, {two / one:.2f}×"
-    )
+    print(f"50-sensor requests/s: one worker {one:.1f}, two {two:.1f}, {two / one:.2f}×")

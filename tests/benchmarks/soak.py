@@ -67,9 +67,7 @@ def main(total):
                 os.kill(random.choice(victims), signal.SIGKILL)
                 kills += 1
         right, wrong = map(sum, zip(*(future.result() for future in futures), strict=True))
-    print(
-        f"{right} right and {wrong} wrong replies in {time.monotonic() - begun:.0f} s; {kills} workers killed"
-    )
+    print(f"{right} right, {wrong} wrong, {kills} kills, {time.monotonic() - begun:.0f} s")
     fifth, growths = max(len(samples) // 5, 1), []
     for name, series in zip(("server", "spared worker"), zip(*samples, strict=True), strict=True):
         warm, last = median(series[fifth : 2 * fifth]), median(series[-fifth:])

@@ -58,7 +58,7 @@ void Battery::watchForEmpty() {
     double powerMw = draws[NODE].powerMw + draws[RADIO].powerMw;
     double lastsNs = std::ceil(left * 1000.0 / powerMw);
     if (powerMw > 0 && lastsNs <= periodS * 1e9)
-        at(simTime() + SimTime(lastsNs, SIMTIME_NS), Step::HALT,
+        at(simTime() + SimTime(lastsNs, SIMTIME_NS), Step::DRAINED,
            [this] { Node::of(*this).halt(); });
 }
 

@@ -7,12 +7,14 @@
 
 namespace peco {
 
-// The order of what falls on one instant, as much does on the ideal channel. Packets have priority
-// 0, so each step from COMPUTED on sees all that the steps before it have sent.
+// The order of what falls on one instant, as much does on the ideal channel. Packets leave at
+// RADIO, which is the default priority, so each later step sees all that earlier ones have sent.
 enum class Step : short {
-    HALT = -2,
-    PERIOD = -1,
-    RADIO = 0,
+    FAIL = -3,
+    PERIOD,
+    DELIVER,
+    RADIO,
+    DRAINED,
     COMPUTED,
     WAKE,
     SPEAK,
@@ -21,6 +23,7 @@ enum class Step : short {
     SETTLE,
     DEADLINE,
 };
+static_assert(static_cast<short>(Step::RADIO) == 0);
 
 // A module whose timers are closures.
 class TimedModule : public omnetpp::cSimpleModule {

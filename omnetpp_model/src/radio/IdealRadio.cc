@@ -50,6 +50,8 @@ void IdealRadio::handleMessage(cMessage* message) {
     if (packet->arrivedOn("antenna")) return send(packet.release(), "upperOut");
 
     packet->setOrigin(node->getIndex());
+    // Each packet arrives before the next leaves, so a large network has few in flight.
+    packet->setSchedulingPriority(static_cast<short>(Step::DELIVER));
     if (size_t shares = packet->getAddresseesArraySize())
         packet->setBitLength(packet->getBitLength() / shares);
     for (int k : audienceOf(*packet)) sendDirect(packet->dup(), medium->antenna(k).gate);

@@ -1,5 +1,6 @@
 // See PeriodClock.ned.
 #include <limits>
+#include <numeric>
 
 #include "node/Node.h"
 #include "node/Streams.h"
@@ -34,6 +35,8 @@ class PeriodClock : public TimedModule {
     double failureRate = 0;
     Failure randomFailure{};
     std::vector<int> backInPeriod;
+    // Subregion by subregion: nodes that talk to each other are then in the processor's cache.
+    std::vector<int> startOrder;
 };
 
 Define_Module(PeriodClock);
@@ -47,6 +50,13 @@ void PeriodClock::initialize() {
     randomFailure.afterS = timeOf(given.choice("failureTime", {"before", "after"}));
     randomFailure.downPeriods = given.whole("downPeriods", 0, 100000);
     backInPeriod.resize(network->sites().size());
+    startOrder.resize(backInPeriod.size());
+    std::iota(startOrder.begin(), startOrder.end(), 0);
+    auto subregionOf = [this](int k) {
+        return network->scenario().subregions.cellOf(network->sites()[k].disc.centre);
+    };
+    std::stable_sort(startOrder.begin(), startOrder.end(),
+                     [&](int a, int b) { return subregionOf(a) < subregionOf(b); });
     readScript();
     WATCH(period);
     at(0, Step::PERIOD, [this] { startPeriod(); });
@@ -110,7 +120,7 @@ void PeriodClock::startPeriod() {
         if (afterS == 0)
             alive[k] = false;
         else
-            at(simTime() + seconds(afterS), Step::HALT, [node, k = k] { node(k).halt(); });
+            at(simTime() + seconds(afterS), Step::FAIL, [node, k = k] { node(k).halt(); });
     }
     bool goesOn = false;
     for (int k = 0; k < count; k++)
@@ -118,7 +128,7 @@ void PeriodClock::startPeriod() {
     if (!goesOn) endSimulation();
 
     observer.startPeriod(period, alive);
-    for (int k = 0; k < count; k++) {
+    for (int k : startOrder) {
         node(k).halt();
         if (alive[k]) node(k).startPeriod(period);
     }

@@ -25,6 +25,9 @@ class Desk:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._stream = Stream(network.scenario.seed, Concern.DESK_DELAY)
+        # The order in which the model's clock starts the nodes, and so in which they draw.
+        subregion = network.deployment.subregions.cell_of(network.deployment.positions)
+        self._start_order = subregion.argsort(kind="stable")
         self._in_range = network.links.neighbour_lists()
         self._arcs = [
             _arcs_on(k, near, network.deployment) for k, near in enumerate(self._in_range)
@@ -32,7 +35,7 @@ class Desk:
 
     def run_period(self, period: int, alive: Flags) -> None:
         network, scenario = self._network, self._network.scenario
-        nodes = np.flatnonzero(alive)
+        nodes = self._start_order[alive[self._start_order]]
         delay_s = np.zeros(len(alive))
         delay_s[nodes] = self._stream.draw(len(nodes)) * (_DELAY_SHARE * scenario.desk_window_s)
         talk = _Negotiation(network, self._in_range, self._arcs, alive, delay_s.tolist())
