@@ -4,6 +4,7 @@ import codecs
 import os
 import tempfile
 import uuid
+import warnings
 from pathlib import Path
 
 from peco_bridge import limits
@@ -34,6 +35,8 @@ def read_text(path: Path) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if encoding == "cp1252":  # other code pages look the same, and would garble names
+                warnings.warn(f"{path} is not UTF-8, so it is read as Windows-1252", stacklevel=2)
             return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
     raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8 text")
 

@@ -11,6 +11,8 @@ from peco_bridge.scenario.deployment_file import read_node_table
 PLAIN = "id,x,y\nA1,1.5,20\nBé,3.25,4\n"
 POSITIONS = [[1.5, 20], [3.25, 4]]
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
+
 
 @pytest.fixture(scope="module")
 def read(tmp_path_factory):
@@ -62,6 +64,11 @@ def test_without_ids_the_nodes_are_numbered(read, content):
     assert (table.ids, table.positions.tolist()) == (("0", "1"), POSITIONS)
 
 
+def test_a_guessed_code_page_is_announced(read):
+    with pytest.warns(UserWarning, match="read as Windows-1252"):
+        read(PLAIN.encode("cp1252"))
+
+
 def test_ids_stay_as_typed_and_units_are_converted(read):
     table = read("id;x;y;Energy (kJ);sensing range/ft\n007;1;2;0,5;10\n7.0;3;4;1;20")
     assert table.ids == ("007", "7.0")
@@ -93,6 +100,7 @@ def test_ids_stay_as_typed_and_units_are_converted(read):
         ("id,east,north\n1,2,3", "line 1"),
         ("1,2,3\nid,x,y\n4,5,6", "line 1: this looks like a node"),
         ("x,y\n" + "1" * 20_000, "line 2: it is longer"),
+        ("id,x,y\n1,2,3\nTotal,2,3", "line 3: 'Total' looks like a summary"),
         ("id,x,y,X\n1,2,3,4", "line 1: both 'x' and 'X'"),
         ("id,x (px),y\n1,2,3", "line 1: the column 'x (px)'"),
         ("id,x,y,battery %\n1,2,3,80", "line 1: the column 'battery %'"),

@@ -6,4 +6,4 @@ pytest.register_assert_rewrite("support.commands", "support.networks")
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
-TABLE_1 = DATA / "table1-nodes.csv"
+TABLE_1 = ROOT / "examples" / "table1.csv"

@@ -1,5 +1,6 @@
 """The command `peco-bridge`: its subcommands, and how failures and signals end it."""
 
+import io
 import os
 import signal
 import sys
@@ -44,6 +45,8 @@ def main() -> NoReturn:
     for number in _ENDING_SIGNALS:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
             signal.signal(number, _unwind)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # an id may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     try:
         sys.exit(commands.main(prog_name="peco-bridge", standalone_mode=False) or 0)

@@ -19,6 +19,7 @@ _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _COMMENT_MARKS = ("#", "//", "%")
+_SUMMARY_WORDS = ("total", "totals", "grand total", "sum", "mean", "average")
 _TITLE_LINES = 200
 _LINE_LENGTH = 10_000
 _BOUNDS = {
@@ -235,6 +236,8 @@ def _ids(rows: dict[int, list[str]], layout: _Layout) -> tuple[str, ...]:
         name = cells[layout.columns["id"].index]
         if not name:
             raise _LineError(index, "the id is missing")
+        if name.lower().rstrip(":") in _SUMMARY_WORDS:
+            raise _LineError(index, f"{name!r} looks like a summary and not a node; delete the line")
         if first_seen.setdefault(name, index) != index:
             raise _LineError(index, f"the id {name!r} is repeated from line {first_seen[name] + 1}")
     return tuple(first_seen)

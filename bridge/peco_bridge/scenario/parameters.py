@@ -5,7 +5,7 @@ follow from this table. It imports nothing heavy, because --help reads it.
 """
 
 from dataclasses import dataclass, field, fields
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 from annotated_types import Interval
 
@@ -173,7 +173,6 @@ class Scenario:
 
 
 PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["about"] for f in fields(Scenario)}
-DEFAULTS: dict[str, Any] = {f.name: f.default for f in fields(Scenario)}
 FILE_ONLY = ("zones", "failures")
 
 

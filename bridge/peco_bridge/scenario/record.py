@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -122,8 +123,8 @@ class RunRecord:
         }
         return json.dumps(document, allow_nan=False)
 
-    def save(self, path: Path) -> None:
-        write_atomically(path, self.to_json() + "\n")
+    def save(self, path: str | PathLike[str]) -> None:
+        write_atomically(Path(path), self.to_json() + "\n")
 
 
 _ADAPTER = pydantic.TypeAdapter(RunRecord)

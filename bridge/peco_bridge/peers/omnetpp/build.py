@@ -57,7 +57,10 @@ def built_model(omnetpp: Omnetpp) -> Model:
 
 def _build(omnetpp: Omnetpp, files: dict[str, bytes], folder: Path) -> None:
     if missing := [f"{c.name} ({c.remedy})" for c in check_toolchain() if c.found is None]:
-        raise PecoError(f"the OMNeT++ model cannot be built without {', '.join(missing)}")
+        raise PecoError(
+            f"the OMNeT++ model cannot be built without {', '.join(missing)}. "
+            "The ideal channel also runs with --peer mock"
+        )
     print(
         f"Building the model for OMNeT++ {omnetpp.version}, once ...", file=sys.stderr, flush=True
     )

@@ -1,0 +1,37 @@
+"""Print docs/parameters.md from the scenario's table of parameters."""
+
+from dataclasses import fields
+from typing import Literal, get_args, get_origin
+
+from peco_bridge.scenario.parameters import FILE_ONLY, PARAMETERS, Scenario, flag_name
+
+HEAD = """\
+# Parameters
+
+Set a parameter by its flag, by its key in a [scenario file](formats.md#scenario-files), or as a
+keyword of `peco_bridge.run`. A key may also be spelled as its flag is. The NED name is that of the
+network's parameter in an [ini file](omnetpp.md).
+
+"Source" says where the default comes from: the PeCO **paper**, its authors' **related work**, or
+our own **assumed** value. An **option** is no part of the paper's model.
+`scripts/parameter_table.py` writes this page.
+
+| Key | Flag | NED | Default | Source | Meaning |
+|---|---|---|---|---|---|"""
+OTHER_NED_NAMES = {
+    "seed": "seed-set",
+    "deployment": "deploymentFile",
+    "field_m": "fieldMinX … fieldMaxY",
+    "subregions": "subregionColumns, subregionRows",
+}
+
+print(HEAD)
+for field in fields(Scenario):
+    name, about = field.name, PARAMETERS[field.name]
+    flag = "" if name in FILE_ONLY else f"`--{flag_name(name)}`"
+    ned = about.ned or OTHER_NED_NAMES.get(name, name)
+    default = f"{str(field.default).removesuffix('.0')} {about.unit}".strip()
+    choices = get_args(field.type) if get_origin(field.type) is Literal else ()
+    meaning = about.help + (f" One of: {', '.join(map(str, choices))}." if choices else "")
+    shown = "" if field.default in (None, ()) else default
+    print(f"| `{name}` | {flag} | `{ned}` | {shown} | {about.standing} | {meaning} |")

@@ -1,0 +1,60 @@
+"""The docs' examples run, and their links lead somewhere."""
+
+import re
+import sys
+
+import pytest
+
+from peco_bridge.scenario.deployment_file import read_node_table
+from peco_bridge.scenario.loading import scenario_from
+from peco_bridge.study.plan import read_plan
+from support import ROOT
+from support.commands import execute, succeeded
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def examples(language):
+    """Slow commands, and those that need OMNeT++, are in `console` blocks and are not run."""
+    return [pytest.param(code, id=page.name) for page in PAGES for code in blocks(page, language)]
+
+
+@pytest.mark.parametrize("code", examples("sh"))
+def test_quick_commands(code, tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    assert succeeded(execute(["bash", "-ec", code], cwd=tmp_path))
+
+
+@pytest.mark.parametrize("code", examples("python"))
+def test_python_examples(code, tmp_path):
+    assert succeeded(execute([sys.executable, "-c", code], cwd=tmp_path))
+
+
+def test_example_files_load(tmp_path):
+    def saved(page, language):
+        (tmp_path / "file").write_text(blocks(ROOT / "docs" / page, language)[0])
+        return tmp_path / "file"
+
+    assert read_node_table(saved("formats.md", "csv")).ids == ("gate", "roof")
+    assert scenario_from(saved("formats.md", "toml"), {}).failures[0].down_periods == 2
+    for path in [saved("campaigns.md", "toml"), *(ROOT / "examples" / "campaigns").iterdir()]:
+        assert read_plan(str(path), {}, None, None).runs()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_parameter_page_is_current():
+    table = succeeded(execute([sys.executable, ROOT / "scripts" / "parameter_table.py"]))
+    assert (ROOT / "docs" / "parameters.md").read_text() == table
