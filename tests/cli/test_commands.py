@@ -45,6 +45,22 @@ def test_schedule_agrees_with_the_api_and_exports(tmp_path):
     assert "Generals" in (tmp_path / "p.lp").read_text()
 
 
+def test_schedule_does_not_depend_on_the_order_of_the_rows_even_for_twins(tmp_path):
+    rows = ["a,20,10", "b,20,10", "c,29,10", "d,29,10"]
+    found = []
+    for order in (rows, rows[::-1]):
+        (tmp_path / "twins.csv").write_text("\n".join(order))
+        found.append(set(cli_json("schedule", tmp_path / "twins.csv", "--field=50x25")["active"]))
+    assert found == [{"a", "c"}] * 2
+
+
+def test_a_scheduler_in_the_working_folder_is_found():
+    record = cli_json(
+        *SMALL, "--protocol=spacing:schedule", cwd=TABLE_1.parent, env={"PYTHONPATH": ""}
+    )
+    assert record["periods"][0]["active"]
+
+
 def test_run_prints_the_contracts_json_and_saves_the_same(peer, tmp_path):
     out = tmp_path / "a folder" / "with spaces"
     record = cli_json(
@@ -103,6 +119,8 @@ def test_a_plugin_is_found_by_entry_point_and_its_prints_stay_off_stdout(peer, t
         (["run", "--sensing-range=-5"], "sensing_range"),
         (["run", "--protocol=dsk"], "did you mean 'desk'"),
         (["run", "--field=50"], "two numbers"),
+        (["run", "--field=0x25"], "above 0"),
+        (["run", "--protocol=gaf", "--nodes=20000", "--field=5x5"], "pairs of nodes"),
         (["run", "--peer=ns3"], "--peer"),
         (["run", "--nods=3"], "--nodes"),
         (["run", "--timeout=nan"], "--timeout"),

@@ -66,6 +66,7 @@ def test_a_files_field_is_its_bounding_box_in_cells_of_the_papers_size(nodes_fil
     deployment = deploy(make_scenario({"deployment": path}))
     assert deployment.field.corners == (1000, 2000, 1040, 2030)
     assert deployment.scenario.subregions == (3, 5)
+    assert deploy(deployment.scenario).subregions == deployment.subregions
     with pytest.raises(InputError, match=r"node '0' .* is outside"):
         deploy(make_scenario({"deployment": path, "field": "50x25"}))
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from peco_bridge import defaults
 from peco_bridge.cli import options
 from peco_bridge.errors import InputError
 
@@ -23,13 +24,17 @@ from peco_bridge.errors import InputError
 @options.scenario_flags(options.MODEL_FLAGS)
 def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) -> None:
     """Decide once, with FILE's nodes as one subregion."""
+    import numpy as np
+
     from peco_bridge.scenario.deployment import deploy
     from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
     from peco_bridge.schedulers import registry
     from peco_bridge.schedulers.decide import decide
     from peco_bridge.schedulers.peco import export_program
 
-    scenario = options.scenario_of(flags, deployment=file, subregions=(1, 1))
+    # Equal batteries unless the file gives them, so that the order of its rows decides no tie.
+    full = {"min_energy_j": defaults.BATTERY_J, "max_energy_j": defaults.BATTERY_J}
+    scenario = options.scenario_of(flags, deployment=file, subregions=(1, 1), **full)
     if scenario.protocol in DISTRIBUTED_PROTOCOLS:
         raise InputError(f"{scenario.protocol} has no leader's decision; use `peco-bridge run`")
     scheduler = registry.load(scenario.protocol)
@@ -39,9 +44,11 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
         if scenario.protocol != "peco" or scenario.horizon > 1:
             raise InputError("--export-lp saves the paper's program: peco, with a horizon of 1")
         export_program(problem, export_lp)
-    result = decide(scheduler, problem)
+    by_id = np.argsort(deployment.ids)
+    result = decide(scheduler, problem.reordered(by_id))
     first, *later = (
-        [deployment.ids[k] for k in active] for active in [result.active, *result.later]
+        [deployment.ids[k] for k in sorted(by_id[active])]
+        for active in [result.active, *result.later]
     )
     if as_json:
         document = {"active": first, "objective": result.objective, "status": result.status}

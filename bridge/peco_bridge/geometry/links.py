@@ -6,7 +6,6 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from peco_bridge import limits
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.field import TOLERANCE_M
 
@@ -16,11 +15,8 @@ class Links:
 
     def __init__(self, positions: Floats, range_m: float) -> None:
         self._count = len(positions)
-        tree = KDTree(positions)
-        reach = range_m + TOLERANCE_M
-        pair_count = (int(tree.count_neighbors(tree, reach)) - self._count) // 2
-        limits.require_at_most(pair_count, limits.LINKS, "pairs of nodes within radio range")
-        self.first, self.second = tree.query_pairs(reach, output_type="ndarray").astype(np.int32).T
+        pairs = KDTree(positions).query_pairs(range_m + TOLERANCE_M, output_type="ndarray")
+        self.first, self.second = pairs.astype(np.int32).T
 
     def degrees(self, present: Flags) -> Ints:
         """How many of the present nodes each present node hears."""
@@ -49,6 +45,12 @@ class Links:
             lists[a].append(b)
             lists[b].append(a)
         return [sorted(neighbours) for neighbours in lists]
+
+
+def count_links(positions: Floats, range_m: float) -> int:
+    """How many pairs `Links` would hold, without the memory for them."""
+    tree = KDTree(positions)
+    return (int(tree.count_neighbors(tree, range_m + TOLERANCE_M)) - len(positions)) // 2
 
 
 def reached_from(source: int, positions: Floats, range_m: float) -> Flags:

@@ -56,6 +56,11 @@ def prepare(scenario: Scenario) -> Deployment:
         fullest = np.bincount(deployment.subregions.cell_of(deployment.positions)).max()
         what = "nodes in one subregion (use more --subregions)"
         limits.require_at_most(int(fullest), limits.SENSORS_A_REQUEST, what)
+    if len(deployment.ids) ** 2 > 2 * limits.LINKS:  # otherwise SciPy need not be imported
+        from peco_bridge.geometry.links import count_links
+
+        links = count_links(deployment.positions, deployment.radio_range_m)
+        limits.require_at_most(links, limits.LINKS, "pairs of nodes within radio range")
     if deployment.radio_range_m < 2 * deployment.ranges_m.max():
         message = "the radio range is below 2·Rs, so coverage does not imply connectivity"
         warnings.warn(message, stacklevel=2)

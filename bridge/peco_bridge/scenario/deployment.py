@@ -62,6 +62,8 @@ def deploy(scenario: Scenario) -> Deployment:
     """Read or generate the nodes. They depend on the seed, never on the protocol or peer."""
     if scenario.deployment is None:
         field = Rectangle(0.0, 0.0, *(scenario.field_m or defaults.FIELD_M))
+        if field.area == 0:
+            raise InputError("field_m: both sides must be above 0 for nodes to be generated")
         table = _generated(scenario, field)
     else:
         table = read_node_table(Path(scenario.deployment))
@@ -130,7 +132,7 @@ def _generated(scenario: Scenario, field: Rectangle) -> NodeTable:
 def _into_lattice_cells(u: Floats, v: Floats, field: Rectangle) -> tuple[Floats, Floats]:
     """One node in each of `count` nearly square cells; rows differ by one cell at most."""
     count = len(u)
-    aspect = field.height / field.width if field.width > 0 else count
+    aspect = field.height / field.width
     rows = min(max(math.floor(math.sqrt(count * aspect) + 0.5), 1), count)
     index = np.arange(count)
     row = index * rows // count
@@ -139,8 +141,9 @@ def _into_lattice_cells(u: Floats, v: Floats, field: Rectangle) -> tuple[Floats,
 
 
 def _field_of(table: NodeTable, scenario: Scenario) -> Rectangle:
-    if scenario.field_m is None:
-        return Rectangle.around(table.positions)
+    box = Rectangle.around(table.positions)
+    if scenario.field_m is None or scenario.field_m == (box.width, box.height):
+        return box  # the second case lets a record's scenario be run again
     field = Rectangle(0.0, 0.0, *scenario.field_m)
     for outside in np.flatnonzero(~field.contains(table.positions))[:1]:
         x, y = table.positions[outside]

@@ -1,8 +1,10 @@
 """Find schedulers by name: the built-in ones, entry points, and `module:function`."""
 
 import importlib
+import sys
 from collections.abc import Iterable
 from importlib.metadata import entry_points
+from pathlib import Path
 from typing import cast
 
 from peco_bridge.errors import InputError, unknown
@@ -28,10 +30,16 @@ def load(name: str, also_known: Iterable[str] = ()) -> Scheduler:
     module_name, colon, function_name = plugins.get(name, name).partition(":")
     if not colon:
         raise unknown("protocol", name, [*BUILT_IN, *also_known, *plugins])
+    if (here := str(Path.cwd())) not in sys.path and name not in plugins:
+        sys.path.append(here)  # last, so that it hides no installed module
     try:
         function = getattr(importlib.import_module(module_name), function_name)
     except Exception as error:
-        hint = "; put its folder on PYTHONPATH" if isinstance(error, ModuleNotFoundError) else ""
+        hint = (
+            "; run in its folder, or put that on PYTHONPATH"
+            if isinstance(error, ModuleNotFoundError)
+            else ""
+        )
         cause = f"{type(error).__name__}: {error}{hint}"
         raise InputError(f"cannot load the scheduler {name!r}: {cause}") from error
     if not callable(function):
