@@ -237,9 +237,7 @@ def _ids(rows: dict[int, list[str]], layout: _Layout) -> tuple[str, ...]:
         if not name:
             raise _LineError(index, "the id is missing")
         if name.lower().rstrip(":") in _SUMMARY_WORDS:
-            raise _LineError(
-                index, f"{name!r} looks like a summary and not a node; delete the line"
-            )
+            raise _LineError(index, f"{name!r} looks like a summary, not a node; delete the line")
         if first_seen.setdefault(name, index) != index:
             raise _LineError(index, f"the id {name!r} is repeated from line {first_seen[name] + 1}")
     return tuple(first_seen)

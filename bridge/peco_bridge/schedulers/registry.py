@@ -36,7 +36,7 @@ def load(name: str, also_known: Iterable[str] = ()) -> Scheduler:
         function = getattr(importlib.import_module(module_name), function_name)
     except Exception as error:
         hint = (
-            "; run in its folder, or put that on PYTHONPATH"
+            "; run in its folder, or set PYTHONPATH"
             if isinstance(error, ModuleNotFoundError)
             else ""
         )

@@ -16,6 +16,7 @@ from peco_bridge.solver.cover import ReducedProgram
 
 _SMALL_ENOUGH = 13  # sensors; at or below this, GLPK is quicker than the presolve
 _ROUNDS = 4
+_LARGE = 250_000  # entries
 _STEP_BALANCE = 1.5
 
 
@@ -68,16 +69,19 @@ def _improve_multipliers(
     program: ReducedProgram, x: Floats, u: Floats, deadline: float
 ) -> tuple[Floats, Floats]:
     """Primal-dual steps on the linear relaxation (Chambolle and Pock, diagonal step sizes)."""
-    covers, penalty = program.covers, program.penalty
+    # A matrix beyond the processor's cache is read twice as quickly in single precision.
+    kind = np.float32 if program.covers.size > _LARGE else np.float64
+    arrays = (program.covers, program.cost, program.penalty, x, u)
+    covers, cost, penalty, primal, dual = (array.astype(kind, copy=False) for array in arrays)
     dual_step = _STEP_BALANCE * penalty / np.maximum(covers.sum(axis=1), 1)
     primal_step = 1 / (_STEP_BALANCE * np.maximum(penalty @ covers, 1))
     for _ in range(2 * len(x)):
-        moved = np.minimum(np.maximum(x - primal_step * (program.cost - u @ covers), 0), 1)
-        shortfall = program.level - covers @ (2 * moved - x)
-        x, u = moved, np.minimum(np.maximum(u + dual_step * shortfall, 0), penalty)
+        moved = np.minimum(np.maximum(primal - primal_step * (cost - dual @ covers), 0), 1)
+        shortfall = program.level - covers @ (2 * moved - primal)
+        primal, dual = moved, np.minimum(np.maximum(dual + dual_step * shortfall, 0), penalty)
         if time.monotonic() > deadline:
             break
-    return x, u
+    return primal.astype(float), np.minimum(dual.astype(float), program.penalty)
 
 
 def _restricted(program: ReducedProgram, kept: Flags) -> tuple[ReducedProgram, Ints]:
