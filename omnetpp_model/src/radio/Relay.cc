@@ -15,7 +15,7 @@ class Relay : public TimedModule, public Radio {
   public:
     void setPower(bool on) override;
     int neighbourCount() override;
-    simtime_t exchangeTime() const override { return par("exchangeTime"); }
+    simtime_t exchangeTime() const override { return seconds(par("exchangeTime").doubleValue()); }
     long maxPacketBits() const override { return mac->maxPacketBits(); }
 
   protected:
