@@ -46,7 +46,7 @@ def test_schedule_agrees_with_the_api_and_exports(tmp_path):
 
 
 def test_schedule_does_not_depend_on_the_order_of_the_rows_even_for_twins(tmp_path):
-    rows = ["a,20,10", "b,20,10", "c,29,10", "d,29,10"]
+    rows = ["a,20,10", "b,20,10", "c,40,10", "d,40,10"]
     found = []
     for order in (rows, rows[::-1]):
         (tmp_path / "twins.csv").write_text("\n".join(order))
