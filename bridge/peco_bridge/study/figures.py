@@ -26,7 +26,8 @@ def draw(name: str, runs: Sequence[Summary]) -> Figure:
         raise InputError("there are no runs to draw")
     with style():
         series = list(by_series(runs))
-        columns = max(1, min(len(series) + 1, 75 // (max(map(len, series)) + 6)))
+        widths = [len(label) + 7 for label in [*series, _BOUND_LOOK["label"]]]  # in characters
+        columns = len(widths) if sum(widths) <= 85 else max(1, 80 // max(widths))
         figure = Figure((6.4, 3.2 + 0.18 * (len(series) // columns)), layout="constrained")
         FIGURES[name][1](figure, runs)
         for axes in figure.axes:
