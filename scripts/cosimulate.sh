@@ -5,6 +5,6 @@ set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
 config=${1:?name a config: Paper, Lossy, Failures or Coop}
-set_up
+set_up ""
 exec peco-bridge launch -- opp_run -u Cmdenv -c "$config" --result-dir="$PWD/results" "${@:2}" \
   "$root/omnetpp_model/simulations/omnetpp.ini"

@@ -3,5 +3,5 @@
 set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
-set_up
+set_up ""
 exec peco-bridge run "$@"

@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Sourced by the other scripts. `set_up [EXTRAS]` makes .venv, installs the project into it when
+# Sourced by the other scripts. `set_up EXTRAS` makes .venv, installs the project into it when
 # pyproject.toml has changed, and puts it on the PATH. All that it prints goes to stderr.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 set_up() {
-  local extras=${1:-} python=${PYTHON:-python3} venv=$root/.venv
+  local extras=$1 python=${PYTHON:-python3} venv=$root/.venv
   local stamp=$venv/installed-${extras:-base} wanted
   wanted="$root $(cksum <"$root/pyproject.toml")"
   if [[ ! -f $stamp || $(<"$stamp") != "$wanted" ]]; then

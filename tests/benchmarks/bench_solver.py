@@ -82,7 +82,7 @@ def timed(method, problems, repeats):
 
 
 if __name__ == "__main__":
-    for sensors, count, repeats in ((12, 32, 3), (19, 32, 3), (50, 8, 1)):
+    for sensors, count, repeats in ((12, 32, 3), (19, 32, 3), (50, 16, 1)):
         problems = [random_subregion(sensors, seed) for seed in range(count)]
         base_s, expected = timed(ours, problems, repeats)
         print(f"{sensors} sensors, {count} subregions: ours {base_s * 1e3:.2f} ms")

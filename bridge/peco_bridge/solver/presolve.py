@@ -7,6 +7,7 @@ the rows that only it told apart merge. Poor multipliers cost speed, never corre
 """
 
 import time
+from typing import Any
 
 import numpy as np
 
@@ -70,7 +71,7 @@ def _improve_multipliers(
 ) -> tuple[Floats, Floats]:
     """Primal-dual steps on the linear relaxation (Chambolle and Pock, diagonal step sizes)."""
     # A matrix beyond the processor's cache is read twice as quickly in single precision.
-    kind = np.float32 if program.covers.size > _LARGE else np.float64
+    kind: type[np.floating[Any]] = np.float32 if program.covers.size > _LARGE else np.float64
     arrays = (program.covers, program.cost, program.penalty, x, u)
     covers, cost, penalty, primal, dual = (array.astype(kind, copy=False) for array in arrays)
     dual_step = _STEP_BALANCE * penalty / np.maximum(covers.sum(axis=1), 1)
