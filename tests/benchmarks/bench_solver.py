@@ -1,7 +1,9 @@
 """A whole decision, beside GLPK on the printed program, HiGHS, and the paper's route.
 
 Every column starts from the positions and caches nothing. The three alternatives get their
-intervals from our geometry, which only helps them. All four must find the same optimum.
+intervals from our geometry, which only helps them. All four must find the same optimum. The
+printed program can take many minutes at 50 sensors, so it is stopped at LIMIT_S: its time is then a
+lower bound.
 """
 
 import re
@@ -19,6 +21,7 @@ from peco_bridge.schedulers.peco import merged_program, peco, printed_program
 from peco_bridge.solver import glpk
 from subregions import random_subregion
 
+LIMIT_S = 20
 MATHPROG = """
 set A; set I; set covers within I cross A;
 var X{A} binary; var M{I} integer >= 0; var V{I} integer >= 0;
@@ -35,7 +38,8 @@ def ours(problem):
 
 def printed(problem):
     program = printed_program(problem).as_printed()
-    return program.cost @ glpk.solve(program, 3600).values
+    solution = glpk.solve(program, LIMIT_S)
+    return program.cost @ solution.values if solution and solution.status == "optimal" else np.nan
 
 
 def highs(problem):
@@ -63,7 +67,11 @@ def glpsol(problem):
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "peco.mod")
         model.write_text(f"{MATHPROG}data;\n{data}end;\n")
-        output = subprocess.check_output(["glpsol", "--math", model], text=True, timeout=3600)
+        try:
+            command = ["glpsol", "--math", model]
+            output = subprocess.check_output(command, text=True, timeout=LIMIT_S)
+        except subprocess.TimeoutExpired:
+            return np.nan
     return float(re.search(r"optimum (\S+)", output)[1])
 
 
@@ -78,7 +86,7 @@ def timed(method, problems, repeats):
             taken.append(time.perf_counter() - started)
         times.append(min(taken))
         optima.append(optimum)
-    return np.mean(times), optima
+    return np.mean(times), np.array(optima)
 
 
 if __name__ == "__main__":
@@ -88,7 +96,7 @@ if __name__ == "__main__":
         print(f"{sensors} sensors, {count} subregions: ours {base_s * 1e3:.2f} ms")
         for method in (printed, highs, glpsol):
             taken_s, optima = timed(method, problems, repeats)
-            np.testing.assert_allclose(optima, expected, atol=1e-6)
-            print(
-                f"  {method.__name__}: {taken_s * 1e3:.1f} ms, {taken_s / base_s:.1f}×", flush=True
-            )
+            solved = ~np.isnan(optima)
+            np.testing.assert_allclose(optima[solved], expected[solved], atol=1e-6)
+            ratio = f"{taken_s * 1e3:.1f} ms, {taken_s / base_s:.1f}×"
+            print(f"  {method.__name__}: {ratio}, {solved.sum()} solved in time", flush=True)
