@@ -61,10 +61,30 @@ def test_the_presolve_keeps_the_optimum_that_highs_finds_without_it(seed):
     assert program.objective(active) == pytest.approx(program.objective(found.x[:sensors] > 0.5))
 
 
-def test_the_presolve_drops_most_sensors_of_a_typical_dense_subregion():
-    programs = [merged_program(random_problem(seed, 50)).reduced() for seed in range(9)]
-    kept = [len(presolve(program, time.monotonic() + 60)[1]) for program in programs]
-    assert np.median(kept) < 25
+@pytest.mark.parametrize("seed", range(24))
+def test_probing_keeps_the_optimum_that_glpk_finds_without_it(seed):
+    weights = {"alpha": [0.6, 3, 0.2, 0][seed % 4], "level": 1 + seed % 3}
+    program = merged_program(random_problem(seed, 38, spread=seed // 12, **weights)).reduced()
+    optimum = program.value(glpk.solve(program.as_integer_program(), 60).values)
+    presolved = presolve(program, time.monotonic() + 60)
+    found = np.zeros(38)
+    found[presolved.columns] = glpk.solve(presolved.program.as_integer_program(), 60).values
+    assert program.value(found) == optimum
+
+
+def test_the_presolve_leaves_few_sensors_of_a_dense_subregion():
+    programs = [merged_program(random_problem(seed, 80)).reduced() for seed in range(9)]
+    assert max(len(presolve(p, time.monotonic() + 60).columns) for p in programs) < 20
+
+
+def test_when_glpk_runs_out_of_time_the_presolves_solution_is_kept(monkeypatch):
+    monkeypatch.setattr(glpk, "solve", lambda program, time_limit_s: None)
+    for seed in range(9):
+        program = merged_program(random_problem(seed, 50))
+        presolved = presolve(program.reduced(), time.monotonic() + 60)
+        active, status = best_cover(program, 60)
+        assert status == "feasible"
+        assert program.reduced().value(1.0 * active) <= presolved.program.value(presolved.known)
 
 
 def test_without_time_the_schedule_is_good_but_not_proven():

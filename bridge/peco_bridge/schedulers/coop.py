@@ -18,7 +18,7 @@ from peco_bridge.geometry.field import Rectangle
 from peco_bridge.schedulers.problem import Cooperation, Problem, Schedule
 from peco_bridge.solver import glpk
 from peco_bridge.solver.cover import ReducedProgram
-from peco_bridge.solver.presolve import local_search
+from peco_bridge.solver.heuristic import local_search
 from peco_bridge.solver.program import IntegerProgram, Status
 
 

@@ -7,23 +7,25 @@ import numpy as np
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.solver import glpk
 from peco_bridge.solver.cover import CoverProgram, ReducedProgram
-from peco_bridge.solver.presolve import local_search, presolve
+from peco_bridge.solver.heuristic import local_search
+from peco_bridge.solver.presolve import presolve
 from peco_bridge.solver.program import Status
 
 
 def best_cover(program: CoverProgram, time_limit_s: float) -> tuple[Flags, Status]:
     """Which sensors are active at the optimum, or in the best solution found in time."""
     deadline = time.monotonic() + time_limit_s
-    smaller, columns = presolve(program.reduced(), deadline)
+    presolved = presolve(program.reduced(), deadline)
+    smaller = presolved.program
     solution = glpk.solve(smaller.as_integer_program(), deadline - time.monotonic())
     status: Status
     if solution is not None and solution.status == "optimal":
         x, status = solution.values, solution.status
     else:
-        starts = [np.zeros(len(columns))] + ([solution.values] if solution else [])
+        starts = [presolved.known] + ([solution.values] if solution else [])
         x, status = min((local_search(smaller, s) for s in starts), key=smaller.value), "feasible"
     active = np.zeros(program.covers.shape[1], bool)
-    active[columns[x > 0]] = True
+    active[presolved.columns[x > 0]] = True
     return active, status
 
 

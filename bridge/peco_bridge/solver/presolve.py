@@ -4,9 +4,13 @@ For any multipliers 0 ≤ u ≤ penalty, let r = cost − coversᵀ·u. No solut
 L = level·Σu + Σ min(r, 0), and none with sensor k active is worth less than L + max(r_k, 0). A
 sensor for which that exceeds a known solution sleeps in every optimum, so its column goes, and
 the rows that only it told apart merge. Poor multipliers cost speed, never correctness.
+
+At first all sensors share one set of multipliers. If much is left, each is probed with a set of
+its own, fitted to the program in which it is active.
 """
 
 import time
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,79 +18,97 @@ import numpy as np
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry import bitsets
 from peco_bridge.solver.cover import ReducedProgram
+from peco_bridge.solver.heuristic import local_search
 
 _SMALL_ENOUGH = 13  # sensors; at or below this, GLPK is quicker than the presolve
-_ROUNDS = 4
+# Entries. With fewer GLPK is quicker, and with more the probes outgrow time and memory.
+_WORTH_PROBING = range(3_000, 15_000_000)
+_PROBING_STEPS = 25
 _LARGE = 250_000  # entries
 _STEP_BALANCE = 1.5
 
 
-def local_search(program: ReducedProgram, start: Floats) -> Floats:
-    """A solution that no waking, sleeping or swap of one sensor improves."""
-    covers, cost, penalty, level = program.covers, program.cost, program.penalty, program.level
-    x = start.copy()
+@dataclass(frozen=True)
+class Presolved:
+    """A program with the original's optimum, the sensor behind each column, and a solution."""
+
+    program: ReducedProgram
+    columns: Ints
+    known: Floats
+
+
+def presolve(program: ReducedProgram, deadline: float) -> Presolved:
+    sensors = len(program.cost)
+    state = Presolved(program, np.arange(sensors), np.zeros(sensors))
+    if sensors <= _SMALL_ENOUGH:
+        return state
+    state = _with_solution_near(state, state.known)
+    x, u = np.full(sensors, 2.5 * program.level / sensors), 0.4 * program.penalty
+    x, u = _improve_multipliers(program, x, u, 2 * sensors, deadline)
+    bounds = _bounds_if_active(program, u)
+    state, kept, place = _without_hopeless(_with_solution_near(state, x), bounds)
+    if _finished(state, deadline) or state.program.covers.size not in _WORTH_PROBING:
+        return state
+    return _probed(state, x[kept], bitsets.totals(place, u), deadline)
+
+
+def _probed(state: Presolved, x: Floats, u: Floats, deadline: float) -> Presolved:
+    """Row k of x and u belongs to the probe in which sensor k is held active."""
+    x, u = np.maximum(x, np.eye(len(x))), u * (state.program.level > state.program.covers.T)
     while True:
-        count = covers @ x
-        waking = cost - (penalty * (count < level)) @ covers
-        sleeping = (penalty * (count <= level)) @ covers - cost
-        flips = np.where(x > 0, sleeping, waking)
-        best = int(flips.argmin())
-        if flips[best] < 0:
-            x[best] = 1 - x[best]
-            continue
-        on = x.nonzero()[0]
-        swaps = flips[on, None] + waking - (penalty * (count == level) * covers[:, on].T) @ covers
-        swaps[:, on] = 0
-        if swaps.min(initial=0) >= 0:
-            return x
-        leaving, joining = divmod(int(swaps.argmin()), len(x))
-        x[on[leaving]], x[joining] = 0, 1
+        x, u = _improve_multipliers(state.program, x, u, _PROBING_STEPS, deadline)
+        bounds = _bounds_if_active(state.program, u).diagonal()
+        state = _with_solution_near(state, x[bounds.argmin()])
+        state, kept, place = _without_hopeless(state, bounds)
+        if kept.all() or _finished(state, deadline):
+            return state
+        x, u = x[np.ix_(kept, kept)], np.array([bitsets.totals(place, own) for own in u[kept]])
 
 
-def presolve(program: ReducedProgram, deadline: float) -> tuple[ReducedProgram, Ints]:
-    """A smaller program with the same optimum, and the sensor behind each of its columns."""
-    columns = np.arange(len(program.cost))
-    if len(columns) <= _SMALL_ENOUGH:
-        return program, columns
-    known = program.value(local_search(program, np.zeros(len(columns))))
-    x = np.full(len(columns), 2.5 * program.level / len(columns))
-    u = 0.4 * program.penalty
-    for _ in range(_ROUNDS):
-        x, u = _improve_multipliers(program, x, u, deadline)
-        known = min(known, program.value(local_search(program, (x > 0.4).astype(float))))
-        reduced_cost = program.cost - u @ program.covers
-        bound = program.level * u.sum() + np.minimum(reduced_cost, 0).sum()
-        possible = bound + np.maximum(reduced_cost, 0) <= known * (1 + 1e-9) + 1e-6
-        if not possible.any():
-            break
-        program, place = _restricted(program, possible)
-        columns, x, u = columns[possible], x[possible], bitsets.totals(place, u)
-        if len(columns) <= _SMALL_ENOUGH or time.monotonic() > deadline:
-            break
-    return program, columns
+def _finished(state: Presolved, deadline: float) -> bool:
+    return len(state.columns) <= _SMALL_ENOUGH or time.monotonic() > deadline
 
 
 def _improve_multipliers(
-    program: ReducedProgram, x: Floats, u: Floats, deadline: float
+    program: ReducedProgram, x: Floats, u: Floats, steps: int, deadline: float
 ) -> tuple[Floats, Floats]:
     """Primal-dual steps on the linear relaxation (Chambolle and Pock, diagonal step sizes)."""
     # A matrix beyond the processor's cache is read twice as quickly in single precision.
     kind: type[np.floating[Any]] = np.float32 if program.covers.size > _LARGE else np.float64
     arrays = (program.covers, program.cost, program.penalty, x, u)
     covers, cost, penalty, primal, dual = (array.astype(kind, copy=False) for array in arrays)
+    floor = np.eye(len(x), dtype=kind) if x.ndim == 2 else 0
     dual_step = _STEP_BALANCE * penalty / np.maximum(covers.sum(axis=1), 1)
     primal_step = 1 / (_STEP_BALANCE * np.maximum(penalty @ covers, 1))
-    for _ in range(2 * len(x)):
-        moved = np.minimum(np.maximum(primal - primal_step * (cost - dual @ covers), 0), 1)
-        shortfall = program.level - covers @ (2 * moved - primal)
+    for _ in range(steps):
+        moved = np.minimum(np.maximum(primal - primal_step * (cost - dual @ covers), floor), 1)
+        shortfall = program.level - (2 * moved - primal) @ covers.T
         primal, dual = moved, np.minimum(np.maximum(dual + dual_step * shortfall, 0), penalty)
         if time.monotonic() > deadline:
             break
     return primal.astype(float), np.minimum(dual.astype(float), program.penalty)
 
 
-def _restricted(program: ReducedProgram, kept: Flags) -> tuple[ReducedProgram, Ints]:
+def _bounds_if_active(program: ReducedProgram, u: Floats) -> Floats:
+    """L + max(r_k, 0) for each sensor k, from one set of multipliers or from each row of them."""
+    reduced_cost = program.cost - u @ program.covers
+    bound = program.level * u.sum(axis=-1) + np.minimum(reduced_cost, 0).sum(axis=-1)
+    bounds: Floats = bound[..., None] + np.maximum(reduced_cost, 0)
+    return bounds
+
+
+def _with_solution_near(state: Presolved, x: Floats) -> Presolved:
+    found = local_search(state.program, (x > 0.4).astype(float))
+    return replace(state, known=min(state.known, found, key=state.program.value))
+
+
+def _without_hopeless(state: Presolved, bounds: Floats) -> tuple[Presolved, Flags, Ints]:
+    """The smaller program, which of the sensors it keeps, and where each row has gone."""
+    program = state.program
+    kept = bounds <= program.value(state.known) * (1 + 1e-9) + 1e-6
+    kept[bounds.argmin()] = True  # GLPK needs a sensor, even if all sleep at the optimum
     sets, place = bitsets.distinct(bitsets.pack(program.covers[:, kept] > 0))
     covers = bitsets.unpack(sets, int(kept.sum())).astype(float)
     penalty = bitsets.totals(place, program.penalty)
-    return ReducedProgram(covers, program.cost[kept], penalty, program.level), place
+    smaller = ReducedProgram(covers, program.cost[kept], penalty, program.level)
+    return Presolved(smaller, state.columns[kept], state.known[kept]), kept, place
