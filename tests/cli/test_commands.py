@@ -114,7 +114,8 @@ def test_a_plugin_is_found_by_entry_point_and_its_prints_stay_off_stdout(peer, t
     [
         (["run", "--deployment=nowhere.csv"], "nowhere.csv: No such file"),
         (["run", "--scenario=nowhere.toml"], "nowhere.toml: No such file"),
-        (["run", "--alpha=nan"], "alpha"),
+        (["run", "--alpha=nan"], "alpha: should be a number"),
+        (["run", "--subregions=4x0"], "subregions, item 2"),
         (["run", "--nodes=many"], "nodes"),
         (["run", "--sensing-range=-5"], "sensing_range"),
         (["run", "--protocol=dsk"], "did you mean 'desk'"),

@@ -104,6 +104,15 @@ def test_opp_runall_shares_one_service_and_opp_scavetool_exports(omnetpp, model,
     assert "10 runs, peer omnetpp" in (tmp_path / "results/report/index.html").read_text()
 
 
+def test_results_open_whatever_the_encoding_of_the_ini_files_description(opp_run, tmp_path):
+    succeeded(opp_run('description = "reseau"\n*.maxPeriods = 2'))
+    (expected,) = peco_bridge.load(tmp_path)
+    scalars = next(tmp_path.glob("results/*.sca"))
+    assert b"reseau" in scalars.read_bytes()
+    scalars.write_bytes(scalars.read_bytes().replace(b"reseau", "réseau".encode("cp1252")))
+    assert peco_bridge.load(tmp_path)[0].to_json() == expected.to_json()
+
+
 def test_results_cut_off_by_a_full_disk_are_refused(opp_run, tmp_path):
     succeeded(opp_run("*.maxPeriods = 5"))
     vectors = next(tmp_path.glob("results/*.vec"))

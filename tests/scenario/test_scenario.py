@@ -30,7 +30,7 @@ def test_a_file_may_have_a_bom_crlf_and_either_spelling_of_a_key(tmp_path):
         ("alpha = nan", "alpha"),
         ("threshold = 1\nthreshold_j = 2", "given twice"),
         ("[[zones]]\nx_mni = 1", "did you mean 'x_min'?"),
-        ("[[failures]]\nnode = 1", "failures.0.period"),
+        ("[[failures]]\nnode = 1", "failures, item 1, period"),
         ("min_energy = 800", "must not exceed"),
         ('protocol = "gaf"\nhorizon = 2', "horizon must be 1"),
     ],
@@ -120,3 +120,9 @@ def test_a_format_1_scenario_file_gives_its_records_scenario(record):
     assert (
         deploy(scenario_from(DATA / "format-1" / "scenario.toml", {})).scenario == record.scenario
     )
+
+
+def test_a_node_count_that_a_deployment_overrules_is_warned_of(tmp_path):
+    (tmp_path / "nodes.csv").write_text("x,y\n1,2\n3,4\n")
+    with pytest.warns(UserWarning, match="nodes = 5 is ignored: .* has 2 nodes"):
+        deploy(make_scenario({"deployment": tmp_path / "nodes.csv", "nodes": 5}))

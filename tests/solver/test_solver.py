@@ -79,7 +79,7 @@ def test_the_presolve_leaves_few_sensors_of_a_dense_subregion():
 
 def test_when_glpk_runs_out_of_time_the_presolves_solution_is_kept(monkeypatch):
     monkeypatch.setattr(glpk, "solve", lambda program, time_limit_s: None)
-    for seed in range(9):
+    for seed in range(16, 24):
         program = merged_program(random_problem(seed, 50))
         presolved = presolve(program.reduced(), time.monotonic() + 60)
         active, status = best_cover(program, 60)

@@ -70,7 +70,8 @@ def print_summary(record: "RunRecord") -> None:
     print_table(["Coverage", "Lifetime (periods)", "Energy a period (J)"], rows)
     if early := min(len(record.periods), EARLY_PERIODS):
         coverage, active = record.early_mean("coverage_pct"), record.early_mean("active_pct")
-        print(f"\nFirst {early} periods: coverage {coverage:.2f} %, active {active:.2f} %")
+        span = f"{early} periods" if early > 1 else "period"
+        print(f"\nFirst {span}: coverage {coverage:.2f} %, active {active:.2f} %")
     else:
         print(f"\nNo node has the {scenario.threshold_j:g} J that it needs to take part.")
     if counts := [f"{name.replace('_', ' ')} {n}" for name, n in record.counters.items() if n]:

@@ -1,6 +1,7 @@
 """The network of a run: its nodes, field and subregions."""
 
 import math
+import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -68,6 +69,9 @@ def deploy(scenario: Scenario) -> Deployment:
     else:
         table = read_node_table(Path(scenario.deployment))
         field = _field_of(table, scenario)
+        if scenario.nodes not in (Scenario.nodes, len(table.ids)):
+            cause = f"{scenario.deployment} has {len(table.ids)} nodes"
+            warnings.warn(f"nodes = {scenario.nodes} is ignored: {cause}", stacklevel=2)
 
     def drawn(concern: Concern, low: float, high: float) -> Floats:
         return low + Stream(scenario.seed, concern).draw(len(table.ids)) * (high - low)

@@ -28,8 +28,11 @@ def make_scenario(values: Mapping[str, Any]) -> Scenario:
         scenario = _adapter().validate_python(named)
     except pydantic.ValidationError as error:
         first = error.errors()[0]
-        name = ".".join(str(part) for part in first["loc"][:3])
+        parts = (f", item {p + 1}" if isinstance(p, int) else f", {p}" for p in first["loc"][:3])
+        name = "".join(parts).removeprefix(", ")
         cause = first["msg"].replace("Input should", "should")
+        if str(first["input"]).lower().lstrip("+-") == "nan":  # it fails any comparison
+            cause = "should be a number"
         value = "" if first["type"] == "missing" else f", not {first['input']!r}"
         raise InputError(f"{name}: {cause}{value}") from None
     _check_together(scenario)

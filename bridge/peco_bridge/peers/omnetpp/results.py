@@ -51,7 +51,8 @@ def _camel(name: str) -> str:
 
 
 def _lines(path: Path) -> Iterator[str]:
-    with path.open(encoding="utf-8-sig") as file:
+    # An ini file's descriptions are copied in, whatever their encoding.
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
         yield from (line.strip() for line in file)
 
 
