@@ -60,7 +60,7 @@ def lifetime(tuning, parameters, seed):
         return over.args[0]
 
 
-def compare(variants, first_seed=0, networks=4):
+def compare(variants, first_seed=0, networks=25):
     with ProcessPoolExecutor() as pool:
         for name, (tuning, parameters) in variants.items():
             seeds = range(first_seed, first_seed + networks)
