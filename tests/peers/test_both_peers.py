@@ -122,6 +122,14 @@ def test_a_horizon_pays_for_presensing_once(run, peer):
     assert record.periods[1].active == record.periods[0].active
 
 
+@pytest.mark.parametrize("dear", [{"bit_energy": 30}, {"time_factor": 1e6, "listening_power": 80}])
+def test_a_plan_sets_aside_what_presensing_will_cost(run, peer, dear):
+    # Each battery holds three periods, but not after pre-sensing, which here takes over 20 J.
+    crowd = {"nodes": 8, "field": "8x8", "min_energy": 110, "max_energy": 115}
+    record = run(peer, **crowd, **dear, horizon=3, periods=3)
+    assert all(period.active for period in record.periods)
+
+
 def test_gaf_keeps_the_richest_node_of_each_cell(run, peer):
     record = run(peer, protocol="gaf", periods=1)
     by_energy = sorted(record.nodes, key=lambda node: node.initial_energy_j)

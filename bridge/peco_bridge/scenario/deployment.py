@@ -104,6 +104,7 @@ def deploy(scenario: Scenario) -> Deployment:
 
 def settings_of(s: Scenario) -> Settings:
     """The part of a scenario that a leader sends with each request."""
+    waiting_w = max(s.listening_mw, s.computation_mw) / 1000
     return Settings(
         level=s.level,
         alpha=s.alpha,
@@ -119,6 +120,9 @@ def settings_of(s: Scenario) -> Settings:
         threshold_j=s.threshold_j,
         active_period_j=s.active_mw * s.period_s / 1000,
         sleep_period_j=s.sleep_mw * s.period_s / 1000,
+        member_j=(s.info_bits + s.active_sleep_bits + s.horizon - 1) * s.bit_energy_mj / 1000,
+        solve_w=waiting_w * s.time_factor,
+        longest_solve_j=waiting_w * s.max_computation_s,
         battery_j=s.max_energy_j,
         solve_limit_s=s.solve_limit_s,
     )

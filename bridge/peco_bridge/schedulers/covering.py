@@ -7,40 +7,45 @@ from peco_bridge.schedulers.problem import Problem, Schedule
 from peco_bridge.solver.cover import CoverProgram
 from peco_bridge.solver.optimise import best_plan
 from peco_bridge.solver.program import ProgramSize, Status
+from peco_bridge.solver.timing import modelled_solve_time_s
 
 
 def schedule_cover(problem: Problem, program: CoverProgram) -> Schedule:
     """Solve a program whose columns are the problem's living sensors."""
     settings = problem.settings
     living = problem.alive.nonzero()[0]
-    budgets = period_budgets(problem)[living]
+    one = program.reduced_size
+    size = ProgramSize(*(n * settings.horizon for n in (one.rows, one.columns, one.nonzeros)))
+    budgets = _period_budgets(problem, size)[living]
     status: Status = "optimal"
     if program.covers.any():
         plan, status = best_plan(program, settings.horizon, budgets, settings.solve_limit_s)
     else:
         plan = _richest(problem, budgets)
     first, *later = (living[active].tolist() for active in plan)
-    size = program.reduced_size
     return Schedule(
         first,
         objective=sum(map(program.objective, plan)),
         status=status,
         later=later,
-        size=ProgramSize(*(n * settings.horizon for n in (size.rows, size.columns, size.nonzeros))),
+        size=size,
         reusable=settings.horizon == 1,
     )
 
 
-def period_budgets(problem: Problem) -> Ints:
+def _period_budgets(problem: Problem, size: ProgramSize) -> Ints:
     """For how many periods of the horizon each sensor can be active, whichever they are.
 
     A sensor must hold the threshold at the start of each period in which it serves. Set aside
-    first are the part of the threshold that pays for pre-sensing, and sleep over the horizon.
+    first are sleep over the horizon, and this decision's packets and solve. For those the paper
+    leaves a part of the threshold, which is the least that we reckon with.
     """
     settings = problem.settings
     if settings.horizon == 1 or settings.active_period_j == 0:
         return np.full(len(problem.alive), settings.horizon)
-    presensing_j = max(settings.threshold_j - settings.active_period_j, 0)
+    solve_j = min(settings.solve_w * modelled_solve_time_s(size), settings.longest_solve_j)
+    packets_j = settings.member_j * int(problem.alive.sum())
+    presensing_j = max(packets_j + solve_j, settings.threshold_j - settings.active_period_j)
     reserve_j = presensing_j + settings.horizon * settings.sleep_period_j
     spare_j = problem.energy_j - reserve_j - settings.threshold_j
     budgets = np.floor(spare_j / max(settings.active_period_j, 1e-9)) + 1

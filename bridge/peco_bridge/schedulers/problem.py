@@ -36,6 +36,9 @@ class Settings:
     threshold_j: float = 0.0
     active_period_j: float = 0.0
     sleep_period_j: float = 0.0
+    member_j: float = 0.0
+    solve_w: float = 0.0
+    longest_solve_j: float = 0.0
     battery_j: float = defaults.BATTERY_J
     solve_limit_s: float = defaults.SOLVE_LIMIT_S
 
@@ -58,6 +61,8 @@ class Settings:
         _require_within("target_coverage_pct", self.target_coverage_pct, 0, 100)
         for name in ("threshold_j", "active_period_j", "sleep_period_j", "battery_j"):
             _require_within(name, getattr(self, name), 0, limits.ENERGY_J)
+        for name in ("member_j", "solve_w", "longest_solve_j"):  # products of several parameters
+            _require_within(name, getattr(self, name), 0, limits.ENERGY_J**3)
         _require_within("solve_limit_s", self.solve_limit_s, 0, limits.SOLVE_TIME_S)
 
 

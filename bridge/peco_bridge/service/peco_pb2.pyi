@@ -160,7 +160,7 @@ class SensorState(_message.Message):
     def __init__(self, id: _Optional[int] = ..., active_periods: _Optional[int] = ..., log_price: _Optional[float] = ...) -> None: ...
 
 class Settings(_message.Message):
-    __slots__ = ["active_period_j", "alpha", "arc_border", "battery_j", "beta", "horizon", "level", "primary_points", "sleep_period_j", "solve_limit_s", "target_coverage_pct", "threshold_j", "weighting", "zones"]
+    __slots__ = ["active_period_j", "alpha", "arc_border", "battery_j", "beta", "horizon", "level", "longest_solve_j", "member_j", "primary_points", "sleep_period_j", "solve_limit_s", "solve_w", "target_coverage_pct", "threshold_j", "weighting", "zones"]
     ACTIVE_PERIOD_J_FIELD_NUMBER: _ClassVar[int]
     ALPHA_FIELD_NUMBER: _ClassVar[int]
     ARC_BORDER_FIELD_NUMBER: _ClassVar[int]
@@ -168,9 +168,12 @@ class Settings(_message.Message):
     BETA_FIELD_NUMBER: _ClassVar[int]
     HORIZON_FIELD_NUMBER: _ClassVar[int]
     LEVEL_FIELD_NUMBER: _ClassVar[int]
+    LONGEST_SOLVE_J_FIELD_NUMBER: _ClassVar[int]
+    MEMBER_J_FIELD_NUMBER: _ClassVar[int]
     PRIMARY_POINTS_FIELD_NUMBER: _ClassVar[int]
     SLEEP_PERIOD_J_FIELD_NUMBER: _ClassVar[int]
     SOLVE_LIMIT_S_FIELD_NUMBER: _ClassVar[int]
+    SOLVE_W_FIELD_NUMBER: _ClassVar[int]
     TARGET_COVERAGE_PCT_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_J_FIELD_NUMBER: _ClassVar[int]
     WEIGHTING_FIELD_NUMBER: _ClassVar[int]
@@ -182,14 +185,17 @@ class Settings(_message.Message):
     beta: float
     horizon: int
     level: int
+    longest_solve_j: float
+    member_j: float
     primary_points: int
     sleep_period_j: float
     solve_limit_s: float
+    solve_w: float
     target_coverage_pct: float
     threshold_j: float
     weighting: str
     zones: _containers.RepeatedCompositeFieldContainer[Zone]
-    def __init__(self, level: _Optional[int] = ..., alpha: _Optional[float] = ..., beta: _Optional[float] = ..., zones: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., arc_border: _Optional[str] = ..., weighting: _Optional[str] = ..., primary_points: _Optional[int] = ..., target_coverage_pct: _Optional[float] = ..., horizon: _Optional[int] = ..., threshold_j: _Optional[float] = ..., active_period_j: _Optional[float] = ..., sleep_period_j: _Optional[float] = ..., solve_limit_s: _Optional[float] = ..., battery_j: _Optional[float] = ...) -> None: ...
+    def __init__(self, level: _Optional[int] = ..., alpha: _Optional[float] = ..., beta: _Optional[float] = ..., zones: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., arc_border: _Optional[str] = ..., weighting: _Optional[str] = ..., primary_points: _Optional[int] = ..., target_coverage_pct: _Optional[float] = ..., horizon: _Optional[int] = ..., threshold_j: _Optional[float] = ..., active_period_j: _Optional[float] = ..., sleep_period_j: _Optional[float] = ..., solve_limit_s: _Optional[float] = ..., battery_j: _Optional[float] = ..., member_j: _Optional[float] = ..., solve_w: _Optional[float] = ..., longest_solve_j: _Optional[float] = ...) -> None: ...
 
 class Zone(_message.Message):
     __slots__ = ["alpha", "area", "beta"]

@@ -1,5 +1,7 @@
 #include "world/Scenario.h"
 
+#include <algorithm>
+
 using namespace omnetpp;
 
 namespace peco {
@@ -76,6 +78,11 @@ v1::Settings readSettings(cModule& network, const Scenario& scenario) {
     settings.set_threshold_j(network.par("threshold").doubleValue());
     settings.set_active_period_j(scenario.activeMw * scenario.periodS / 1000);
     settings.set_sleep_period_j(scenario.sleepMw * scenario.periodS / 1000);
+    long memberBits = scenario.infoBits + scenario.activeSleepBits + scenario.horizon - 1;
+    double waitingW = std::max(scenario.listeningMw, scenario.computationMw) / 1000;
+    settings.set_member_j(memberBits * scenario.bitEnergyMj / 1000);
+    settings.set_solve_w(waitingW * scenario.timeFactor);
+    settings.set_longest_solve_j(waitingW * scenario.maxComputationS);
     settings.set_battery_j(given.number("maxEnergy", 0, ENERGY_J));
     settings.set_solve_limit_s(given.number("solveLimit", 0, 3600));
     return settings;
