@@ -25,6 +25,7 @@ _METAVARS = {
     "deployment": "FILE",
     "field_m": "WxH",
     "subregions": "CxR",
+    "sink": "X,Y|centre",
 }
 
 as_json = click.option(

@@ -35,6 +35,18 @@ class Deployment:
     def field(self) -> Rectangle:
         return self.subregions.field
 
+    @property
+    def sink(self) -> tuple[float, float] | None:
+        """Where readings must arrive, in the same metres as `positions`."""
+        if self.scenario.sink == "centre":
+            field = self.field
+            return (field.x_min + field.x_max) / 2, (field.y_min + field.y_max) / 2
+        return self.scenario.sink
+
+    def points_in(self, path: Path) -> Floats:
+        """The places in a file that is read like a deployment, in the metres of `positions`."""
+        return read_node_table(path).positions
+
     def index_of(self, node_id: str) -> int:
         try:
             return self.ids.index(node_id)
@@ -116,6 +128,7 @@ def settings_of(s: Scenario) -> Settings:
         weighting=s.weighting,
         primary_points=s.primary_points,
         target_coverage_pct=s.target_coverage_pct,
+        expect_failures=s.expect_failures,
         horizon=s.horizon,
         threshold_j=s.threshold_j,
         active_period_j=s.active_mw * s.period_s / 1000,

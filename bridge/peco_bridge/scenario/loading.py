@@ -1,6 +1,7 @@
 """Turn flags, keyword arguments and TOML files into a checked Scenario."""
 
 import functools
+import math
 import re
 import tomllib
 from collections.abc import Mapping
@@ -109,6 +110,8 @@ def _prepared(name: str, value: Any) -> Any:
         if len(pair) != 2:
             raise InputError(f"{name}: should be two numbers joined by x, as in 4x4, not {value!r}")
         return [part.strip() for part in pair]
+    if name == "sink" and value is not None:
+        return _sink(value)
     if name == "primary_points" and value in ("5", "13"):
         return int(value)
     if name == "deployment" and isinstance(value, Path):
@@ -116,6 +119,18 @@ def _prepared(name: str, value: Any) -> Any:
     if name in ("zones", "failures") and isinstance(value, list | tuple):
         return [_prepared_entry(name, entry) for entry in value]
     return value
+
+
+def _sink(value: Any) -> Any:
+    if isinstance(value, str) and value.strip().lower() in ("centre", "center"):
+        return "centre"
+    try:
+        x, y = map(float, value.split(",") if isinstance(value, str) else value)
+    except (TypeError, ValueError):
+        x = y = math.nan
+    if not (abs(x) <= limits.LENGTH_M and abs(y) <= limits.LENGTH_M):
+        raise InputError(f"sink: should be two numbers, as in 25,12.5, or centre, not {value!r}")
+    return x, y
 
 
 def _prepared_entry(name: str, entry: Any) -> Any:

@@ -111,6 +111,9 @@ class Scenario:
     target_coverage_pct: Annotated[float, Interval(gt=0, le=100)] = _p(
         defaults.TARGET_COVERAGE_PCT, OPTION,
         "The coverage that peco-coop holds.", "%", "targetCoverage")
+    expect_failures: Annotated[float, Interval(ge=0, le=0.5)] = _p(0.0, OPTION,
+        "peco-coop and peco-plan allow for each active node failing with this probability in a "
+        "period.", ned="expectFailures")
     coop_sweeps: Tries = _p(3, OPTION,
         "Times that each peco-coop leader decides in a period.", ned="coopSweeps")
     coop_reach: Annotated[int, Interval(ge=1, le=8)] = _p(3, OPTION,
@@ -156,6 +159,10 @@ class Scenario:
         "Charge for each bit, or by a CC2420 radio's state (csma only).", ned="radioEnergy")
     tries: Tries = _p(3, ASSUMED,
         "How often a packet is sent at most (csma only).", ned="tries")
+
+    sink: tuple[Coordinate, Coordinate] | Literal["centre"] | None = _p(None, OPTION,
+        "X,Y or centre: a fixed sink, which readings must reach. By default they are taken as "
+        "collected.")
 
     failures: tuple[Failure, ...] = _p((), OPTION, "Scripted node failures.")
     failure_rate: Probability = _p(0.0, OPTION,

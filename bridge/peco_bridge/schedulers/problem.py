@@ -41,6 +41,7 @@ class Settings:
     longest_solve_j: float = 0.0
     battery_j: float = defaults.BATTERY_J
     solve_limit_s: float = defaults.SOLVE_LIMIT_S
+    expect_failures: float = 0.0
 
     def __post_init__(self) -> None:
         _require_whole("level", self.level, limits.LEVEL)
@@ -59,6 +60,7 @@ class Settings:
         if self.primary_points not in (5, 13):
             raise InputError(f"primary_points must be 5 or 13, not {self.primary_points}")
         _require_within("target_coverage_pct", self.target_coverage_pct, 0, 100)
+        _require_within("expect_failures", self.expect_failures, 0, 0.5)
         for name in ("threshold_j", "active_period_j", "sleep_period_j", "battery_j"):
             _require_within(name, getattr(self, name), 0, limits.ENERGY_J)
         for name in ("member_j", "solve_w", "longest_solve_j"):  # products of several parameters
@@ -91,6 +93,10 @@ class Problem:
     subregion: Rectangle
     settings: Settings
     cooperation: Cooperation | None = None
+    sink: tuple[float, float] | None = None
+    """Where readings must arrive, over hops between active sensors. None without a fixed sink."""
+    radio_range_m: float | None = None
+    """The length of the longest hop. None where the caller did not say."""
 
     def validate(self) -> None:
         """Raise InputError, naming the cause, unless a scheduler can take this problem."""
@@ -98,6 +104,11 @@ class Problem:
         _require_rectangle("the subregion", self.subregion)
         _require_sensors(self)
         _require_all("energy", self.energy_j, 0, limits.ENERGY_J)
+        for coordinate in self.sink or ():
+            _require_within("the sink's position", coordinate, -limits.LENGTH_M, limits.LENGTH_M)
+        if self.sink or self.radio_range_m is not None:
+            range_m = self.radio_range_m or 0
+            _require_within("the radio range", range_m, limits.SHORTEST_RANGE_M, limits.LENGTH_M)
         if self.cooperation:
             _require_all("log price", self.cooperation.log_prices, -1000, 1000)
             _require_sensors(self.cooperation)

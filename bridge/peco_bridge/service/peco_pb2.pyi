@@ -21,20 +21,24 @@ class Cooperation(_message.Message):
     def __init__(self, others: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., window: _Optional[_Union[Rectangle, _Mapping]] = ..., sweep: _Optional[int] = ..., sweeps: _Optional[int] = ...) -> None: ...
 
 class DecideRequest(_message.Message):
-    __slots__ = ["cooperation", "field", "scheduler", "sensors", "settings", "subregion"]
+    __slots__ = ["cooperation", "field", "radio_range", "scheduler", "sensors", "settings", "sink", "subregion"]
     COOPERATION_FIELD_NUMBER: _ClassVar[int]
     FIELD_FIELD_NUMBER: _ClassVar[int]
+    RADIO_RANGE_FIELD_NUMBER: _ClassVar[int]
     SCHEDULER_FIELD_NUMBER: _ClassVar[int]
     SENSORS_FIELD_NUMBER: _ClassVar[int]
     SETTINGS_FIELD_NUMBER: _ClassVar[int]
+    SINK_FIELD_NUMBER: _ClassVar[int]
     SUBREGION_FIELD_NUMBER: _ClassVar[int]
     cooperation: Cooperation
     field: Rectangle
+    radio_range: float
     scheduler: str
     sensors: _containers.RepeatedCompositeFieldContainer[Sensor]
     settings: Settings
+    sink: Point
     subregion: Rectangle
-    def __init__(self, scheduler: _Optional[str] = ..., sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., subregion: _Optional[_Union[Rectangle, _Mapping]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., cooperation: _Optional[_Union[Cooperation, _Mapping]] = ...) -> None: ...
+    def __init__(self, scheduler: _Optional[str] = ..., sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., subregion: _Optional[_Union[Rectangle, _Mapping]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., cooperation: _Optional[_Union[Cooperation, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ...) -> None: ...
 
 class Error(_message.Message):
     __slots__ = ["code", "message"]
@@ -58,6 +62,14 @@ class Error(_message.Message):
 class Ping(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
+
+class Point(_message.Message):
+    __slots__ = ["x", "y"]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    x: float
+    y: float
+    def __init__(self, x: _Optional[float] = ..., y: _Optional[float] = ...) -> None: ...
 
 class Pong(_message.Message):
     __slots__ = ["package_version"]
@@ -160,12 +172,13 @@ class SensorState(_message.Message):
     def __init__(self, id: _Optional[int] = ..., active_periods: _Optional[int] = ..., log_price: _Optional[float] = ...) -> None: ...
 
 class Settings(_message.Message):
-    __slots__ = ["active_period_j", "alpha", "arc_border", "battery_j", "beta", "horizon", "level", "longest_solve_j", "member_j", "primary_points", "sleep_period_j", "solve_limit_s", "solve_w", "target_coverage_pct", "threshold_j", "weighting", "zones"]
+    __slots__ = ["active_period_j", "alpha", "arc_border", "battery_j", "beta", "expect_failures", "horizon", "level", "longest_solve_j", "member_j", "primary_points", "sleep_period_j", "solve_limit_s", "solve_w", "target_coverage_pct", "threshold_j", "weighting", "zones"]
     ACTIVE_PERIOD_J_FIELD_NUMBER: _ClassVar[int]
     ALPHA_FIELD_NUMBER: _ClassVar[int]
     ARC_BORDER_FIELD_NUMBER: _ClassVar[int]
     BATTERY_J_FIELD_NUMBER: _ClassVar[int]
     BETA_FIELD_NUMBER: _ClassVar[int]
+    EXPECT_FAILURES_FIELD_NUMBER: _ClassVar[int]
     HORIZON_FIELD_NUMBER: _ClassVar[int]
     LEVEL_FIELD_NUMBER: _ClassVar[int]
     LONGEST_SOLVE_J_FIELD_NUMBER: _ClassVar[int]
@@ -183,6 +196,7 @@ class Settings(_message.Message):
     arc_border: str
     battery_j: float
     beta: float
+    expect_failures: float
     horizon: int
     level: int
     longest_solve_j: float
@@ -195,7 +209,7 @@ class Settings(_message.Message):
     threshold_j: float
     weighting: str
     zones: _containers.RepeatedCompositeFieldContainer[Zone]
-    def __init__(self, level: _Optional[int] = ..., alpha: _Optional[float] = ..., beta: _Optional[float] = ..., zones: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., arc_border: _Optional[str] = ..., weighting: _Optional[str] = ..., primary_points: _Optional[int] = ..., target_coverage_pct: _Optional[float] = ..., horizon: _Optional[int] = ..., threshold_j: _Optional[float] = ..., active_period_j: _Optional[float] = ..., sleep_period_j: _Optional[float] = ..., solve_limit_s: _Optional[float] = ..., battery_j: _Optional[float] = ..., member_j: _Optional[float] = ..., solve_w: _Optional[float] = ..., longest_solve_j: _Optional[float] = ...) -> None: ...
+    def __init__(self, level: _Optional[int] = ..., alpha: _Optional[float] = ..., beta: _Optional[float] = ..., zones: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., arc_border: _Optional[str] = ..., weighting: _Optional[str] = ..., primary_points: _Optional[int] = ..., target_coverage_pct: _Optional[float] = ..., horizon: _Optional[int] = ..., threshold_j: _Optional[float] = ..., active_period_j: _Optional[float] = ..., sleep_period_j: _Optional[float] = ..., solve_limit_s: _Optional[float] = ..., battery_j: _Optional[float] = ..., member_j: _Optional[float] = ..., solve_w: _Optional[float] = ..., longest_solve_j: _Optional[float] = ..., expect_failures: _Optional[float] = ...) -> None: ...
 
 class Zone(_message.Message):
     __slots__ = ["alpha", "area", "beta"]

@@ -29,6 +29,9 @@ def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.R
     decide.field.CopyFrom(_encode_rectangle(problem.field))
     decide.subregion.CopyFrom(_encode_rectangle(problem.subregion))
     decide.settings.CopyFrom(_encode_settings(problem.settings))
+    decide.radio_range = problem.radio_range_m or 0
+    if problem.sink:
+        decide.sink.x, decide.sink.y = problem.sink
     if heard := problem.cooperation:
         others = (heard.positions.tolist(), heard.ranges_m.tolist(), heard.log_prices.tolist())
         for k, ((x, y), range_m, price) in enumerate(zip(*others, strict=True)):
@@ -56,7 +59,9 @@ def decode_problem(decide: pb.DecideRequest) -> tuple[list[int], Problem]:
             others[:, :2], others[:, 2], others[:, 5], window, heard.sweep, heard.sweeps
         )
     sensors = (table[:, :2], table[:, 2], table[:, 3], table[:, 4] > 0)
-    return ids, Problem(*sensors, field, subregion, settings, cooperation)
+    sink = (decide.sink.x, decide.sink.y) if decide.HasField("sink") else None
+    radio_range_m = decide.radio_range or None
+    return ids, Problem(*sensors, field, subregion, settings, cooperation, sink, radio_range_m)
 
 
 def encode_schedule(

@@ -43,6 +43,7 @@ network PecoNetwork
         int primaryPoints = default(13);
         int horizon = default(1);
         double targetCoverage = default(95);  // percent
+        double expectFailures = default(0);
         int coopSweeps = default(3);
         int coopReach = default(3);
         double coopSlot @unit(s) = default(5s);

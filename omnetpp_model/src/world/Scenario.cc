@@ -74,6 +74,7 @@ v1::Settings readSettings(cModule& network, const Scenario& scenario) {
     given.require(settings.primary_points() == 5 || settings.primary_points() == 13,
                   "'primaryPoints' must be 5 or 13");
     settings.set_target_coverage_pct(given.number("targetCoverage", 0, 100));
+    settings.set_expect_failures(given.number("expectFailures", 0, 0.5));
     settings.set_horizon(scenario.horizon);
     settings.set_threshold_j(network.par("threshold").doubleValue());
     settings.set_active_period_j(scenario.activeMw * scenario.periodS / 1000);

@@ -134,6 +134,8 @@ class LeaderProtocol:
             deployment.subregions.block(team.subregion),
             self._settings,
             heard,
+            deployment.sink,
+            deployment.radio_range_m,
         )
         return encode_problem(deployment.scenario.protocol, known.tolist(), problem)
 
