@@ -9,6 +9,9 @@ Peer = Literal["auto", "mock", "omnetpp"]
 FIELD_M: Final = (50.0, 25.0)
 SUBREGION_M: Final = (12.5, 6.25)
 SENSING_RANGE_M: Final = 5.0
+GRID_STEP_M: Final = 1.0
+# Beyond these sensing ranges, the subregions and the grid step are scaled with the range.
+UNSCALED_RANGES_M: Final = (2.5, 10.0)
 LEVEL: Final = 1
 ALPHA: Final = 0.6
 BETA: Final = 0.4

@@ -8,11 +8,11 @@ import numpy as np
 
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, unknown
-from peco_bridge.geometry.coverage import CoverageGrid
 from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
 from peco_bridge.scenario.deployment import Deployment, deploy
 from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
 from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.proportions import out_of_proportion, require_grid_within_limit
 from peco_bridge.scenario.record import Progress, RunRecord
 from peco_bridge.schedulers import registry
 from peco_bridge.service.client import Client
@@ -49,7 +49,7 @@ def own_schedulers(protocol: str) -> list[str]:
 def prepare(scenario: Scenario) -> Deployment:
     """Deploy, and find every fault of the input before a process is started."""
     deployment = deploy(scenario)
-    CoverageGrid(deployment.field, scenario.grid_step_m)
+    require_grid_within_limit(deployment)
     for failure in scenario.failures:
         deployment.index_of(failure.node)
     if scenario.protocol not in DISTRIBUTED_PROTOCOLS:
@@ -61,8 +61,7 @@ def prepare(scenario: Scenario) -> Deployment:
 
         links = count_links(deployment.positions, deployment.radio_range_m)
         limits.require_at_most(links, limits.LINKS, "pairs of nodes within radio range")
-    if deployment.radio_range_m < 2 * deployment.ranges_m.max():
-        message = "the radio range is below 2·Rs, so coverage does not imply connectivity"
+    for message in out_of_proportion(deployment):
         warnings.warn(message, stacklevel=2)
     return deployment
 

@@ -13,6 +13,7 @@ from peco_bridge.errors import InputError
 from peco_bridge.geometry.bitsets import unpack
 from peco_bridge.geometry.field import Partition, Rectangle
 from peco_bridge.geometry.perimeter import coverage_intervals
+from peco_bridge.scenario import scale
 from peco_bridge.scenario.deployment_file import NodeTable, read_node_table
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.streams import Concern, Stream
@@ -34,6 +35,10 @@ class Deployment:
     @property
     def field(self) -> Rectangle:
         return self.subregions.field
+
+    @property
+    def grid_step_m(self) -> float:
+        return grid_step_of(self.scenario)
 
     @property
     def sink(self) -> tuple[float, float] | None:
@@ -97,21 +102,28 @@ def deploy(scenario: Scenario) -> Deployment:
     if ranges_m is None:
         rs, spread = scenario.sensing_range_m, scenario.sensing_spread_m
         ranges_m, longest_m = drawn(Concern.RANGE, rs - spread, rs + spread), rs + spread
+        typical_m = rs
     else:
-        longest_m = float(ranges_m.max())
+        longest_m, typical_m = float(ranges_m.max()), scale.typical_range_m(ranges_m)
     radio_range_m = scenario.radio_range_m or min(2 * longest_m, limits.LENGTH_M)
-    columns, rows = scenario.subregions or _near_the_papers_cells(field)
+    columns, rows = scenario.subregions or scale.default_subregions(field, typical_m)
     resolved = replace(
         scenario,
         nodes=len(table.ids),
         field_m=(field.width, field.height),
         subregions=(columns, rows),
         radio_range_m=radio_range_m,
+        grid_step_m=scenario.grid_step_m or scale.default_grid_step_m(typical_m),
     )
     partition = Partition(field, columns, rows)
     return Deployment(
         resolved, table.ids, table.positions, energy_j, ranges_m, partition, radio_range_m
     )
+
+
+def grid_step_of(scenario: Scenario) -> float:
+    """The grid step in metres. A deployment's or a record's scenario always states it."""
+    return scenario.grid_step_m or scale.default_grid_step_m(scenario.sensing_range_m)
 
 
 def settings_of(s: Scenario) -> Settings:
@@ -173,11 +185,3 @@ def _field_of(table: NodeTable, scenario: Scenario) -> Rectangle:
             f"{field.width:g} x {field.height:g} m field; leave --field out to fit it to the nodes"
         )
     return field
-
-
-def _near_the_papers_cells(field: Rectangle) -> tuple[int, int]:
-    width_m, height_m = defaults.SUBREGION_M
-    columns = max(1, math.floor(field.width / width_m + 0.5))
-    rows = max(1, math.floor(field.height / height_m + 0.5))
-    limits.require_at_most(columns * rows, limits.SUBREGIONS, "subregions (are x and y in metres?)")
-    return columns, rows

@@ -84,7 +84,8 @@ class Scenario:
     field_m: tuple[Offset, Offset] | None = _p(None, PAPER,
         "WIDTHxHEIGHT. By default 50x25, or a deployment file's bounding box.", "m")
     subregions: tuple[Count, Count] | None = _p(None, ASSUMED,
-        "COLUMNSxROWS. By default cells of about 12.5 x 6.25 m, which is 4x4 in a 50x25 field.")
+        "COLUMNSxROWS. By default cells of about 12.5 x 6.25 m, which is 4x4 in a 50x25 field. "
+        "Where Rs is outside 2.5 to 10 m, the cells are Rs/5 times as large.")
     sensing_range_m: Length = _p(defaults.SENSING_RANGE_M, RELATED,
         "Sensing range Rs.", "m", "sensingRange")
     sensing_spread_m: Offset = _p(0.0, OPTION,
@@ -172,7 +173,9 @@ class Scenario:
     down_periods: Periods = _p(0, OPTION,
         "Periods until a randomly failed node is back; 0 means never.", ned="downPeriods")
 
-    grid_step_m: Length = _p(1.0, PAPER, "Spacing of the coverage grid.", "m", "gridStep")
+    grid_step_m: Length | None = _p(None, PAPER,
+        "Spacing of the coverage grid. By default 1 m, or Rs/5 where Rs is outside 2.5 to 10 m.",
+        "m", "gridStep")
     connectivity: Literal["ignore", "living", "active"] = _p("ignore", OPTION,
         "End the lifetime when the living, or the active, nodes first disconnect.",
         ned="connectivity")

@@ -1,0 +1,116 @@
+"""Lengths that are each allowed, but make no sense together."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from peco_bridge import limits
+from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.scenario import scale
+from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.record import THRESHOLDS_PCT
+
+# In sensing ranges. No default comes beyond them: at worst those are 0.4 and 0.47.
+_COARSEST_STEP = 0.5
+_NARROWEST_SUBREGION = 0.4
+
+_FINEST_STEP = 0.02
+_FEWEST_POINTS = 20  # with fewer, one point is more than the 5 % between two thresholds
+_MANY_POINTS = 1_000_000
+
+
+def require_grid_within_limit(deployment: Deployment) -> None:
+    if (points := _grid_points(deployment)) > limits.GRID_POINTS:
+        what = f"coverage grid points: {points:,}, and the limit is {limits.GRID_POINTS:,}"
+        range_m = scale.typical_range_m(deployment.ranges_m)
+        raise scale.too_large(what, deployment.field, range_m, "--grid-step")
+
+
+def out_of_proportion(deployment: Deployment) -> Iterator[str]:
+    """Warnings. None depends on the seed, so that a campaign need give each only once."""
+    scenario = deployment.scenario
+    range_m = scenario.sensing_range_m
+    if scenario.deployment is not None and not scenario.sensing_spread_m:
+        range_m = scale.typical_range_m(deployment.ranges_m)
+    for check in (_field, _grid, _subregions, _radio):
+        yield from check(deployment, range_m)
+
+
+def _grid_points(deployment: Deployment) -> int:
+    sides_m = deployment.field.width, deployment.field.height
+    return math.prod(math.floor(s / deployment.grid_step_m + TOLERANCE_M) + 1 for s in sides_m)
+
+
+def _field(deployment: Deployment, range_m: float) -> Iterator[str]:
+    field = deployment.field
+    size = f"{field.width:g} x {field.height:g} m field"
+    remedy = "check --sensing-range and " + (
+        "the file's units" if deployment.scenario.deployment else "--field"
+    )
+    discs_m2 = math.pi * float(np.sum(deployment.ranges_m**2))
+    if 100 * discs_m2 < min(THRESHOLDS_PCT) * field.area:
+        yield (
+            f"{len(deployment.ids)} nodes with a sensing range of {range_m:g} m cannot cover "
+            f"{min(THRESHOLDS_PCT)} % of the {size}, even all at once; {remedy}"
+        )
+    if 0 < math.hypot(field.width, field.height) <= range_m:
+        yield f"any one node covers the whole {size}, at a sensing range of {range_m:g} m; {remedy}"
+    for number, z in enumerate(deployment.scenario.zones, 1):
+        gaps_m = (z.x_min - field.x_max, field.x_min - z.x_max)
+        if max(*gaps_m, z.y_min - field.y_max, field.y_min - z.y_max) > 0:
+            yield (
+                f"zone {number} lies outside the field, which runs from ({field.x_min:.10g}, "
+                f"{field.y_min:.10g}) to ({field.x_max:.10g}, {field.y_max:.10g}) m"
+            )
+
+
+def _grid(deployment: Deployment, range_m: float) -> Iterator[str]:
+    step_m, points = deployment.grid_step_m, _grid_points(deployment)
+    suited = f"--grid-step {scale.default_grid_step_m(range_m):g} suits it"
+    if step_m > _COARSEST_STEP * range_m:
+        yield (
+            f"a grid step of {step_m:g} m is too coarse for a sensing range of {range_m:g} m, "
+            f"so the coverage can be far off; {suited}"
+        )
+    elif points < _FEWEST_POINTS:
+        yield (
+            f"coverage is measured at only {points} {'points' if points > 1 else 'point'} of the "
+            "field; choose a smaller --grid-step, or a larger --field"
+        )
+    elif step_m < _FINEST_STEP * range_m and points > _MANY_POINTS:
+        yield (
+            f"a grid step of {step_m:g} m is needlessly fine for a sensing range of {range_m:g} m, "
+            f"and its {points:,} points make the run slow; {suited}"
+        )
+
+
+def _subregions(deployment: Deployment, range_m: float) -> Iterator[str]:
+    if deployment.scenario.protocol in ("gaf", "desk"):
+        return
+    field, cells = deployment.field, deployment.subregions
+    width_m, height_m = field.width / cells.columns, field.height / cells.rows
+    cut_sides_m = [width_m] * (cells.columns > 1) + [height_m] * (cells.rows > 1)
+    if min(cut_sides_m, default=math.inf) < _NARROWEST_SUBREGION * range_m:
+        yield (
+            f"subregions of {width_m:g} x {height_m:g} m are far smaller than a sensing disc of "
+            f"{range_m:g} m radius. Each keeps nodes of its own awake, which shortens the "
+            "lifetime; use fewer --subregions, or leave the option out"
+        )
+
+
+def _radio(deployment: Deployment, range_m: float) -> Iterator[str]:
+    radio_m = deployment.radio_range_m
+    if radio_m < range_m / 2:
+        yield (
+            f"the radio range of {radio_m:g} m is far below 2·Rs = {2 * range_m:g} m, so nodes "
+            "that cover the same ground seldom hear each other, and all stay awake; check "
+            "--radio-range"
+        )
+    elif radio_m < 2 * deployment.ranges_m.max():
+        yield "the radio range is below 2·Rs, so coverage does not imply connectivity"
+    if deployment.scenario.protocol == "gaf" and radio_m / math.sqrt(5) > 2 * range_m:
+        yield (
+            f"with a radio range of {radio_m:g} m, gaf keeps one node awake in cells that are "
+            f"wider than a sensing disc of {range_m:g} m radius; check --radio-range"
+        )
