@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import swiglpk as glp
 
-from peco_bridge.arrays import Floats
+from peco_bridge.arrays import Floats, Ints
 from peco_bridge.errors import InputError, PecoError
 from peco_bridge.solver.program import IntegerProgram, Solution
 
@@ -59,6 +59,79 @@ def write_lp(program: IntegerProgram, column_names: Sequence[str], path: Path) -
             glp.glp_set_col_name(problem, j, name)
         if glp.glp_write_lp(problem, None, str(path)) != 0:
             raise InputError(f"cannot write {path}")
+
+
+class Relaxation:
+    """A program without its whole numbers, kept in GLPK to be changed and solved many times.
+
+    Each solve starts from the last basis. Get one from `relaxation`.
+    """
+
+    def __init__(self, problem: Any) -> None:
+        self._problem = problem
+
+    def add_column(self, cost: float, rows: Ints) -> None:
+        """A column from 0 to infinity, with a 1 in each of `rows`."""
+        rows = np.unique(rows)
+        if len(rows) == 0 or rows[0] < 0 or rows[-1] >= glp.glp_get_num_rows(self._problem):
+            raise ValueError("a column needs an entry, and each must be inside the matrix")
+        column = glp.glp_add_cols(self._problem, 1)
+        glp.glp_set_obj_coef(self._problem, column, float(cost))
+        glp.glp_set_col_bnds(self._problem, column, glp.GLP_LO, 0.0, 0.0)
+        places = _c_array(glp.intArray, (rows + 1).astype(np.intc))
+        ones = _c_array(glp.doubleArray, np.ones(len(rows)))
+        glp.glp_set_mat_col(self._problem, column, len(rows), places, ones)
+
+    def set_costs(self, costs: Floats) -> None:
+        """New costs for the first columns."""
+        self._require_columns(len(costs))
+        for column, cost in enumerate(costs.tolist(), 1):
+            glp.glp_set_obj_coef(self._problem, column, cost)
+
+    def set_bounds(self, lower: Floats, upper: Floats) -> None:
+        """New bounds for the first columns."""
+        self._require_columns(len(lower))
+        _set_bounds(glp.glp_set_col_bnds, self._problem, lower, upper)
+
+    def minimum(self, *, dual: bool) -> float:
+        """The optimum, or infinity if there is no solution.
+
+        The dual simplex suits changed bounds, and the primal one new columns or costs.
+        """
+        options = glp.glp_smcp()
+        glp.glp_init_smcp(options)
+        options.meth = glp.GLP_DUALP if dual else glp.GLP_PRIMAL
+        options.it_lim = 100_000  # ends a stall at the same step on every machine
+        code = glp.glp_simplex(self._problem, options)
+        status = glp.glp_get_status(self._problem)
+        if code != 0 or status not in (glp.GLP_OPT, glp.GLP_NOFEAS):
+            raise PecoError(f"GLPK could not solve the relaxation (code {code}, status {status})")
+        return float(glp.glp_get_obj_val(self._problem)) if status == glp.GLP_OPT else math.inf
+
+    def values(self, count: int) -> Floats:
+        """The values of the first columns."""
+        self._require_columns(count)
+        return np.array([glp.glp_get_col_prim(self._problem, j + 1) for j in range(count)])
+
+    def duals(self) -> Floats:
+        """How much the optimum rises with each row's bound."""
+        rows = range(glp.glp_get_num_rows(self._problem))
+        return np.array([glp.glp_get_row_dual(self._problem, i + 1) for i in rows])
+
+    @property
+    def pivots(self) -> int:
+        """The simplex steps so far: a measure of work that does not depend on the clock."""
+        return int(glp.glp_get_it_cnt(self._problem))
+
+    def _require_columns(self, count: int) -> None:
+        if count > glp.glp_get_num_cols(self._problem):
+            raise ValueError(f"the program has fewer than {count} columns")
+
+
+@contextmanager
+def relaxation(program: IntegerProgram) -> Iterator[Relaxation]:
+    with _loaded(program) as problem:
+        yield Relaxation(problem)
 
 
 def _solve_relaxation(problem: Any, deadline: float) -> bool:
