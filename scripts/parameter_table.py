@@ -9,8 +9,12 @@ HEAD = """\
 # Parameters
 
 Set a parameter by its flag, by its key in a [scenario file](formats.md#scenario-files), or as a
-keyword of `peco_bridge.run`. A key may also be spelled as its flag is. The NED name is that of the
+keyword of `peco_bridge.run`. A key may also be spelled as its flag is. Keys, protocols and
+choices may be in any letter case, but `module:function` may not. The NED name is that of the
 network's parameter in an [ini file](omnetpp.md).
+
+An option that differs from its default gets a warning where the protocol, the channel or the
+deployment ignores it. So do lengths that are out of proportion.
 
 "Source" says where the default comes from: the PeCO **paper**, its authors' **related work**, or
 our own **assumed** value. An **option** is no part of the paper's model.
@@ -29,9 +33,9 @@ print(HEAD)
 for field in fields(Scenario):
     name, about = field.name, PARAMETERS[field.name]
     flag = "" if name in FILE_ONLY else f"`--{flag_name(name)}`"
-    ned = about.ned or OTHER_NED_NAMES.get(name, name)
+    ned = "" if name == "projection" else f"`{about.ned or OTHER_NED_NAMES.get(name, name)}`"
     default = f"{str(field.default).removesuffix('.0')} {about.unit}".strip()
     choices = get_args(field.type) if get_origin(field.type) is Literal else ()
     meaning = about.help + (f" One of: {', '.join(map(str, choices))}." if choices else "")
     shown = "" if field.default in (None, ()) else default
-    print(f"| `{name}` | {flag} | `{ned}` | {shown} | {about.standing} | {meaning} |")
+    print(f"| `{name}` | {flag} | {ned} | {shown} | {about.standing} | {meaning} |")

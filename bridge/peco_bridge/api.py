@@ -1,5 +1,6 @@
 """The functions for notebooks and scripts."""
 
+import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -53,6 +54,12 @@ def schedule(
     if not np.isin(living, (0, 1)).all():
         raise InputError("alive must be True or False for each sensor, not a list of indices")
     area = Rectangle(0, 0, *field)
+    if outside := int((~area.contains(points)).sum()):
+        warnings.warn(
+            f"{outside} of {len(points)} sensors lie outside the {area.width:g} x {area.height:g} "
+            "m field, where nothing is covered; set field=(width, height)",
+            stacklevel=2,
+        )
     weighted = tuple(Zone(Rectangle(*zone[:4]), *zone[4:]) for zone in zones)
     problem = Problem(
         points,
@@ -63,7 +70,12 @@ def schedule(
         area,
         Settings(level=level, alpha=alpha, beta=beta, zones=weighted),
     )
-    return decide(registry.load(protocol), problem)
+    scheduler = registry.load(protocol)
+    if scheduler in registry.BUILT_IN.values() and scheduler is not registry.BUILT_IN["peco"]:
+        given = {"alpha": alpha != defaults.ALPHA, "beta": beta != defaults.BETA, "zones": weighted}
+        for name in filter(given.get, given):
+            warnings.warn(f"the argument {name} is ignored by {protocol}", stacklevel=2)
+    return decide(scheduler, problem)
 
 
 def run(
@@ -89,9 +101,8 @@ def plot(records: "RunRecord | Sequence[RunRecord]", figure: str = "coverage") -
     from peco_bridge.study.figures import draw
     from peco_bridge.study.summary import summarise
 
-    return draw(
-        figure, [summarise(r) for r in (records if isinstance(records, Sequence) else [records])]
-    )
+    runs = records if isinstance(records, Sequence) else [records]
+    return draw(figure.lower(), [summarise(record) for record in runs])
 
 
 def _numbers(name: str, values: ArrayLike) -> np.ndarray[Any, Any]:

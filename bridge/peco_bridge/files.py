@@ -5,7 +5,10 @@ import os
 import tempfile
 import uuid
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError, PecoError
@@ -21,6 +24,10 @@ _BYTE_ORDER_MARKS = (
 
 def read_text(path: Path) -> str:
     """A small file that a person saved, in UTF-8, UTF-16 or Windows-1252, with "\\n" line ends."""
+    return decoded(read_bytes(path), path)
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > limits.FILE_BYTES
@@ -29,6 +36,10 @@ def read_text(path: Path) -> str:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     if too_large or len(data) > limits.FILE_BYTES:
         raise InputError(f"{path} is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
+    return data
+
+
+def decoded(data: bytes, path: Path) -> str:
     for encoding in _encodings_of(data):
         try:
             text = data.decode(encoding)
@@ -52,11 +63,17 @@ def _encodings_of(data: bytes) -> tuple[str, ...]:
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    """Afterwards the file is whole, or as it was before."""
+    with replacing(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file to write to. Afterwards `path` is whole, or as it was before."""
     partial = path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}.partial")
     try:
         with partial.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)

@@ -26,6 +26,7 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
     """Decide once, with FILE's nodes as one subregion."""
     import numpy as np
 
+    from peco_bridge.scenario.advice import advise
     from peco_bridge.scenario.deployment import deploy
     from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
     from peco_bridge.schedulers import registry
@@ -39,6 +40,7 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
         raise InputError(f"{scenario.protocol} has no leader's decision; use `peco-bridge run`")
     scheduler = registry.load(scenario.protocol)
     deployment = deploy(scenario)
+    advise([(options.scenario_of(flags, deployment=file), deployment)], proportions=False)
     problem = deployment.as_one_subregion()
     if export_lp:
         if scenario.protocol != "peco" or scenario.horizon > 1:
@@ -74,9 +76,11 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
 def intervals(file: Path, node: str, plot: Path | None, as_json: bool, **flags: Any) -> None:
     """List one sensor's coverage intervals, counter-clockwise from east."""
     from peco_bridge.cli.display import print_table
+    from peco_bridge.scenario.advice import advise
     from peco_bridge.scenario.deployment import deploy
 
     deployment = deploy(options.scenario_of(flags, deployment=file, subregions=(1, 1)))
+    advise([(options.scenario_of(flags, deployment=file), deployment)], proportions=False)
     found = deployment.intervals_of(node)
     if plot:
         from peco_bridge.study.perimeter_figure import save_perimeter_figure

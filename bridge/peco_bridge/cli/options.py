@@ -25,6 +25,7 @@ _METAVARS = {
     "deployment": "FILE",
     "field_m": "WxH",
     "subregions": "CxR",
+    "projection": "CRS",
     "sink": "X,Y|centre",
 }
 
@@ -33,7 +34,7 @@ as_json = click.option(
 )
 peer = click.option(
     "--peer",
-    type=click.Choice(get_args(defaults.Peer)),
+    type=click.Choice(get_args(defaults.Peer), case_sensitive=False),
     default="auto",
     show_default=True,
     help="The simulator. auto takes OMNeT++ where it is found.",

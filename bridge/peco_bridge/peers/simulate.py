@@ -1,6 +1,6 @@
 """Run a scenario under either peer."""
 
-import warnings
+from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from typing import get_args
 
@@ -9,10 +9,11 @@ import numpy as np
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
+from peco_bridge.scenario.advice import advise
 from peco_bridge.scenario.deployment import Deployment, deploy
 from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
 from peco_bridge.scenario.parameters import Scenario
-from peco_bridge.scenario.proportions import out_of_proportion, require_grid_within_limit
+from peco_bridge.scenario.proportions import require_grid_within_limit
 from peco_bridge.scenario.record import Progress, RunRecord
 from peco_bridge.schedulers import registry
 from peco_bridge.service.client import Client
@@ -24,6 +25,7 @@ _NODES_A_WORKER = 1000  # below this, starting another worker takes longer than 
 
 def choose_peer(peer: str, scenario: Scenario) -> str:
     """Settle "auto", and refuse a peer that cannot run the scenario."""
+    peer = str(peer).lower()
     if peer not in get_args(defaults.Peer):
         raise unknown("peer", peer, get_args(defaults.Peer))
     if peer == "auto":
@@ -48,6 +50,17 @@ def own_schedulers(protocol: str) -> list[str]:
 
 def prepare(scenario: Scenario) -> Deployment:
     """Deploy, and find every fault of the input before a process is started."""
+    deployment = _checked(scenario)
+    advise([(scenario, deployment)])
+    return deployment
+
+
+def prepare_all(scenarios: Iterable[Scenario]) -> None:
+    """Check a campaign's runs as `prepare` does, and give each warning only once."""
+    advise((scenario, _checked(scenario)) for scenario in scenarios)
+
+
+def _checked(scenario: Scenario) -> Deployment:
     deployment = deploy(scenario)
     require_grid_within_limit(deployment)
     for failure in scenario.failures:
@@ -61,8 +74,6 @@ def prepare(scenario: Scenario) -> Deployment:
 
         links = count_links(deployment.positions, deployment.radio_range_m)
         limits.require_at_most(links, limits.LINKS, "pairs of nodes within radio range")
-    for message in out_of_proportion(deployment):
-        warnings.warn(message, stacklevel=2)
     return deployment
 
 
@@ -78,6 +89,10 @@ def simulate(
     """One network's life. Without an endpoint, a private service runs for its duration."""
     scenario = deployment.scenario
     peer = choose_peer(peer, scenario)
+    if peer == "mock" and endpoint is None and scenario.protocol in DISTRIBUTED_PROTOCOLS:
+        from peco_bridge.peers.mock.simulation import run_mock
+
+        return run_mock(deployment, None, progress)  # these protocols ask the service nothing
     with ExitStack() as stack:
         if endpoint is None:
             workers = workers or min(usable_cores(), 1 + scenario.nodes // _NODES_A_WORKER)

@@ -3,6 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from peco_bridge.geometry.perimeter import coverage_intervals
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.deployment_file import NodeTable, read_node_table
 from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.projection import projected_sink
 from peco_bridge.scenario.streams import Concern, Stream
 from peco_bridge.schedulers.problem import Problem, Settings, Zone
 
@@ -31,6 +33,14 @@ class Deployment:
     ranges_m: Floats
     subregions: Partition
     radio_range_m: float
+    has_own_ranges: bool = False  # they are a file's, and not drawn
+
+    @property
+    def typical_range_m(self) -> float:
+        """The Rs from which the default lengths follow."""
+        if self.has_own_ranges:
+            return float(np.median(self.ranges_m))
+        return self.scenario.sensing_range_m
 
     @property
     def field(self) -> Rectangle:
@@ -40,13 +50,10 @@ class Deployment:
     def grid_step_m(self) -> float:
         return grid_step_of(self.scenario)
 
-    @property
+    @cached_property
     def sink(self) -> tuple[float, float] | None:
         """Where readings must arrive, in the same metres as `positions`."""
-        if self.scenario.sink == "centre":
-            field = self.field
-            return (field.x_min + field.x_max) / 2, (field.y_min + field.y_max) / 2
-        return self.scenario.sink
+        return sink_of(self.scenario, self.field)
 
     def points_in(self, path: Path) -> Floats:
         """The places in a file that is read like a deployment, in the metres of `positions`."""
@@ -104,7 +111,7 @@ def deploy(scenario: Scenario) -> Deployment:
         ranges_m, longest_m = drawn(Concern.RANGE, rs - spread, rs + spread), rs + spread
         typical_m = rs
     else:
-        longest_m, typical_m = float(ranges_m.max()), scale.typical_range_m(ranges_m)
+        longest_m, typical_m = float(ranges_m.max()), float(np.median(ranges_m))
     radio_range_m = scenario.radio_range_m or min(2 * longest_m, limits.LENGTH_M)
     columns, rows = scenario.subregions or scale.default_subregions(field, typical_m)
     resolved = replace(
@@ -113,12 +120,21 @@ def deploy(scenario: Scenario) -> Deployment:
         field_m=(field.width, field.height),
         subregions=(columns, rows),
         radio_range_m=radio_range_m,
+        projection=table.projection,
         grid_step_m=scenario.grid_step_m or scale.default_grid_step_m(typical_m),
     )
     partition = Partition(field, columns, rows)
-    return Deployment(
-        resolved, table.ids, table.positions, energy_j, ranges_m, partition, radio_range_m
-    )
+    nodes = (table.ids, table.positions, energy_j, ranges_m)
+    return Deployment(resolved, *nodes, partition, radio_range_m, table.ranges_m is not None)
+
+
+def sink_of(scenario: Scenario, field: Rectangle) -> tuple[float, float] | None:
+    """The sink in metres, for the scenario and field of a deployment or a record."""
+    if scenario.sink == "centre":
+        return (field.x_min + field.x_max) / 2, (field.y_min + field.y_max) / 2
+    if scenario.sink and scenario.projection:
+        return projected_sink(scenario.sink, scenario.projection, field)
+    return scenario.sink
 
 
 def grid_step_of(scenario: Scenario) -> float:

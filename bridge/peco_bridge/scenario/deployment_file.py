@@ -39,6 +39,7 @@ class NodeTable:
     positions: Floats
     energy_j: Floats | None
     ranges_m: Floats | None
+    projection: str | None = None
 
 
 def read_node_table(path: Path) -> NodeTable:

@@ -7,19 +7,27 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
 import pydantic
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.files import read_text
-from peco_bridge.scenario.parameters import PARAMETERS, Failure, Scenario, WeightZone, flag_name
+from peco_bridge.scenario.parameters import (
+    PARAMETERS,
+    PROTOCOLS,
+    Failure,
+    Scenario,
+    WeightZone,
+    flag_name,
+)
 
 DISTRIBUTED_PROTOCOLS = ("gaf", "desk")
 _NAMES = {flag_name(name).replace("-", "_"): name for name in PARAMETERS} | {
     name: name for name in PARAMETERS
 }
+_CHOICES = {f.name: get_args(f.type) for f in fields(Scenario) if get_origin(f.type) is Literal}
 
 
 def make_scenario(values: Mapping[str, Any]) -> Scenario:
@@ -55,7 +63,7 @@ def canonical(values: Mapping[str, Any]) -> dict[str, Any]:
     """The same values under the Scenario's own field names."""
     named: dict[str, Any] = {}
     for key, value in values.items():
-        name = _NAMES.get(key.replace("-", "_"))
+        name = _NAMES.get(key.lower().replace("-", "_"))
         if name is None:
             raise unknown("parameter", key, _NAMES)
         if name in named:
@@ -114,6 +122,12 @@ def _prepared(name: str, value: Any) -> Any:
         return _sink(value)
     if name == "primary_points" and value in ("5", "13"):
         return int(value)
+    if name in _CHOICES and isinstance(value, str) and value.lower() in _CHOICES[name]:
+        return value.lower()
+    if name == "protocol" and isinstance(value, str) and value not in PROTOCOLS:
+        from peco_bridge.schedulers.registry import spelled  # which loads the solver
+
+        return spelled(value, PROTOCOLS)
     if name == "deployment" and isinstance(value, Path):
         return str(value)
     if name in ("zones", "failures") and isinstance(value, list | tuple):
@@ -140,6 +154,8 @@ def _prepared_entry(name: str, entry: Any) -> Any:
     for key in entry:
         if key not in known:
             raise unknown(f"key in {name}", key, known)
+    if isinstance(entry.get("when"), str):
+        entry = entry | {"when": entry["when"].lower()}
     return entry | {"node": str(entry["node"])} if "node" in entry else entry
 
 

@@ -27,6 +27,7 @@ Bits = Annotated[int, Interval(ge=1, le=800)]
 Tries = Annotated[int, Interval(ge=1, le=16)]
 
 PAPER, RELATED, ASSUMED, OPTION = "paper", "related work", "assumed", "option"
+PROTOCOLS = ("peco", "dilco", "gaf", "desk", "peco-coop", "peco-plan")
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,8 @@ class Scenario:
     seed: Annotated[int, Interval(ge=0, le=limits.SEED)] = _p(0, OPTION,
         "Fixes the network and every other random draw.")
     deployment: str | None = _p(None, OPTION,
-        "File of nodes: id, x, y, and optionally energy and range. By default they are generated.")
+        "File of nodes: a table or workbook with x and y, or lat and lon; omnetpp.ini; Cooja; ns-2 "
+        "or ns-3; TSPLIB; JSON or GeoJSON. By default they are generated.")
     placement: Literal["uniform", "jittered-grid"] = _p("uniform", PAPER,
         "How generated nodes are placed.", ned="placement")
     field_m: tuple[Offset, Offset] | None = _p(None, PAPER,
@@ -179,6 +181,9 @@ class Scenario:
     connectivity: Literal["ignore", "living", "active"] = _p("ignore", OPTION,
         "End the lifetime when the living, or the active, nodes first disconnect.",
         ned="connectivity")
+    projection: str | None = _p(None, OPTION,
+        "The plane for a deployment in latitude and longitude, as an EPSG code or PROJ string. "
+        "By default an equidistant one around the nodes.")
 # fmt: on
 
 

@@ -23,18 +23,13 @@ _MANY_POINTS = 1_000_000
 def require_grid_within_limit(deployment: Deployment) -> None:
     if (points := _grid_points(deployment)) > limits.GRID_POINTS:
         what = f"coverage grid points: {points:,}, and the limit is {limits.GRID_POINTS:,}"
-        range_m = scale.typical_range_m(deployment.ranges_m)
-        raise scale.too_large(what, deployment.field, range_m, "--grid-step")
+        raise scale.too_large(what, deployment.field, deployment.typical_range_m, "--grid-step")
 
 
 def out_of_proportion(deployment: Deployment) -> Iterator[str]:
     """Warnings. None depends on the seed, so that a campaign need give each only once."""
-    scenario = deployment.scenario
-    range_m = scenario.sensing_range_m
-    if scenario.deployment is not None and not scenario.sensing_spread_m:
-        range_m = scale.typical_range_m(deployment.ranges_m)
     for check in (_field, _grid, _subregions, _radio):
-        yield from check(deployment, range_m)
+        yield from check(deployment, deployment.typical_range_m)
 
 
 def _grid_points(deployment: Deployment) -> int:

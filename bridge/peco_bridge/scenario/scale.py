@@ -2,16 +2,9 @@
 
 import math
 
-import numpy as np
-
 from peco_bridge import defaults, limits
-from peco_bridge.arrays import Floats
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import Rectangle
-
-
-def typical_range_m(ranges_m: Floats) -> float:
-    return float(np.median(ranges_m))
 
 
 def scale_of(range_m: float) -> float:
@@ -24,11 +17,16 @@ def default_grid_step_m(range_m: float) -> float:
     return max(defaults.GRID_STEP_M * scale_of(range_m), limits.SHORTEST_RANGE_M)
 
 
-def default_subregions(field: Rectangle, range_m: float) -> tuple[int, int]:
+def nearest_cells(field: Rectangle, range_m: float) -> tuple[int, int]:
     """The columns and rows whose cells come nearest to the paper's, at this scale."""
     width_m, height_m = (side_m * scale_of(range_m) for side_m in defaults.SUBREGION_M)
     columns = max(1, math.floor(field.width / width_m + 0.5))
     rows = max(1, math.floor(field.height / height_m + 0.5))
+    return columns, rows
+
+
+def default_subregions(field: Rectangle, range_m: float) -> tuple[int, int]:
+    columns, rows = nearest_cells(field, range_m)
     if columns * rows > limits.SUBREGIONS:
         what = f"subregions: {columns * rows:,}, and the limit is {limits.SUBREGIONS:,}"
         raise too_large(what, field, range_m, "--subregions")

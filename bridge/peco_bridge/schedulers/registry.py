@@ -1,5 +1,6 @@
 """Find schedulers by name: the built-in ones, entry points, and `module:function`."""
 
+import functools
 import importlib
 import sys
 from collections.abc import Iterable
@@ -22,8 +23,19 @@ def installed() -> dict[str, str]:
     return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
 
 
+@functools.cache
+def spelled(name: str, also_known: tuple[str, ...] = ()) -> str:
+    """The known name that differs from this one in letter case at most; otherwise this one."""
+    known = [*BUILT_IN, *also_known, *installed()]
+    if name in known:
+        return name
+    return next((other for other in known if other.lower() == name.lower()), name)
+
+
 def load(name: str, also_known: Iterable[str] = ()) -> Scheduler:
     """The scheduler of that name. This may import code, so never pass it a name from the wire."""
+    if name not in BUILT_IN:
+        name = spelled(name)
     if name in BUILT_IN:
         return BUILT_IN[name]
     plugins = installed()
