@@ -11,26 +11,37 @@ from peco_bridge.version import __version__
 
 if TYPE_CHECKING:
     from peco_bridge.api import load, plot, run, schedule
+    from peco_bridge.api_planning import longest_plan, plan
+    from peco_bridge.planning.task import Plan
     from peco_bridge.scenario.record import RunRecord
     from peco_bridge.schedulers.problem import Problem, Schedule
+    from peco_bridge.study.life_plan import LifePlan
 
 __all__ = [
     "InputError",
+    "LifePlan",
     "PecoError",
+    "Plan",
     "Problem",
     "RunRecord",
     "Schedule",
     "__version__",
     "load",
+    "longest_plan",
+    "plan",
     "plot",
     "run",
     "schedule",
 ]
 
 _HOMES = {
+    "LifePlan": "study.life_plan",
+    "Plan": "planning.task",
     "Problem": "schedulers.problem",
     "Schedule": "schedulers.problem",
     "RunRecord": "scenario.record",
+    "longest_plan": "api_planning",
+    "plan": "api_planning",
 }
 
 

@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import click
 
-from peco_bridge.cli import decision, run, service, setup, study
+from peco_bridge.cli import decision, plan, run, service, setup, study
 from peco_bridge.errors import InputError, PecoError
 from peco_bridge.version import __version__
 
@@ -20,6 +20,7 @@ _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 @click.group(
     commands=[
         run.run,
+        plan.plan,
         decision.schedule,
         decision.intervals,
         service.serve,

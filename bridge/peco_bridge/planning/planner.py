@@ -1,0 +1,145 @@
+"""A task in, a plan out: the search, the proof, and lives too long to anneal whole."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from peco_bridge import limits
+from peco_bridge.arrays import Flags, Ints
+from peco_bridge.errors import InputError
+from peco_bridge.planning.bounds import counting_bound
+from peco_bridge.planning.clock import Clock
+from peco_bridge.planning.proof import Proof, best_mix, is_provable
+from peco_bridge.planning.search import Search
+from peco_bridge.planning.task import Plan, Task
+
+MOST_EFFORT = 1000.0
+_ANNEALED_PERIODS = 400  # a longer life repeats a shorter plan
+_FEWEST_SHIFTS = 12  # that a typical sensor keeps in the shorter plan
+_MOST_TABLE_BYTES = 2_000_000_000
+_LAST_PERIODS = 100  # of the linear program's plan, which the annealer may rearrange
+
+
+def solve(
+    task: Task,
+    clock: Clock,
+    *,
+    seed: int = 0,
+    effort: float = 1.0,
+    start: Sequence[Sequence[int]] = (),
+    prove: bool = True,
+    most_periods: int = limits.PERIODS,
+    most_shifts: Ints | None = None,
+) -> Plan:
+    """The longest plan found, up to `most_periods`.
+
+    most_shifts: what the bound must allow each sensor, where the task's shifts are cautious.
+    """
+    if not 0 < effort <= MOST_EFFORT:
+        raise InputError(f"effort must be above 0 and at most {MOST_EFFORT:g}, not {effort}")
+    hopeful = task if most_shifts is None else replace(task, shifts=most_shifts)
+    planner = _Planner(task, clock, seed, counting_bound(hopeful), most_periods)
+    reachable = max(0.0, float(planner.search.scores(task.usable[None])[0]))
+    if reachable >= task.needed:
+        begun = _table_of(start, task.sensors)
+        if prove and is_provable(hopeful):
+            planner.complete([], begun, effort / 30)
+            planner.prove(hopeful, seed, effort)
+        else:
+            planner.complete([], begun, effort)
+    periods = [np.flatnonzero(active).tolist() for active in planner.best]
+    return Plan(periods, planner.bound, 100 * reachable / task.targets, clock.stopped)
+
+
+class _Planner:
+    """The best plan and the lowest bound so far. A period is a flag for each sensor."""
+
+    def __init__(self, task: Task, clock: Clock, seed: int, bound: int, most_periods: int) -> None:
+        if bound > limits.PERIODS:
+            raise InputError(f"the network may last over {limits.PERIODS:,} periods, the limit")
+        self._task, self._clock = task, clock
+        self._shifts = np.where(task.usable, np.minimum(task.shifts, bound), 0)
+        self._most_periods = min(most_periods, counting_bound(task))
+        self.best: list[Flags] = []
+        self.bound = bound
+        self.search = Search(task, seed, clock)
+
+    @property
+    def _goal(self) -> int:
+        return min(self.bound, self._most_periods)
+
+    def complete(self, fixed: list[Flags], start: Flags, effort: float) -> None:
+        """Add to some periods with the shifts that they leave, and keep the plan if it is best."""
+        periods, repeats = list(fixed), limits.PERIODS
+        while repeats > 1 and not (self._clock.must_stop() and (self.best or periods)):
+            shifts = self._shifts - sum(periods, np.zeros_like(self._shifts))
+            bound = min(
+                counting_bound(replace(self._task, shifts=shifts)), self._goal - len(periods)
+            )
+            if bound <= 0:
+                break
+            typical = int(np.median(shifts[shifts > 0]))
+            repeats = min(
+                math.ceil(bound / _ANNEALED_PERIODS), typical // _FEWEST_SHIFTS, repeats // 2
+            )
+            repeats = max(repeats, 1)
+            self._require_room(bound // repeats)
+
+            def report(found: int, done: int = len(periods), repeats: int = repeats) -> None:
+                self._report(done + found * repeats)
+
+            table = self.search.longest(
+                shifts // repeats, start[::repeats], bound // repeats, effort, report
+            )
+            periods += list(table) * repeats
+            start = start[:0]
+        if len(periods) > len(self.best):
+            self.best = periods
+
+    def prove(self, hopeful: Task, seed: int, effort: float) -> None:
+        """Lower the bound, and then search again from the linear program's plan."""
+        if len(self.best) in (0, self.bound) or self._clock.must_stop():
+            return
+        sets = np.array(self.best)
+        proof = Proof(hopeful, sets, self.bound, lambda t: self.search.scores(t) >= hopeful.needed)
+
+        def report() -> None:
+            self.bound = proof.bound
+            self._report(0)
+
+        proof.run(seed, effort, self._clock, report)
+        report()
+        if len(self.best) >= self._goal:
+            return
+        mix = best_mix(proof.sets, self._shifts)
+        mix *= min(1, self._goal / mix.sum())
+        whole = np.floor(mix + 1e-9).astype(np.int64)
+        rounded = list(np.repeat(proof.sets, whole, axis=0))
+        if (whole @ proof.sets > self._shifts).any():
+            rounded, whole = [], 0 * whole  # GLPK's tolerance has overspent a sensor
+        if self._goal <= _ANNEALED_PERIODS:
+            self.complete([], np.array(max(rounded, self.best, key=len)), effort)
+        else:
+            kept = (whole * (1 - _LAST_PERIODS / self._goal)).astype(np.int64)
+            fixed = list(np.repeat(proof.sets, kept, axis=0))
+            self.complete(fixed, np.repeat(proof.sets, whole - kept, axis=0), effort)
+        self.best = max(self.best, rounded, key=len)
+
+    def _report(self, lifetime: int) -> None:
+        if self._clock.progress:
+            self._clock.progress(max(lifetime, len(self.best)), self.bound)
+
+    def _require_room(self, periods: int) -> None:
+        table_bytes = periods * (25 * self._task.sensors + 2 * self._task.targets)
+        limits.require_at_most(table_bytes, _MOST_TABLE_BYTES, "bytes for the planner's tables")
+
+
+def _table_of(periods: Sequence[Sequence[int]], sensors: int) -> Flags:
+    table = np.zeros((len(periods), sensors), bool)
+    for row, active in zip(table, periods, strict=True):
+        if not all(0 <= sensor < sensors for sensor in active):
+            raise InputError(f"the earlier plan names a sensor that is not among the {sensors}")
+        row[list(active)] = True
+    return table
