@@ -184,3 +184,20 @@ def test_every_option_says_its_default(name):
     for option in commands.commands[name].params:
         if isinstance(option, click.Option) and not (option.is_flag or option.required):
             assert "default" in option.get_help_record(context)[1], option.name
+
+
+def test_the_summary_names_the_field_and_says_what_limits_the_result(run, capsys):
+    from peco_bridge.cli.display import print_summary
+
+    print_summary(run(periods=1, subregions="2x1", solve_limit=0, max_computation=0.5))
+    summary = capsys.readouterr().out
+    assert "Field 50 x 25 m, 2 x 1 subregions of 25 x 25 m, grid step 1 m" in summary
+    assert "2 of 2 solves were not proven optimal" in summary
+    assert "2 of 2 solves would take a mote longer than the cap of 0.5 s" in summary
+    assert "cut short" in summary
+
+
+def test_flags_take_any_letter_case_and_an_ignored_one_is_warned_of():
+    done = cli(*SMALL, "--protocol=GAF", "--peer=Mock", "--channel=IDEAL", "--alpha=1")
+    assert succeeded(done).startswith("gaf: 20 nodes")
+    assert "warning: --alpha is ignored by gaf" in done.stderr

@@ -39,7 +39,7 @@ def test_example_files_load(tmp_path):
         (tmp_path / "file").write_text(blocks(ROOT / "docs" / page, language)[0])
         return tmp_path / "file"
 
-    assert read_node_table(saved("formats.md", "csv")).ids == ("gate", "roof")
+    assert read_node_table(saved("deployments.md", "csv")).ids == ("gate", "roof")
     assert scenario_from(saved("formats.md", "toml"), {}).failures[0].down_periods == 2
     for path in [saved("campaigns.md", "toml"), *(ROOT / "examples" / "campaigns").iterdir()]:
         assert read_plan(str(path), {}, None, None).runs()

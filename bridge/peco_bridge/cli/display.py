@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from peco_bridge.scenario.record import Progress, RunRecord
 
 _LOG_EVERY_S = 5.0
+_IN_WORDS = ("unproven", "capped")  # the counters that get a sentence of their own
 
 
 @contextmanager
@@ -60,8 +61,9 @@ def print_summary(record: "RunRecord") -> None:
     peer = f"omnetpp {record.omnetpp_version}" if record.peer == "omnetpp" else record.peer
     print(
         f"{scenario.protocol}: {len(record.nodes)} nodes, seed {scenario.seed}, "
-        f"{scenario.channel} channel, peer {peer}, {len(record.periods)} periods\n"
+        f"{scenario.channel} channel, peer {peer}, {len(record.periods)} periods"
     )
+    print(f"{_field_of(record)}\n")
     rows = []
     for threshold in THRESHOLDS_PCT:
         energy_j = record.energy_per_period_j(threshold)
@@ -74,5 +76,55 @@ def print_summary(record: "RunRecord") -> None:
         print(f"\nFirst {span}: coverage {coverage:.2f} %, active {active:.2f} %")
     else:
         print(f"\nNo node has the {scenario.threshold_j:g} J that it needs to take part.")
-    if counts := [f"{name.replace('_', ' ')} {n}" for name, n in record.counters.items() if n]:
-        print(f"Counted: {', '.join(counts)}")
+    counters = {name: n for name, n in record.counters.items() if n and name not in _IN_WORDS}
+    if counters:
+        print("Counted:", ", ".join(f"{k.replace('_', ' ')} {n}" for k, n in counters.items()))
+    for caveat in _caveats(record):
+        print(f"\n{caveat}")
+
+
+def _field_of(record: "RunRecord") -> str:
+    from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
+
+    scenario = record.scenario
+    x_min, y_min, x_max, y_max = record.field_bounds_m
+    width_m, height_m = x_max - x_min, y_max - y_min
+    text = f"Field {width_m:g} x {height_m:g} m"
+    if scenario.projection:
+        text += " (projected from latitude and longitude)"
+    elif x_min or y_min:
+        text += f" from ({x_min:.10g}, {y_min:.10g})"
+    columns, rows = scenario.subregions or (1, 1)
+    text += f", {columns} x {rows} subregions of {width_m / columns:g} x {height_m / rows:g} m"
+    if scenario.protocol in (*DISTRIBUTED_PROTOCOLS, "peco-plan"):
+        text += f" (which {scenario.protocol} does not use)"
+    return f"{text}, grid step {scenario.grid_step_m:g} m"
+
+
+def _caveats(record: "RunRecord") -> Iterator[str]:
+    """What limits the result, in plain words."""
+    from peco_bridge.scenario.record import THRESHOLDS_PCT
+
+    scenario, counters = record.scenario, record.counters
+    if any(map(record.is_cut_short, THRESHOLDS_PCT)):
+        yield (
+            "The run was cut short by --periods. A lifetime marked ≥ had not ended, so it may be "
+            "far longer, and its energy is a mean over the periods that were run."
+        )
+    solves = max(counters.get(name, 0) for name in ("decisions", *_IN_WORDS))
+    if unproven := counters.get("unproven"):
+        yield (
+            f"{unproven} of {solves} solves were not proven optimal within the time limit of "
+            f"{scenario.solve_limit_s:g} s, so the best schedule found was used. Optimal ones "
+            "could give another coverage and lifetime, and this run may not repeat exactly. Raise "
+            "--solve-limit, or use more --subregions."
+        )
+    if capped := counters.get("capped"):
+        cap_s, flag = scenario.max_computation_s, "--max-computation (and --deadline)"
+        if scenario.protocol == "peco-coop":
+            cap_s, flag = scenario.coop_slot_s, "--coop-slot"
+        yield (
+            f"{capped} of {solves} solves would take a mote longer than the cap of {cap_s:g} s, "
+            "and were charged for that time only. So the energy for computing and listening is "
+            f"too low, and the lifetimes may be too long. Raise {flag}, or use more --subregions."
+        )

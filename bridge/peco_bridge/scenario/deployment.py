@@ -15,6 +15,7 @@ from peco_bridge.geometry.bitsets import unpack
 from peco_bridge.geometry.field import Partition, Rectangle
 from peco_bridge.geometry.perimeter import coverage_intervals
 from peco_bridge.scenario import scale
+from peco_bridge.scenario.columns import DEGREES
 from peco_bridge.scenario.deployment_file import NodeTable, read_node_table
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.projection import projected_sink
@@ -57,7 +58,16 @@ class Deployment:
 
     def points_in(self, path: Path) -> Floats:
         """The places in a file that is read like a deployment, in the metres of `positions`."""
-        return read_node_table(path).positions
+        projection = self.scenario.projection
+        points = read_node_table(path, projection)
+        if points.projection and not projection:
+            raise InputError(f"{path} is in degrees, but the nodes are in metres; give x and y")
+        if projection and not points.unit:
+            raise InputError(
+                f"the nodes are in degrees, so name the columns of {path} lat and lon; or x_m and "
+                "y_m, for the metres of a run record"
+            )
+        return points.positions
 
     def index_of(self, node_id: str) -> int:
         try:
@@ -91,8 +101,9 @@ def deploy(scenario: Scenario) -> Deployment:
             raise InputError("field_m: both sides must be above 0 for nodes to be generated")
         table = _generated(scenario, field)
     else:
-        table = read_node_table(Path(scenario.deployment))
+        table = read_node_table(Path(scenario.deployment), scenario.projection)
         field = _field_of(table, scenario)
+        _check_places(scenario, table, field)
         if scenario.nodes not in (Scenario.nodes, len(table.ids)):
             cause = f"{scenario.deployment} has {len(table.ids)} nodes"
             warnings.warn(f"nodes = {scenario.nodes} is ignored: {cause}", stacklevel=2)
@@ -187,6 +198,17 @@ def _into_lattice_cells(u: Floats, v: Floats, field: Rectangle) -> tuple[Floats,
     row = index * rows // count
     first, after = (-(-r * count // rows) for r in (row, row + 1))
     return (index - first + u) / (after - first), (row + v) / rows
+
+
+def _check_places(scenario: Scenario, table: NodeTable, field: Rectangle) -> None:
+    """The sink and the zones, where the file's own coordinates are not metres."""
+    if table.projection and scenario.sink:
+        sink_of(replace(scenario, projection=table.projection), field)
+    if table.unit not in ("", "m") and scenario.zones:
+        message = f"zones are in the metres of the run record, and not in the file's {table.unit}"
+        warnings.warn(message, stacklevel=3)
+    if table.unit not in ("", "m", DEGREES) and scenario.sink not in (None, "centre"):
+        warnings.warn(f"--sink is in metres, and not in the file's {table.unit}", stacklevel=3)
 
 
 def _field_of(table: NodeTable, scenario: Scenario) -> Rectangle:

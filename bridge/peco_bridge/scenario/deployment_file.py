@@ -1,8 +1,10 @@
-"""Read node positions from a table, as people and spreadsheets really save one."""
+"""Read the nodes in a file of any format that docs/deployments.md lists, in metres."""
 
-import math
-import re
-from dataclasses import dataclass
+import hashlib
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,128 +12,111 @@ import numpy as np
 from peco_bridge import limits
 from peco_bridge.arrays import Floats
 from peco_bridge.errors import InputError
-from peco_bridge.files import read_text
-from peco_bridge.scenario.columns import Column
-from peco_bridge.scenario.layout import (
-    Layout,
-    LineError,
-    cells_of,
-    find_layout,
-    is_comment,
-    is_number,
-    trimmed,
+from peco_bridge.files import decoded, read_bytes
+from peco_bridge.scenario.columns import DEGREES
+from peco_bridge.scenario.layout import PlaceError
+from peco_bridge.scenario.projection import projected, projection_around
+from peco_bridge.scenario.readers import (
+    cooja,
+    foreign,
+    json_nodes,
+    markup,
+    ns,
+    omnetpp_ini,
+    table,
+    tsplib,
+    workbook,
+)
+from peco_bridge.scenario.readers.nodes import NodeTable
+
+__all__ = ["NodeTable", "digest_of", "read_node_table"]
+
+# A format is known by its content, whatever the file is called.
+_TEXT_READERS = (
+    (markup.recognises, markup.read),
+    (json_nodes.recognises, json_nodes.read),
+    (tsplib.recognises, tsplib.read),
+    (ns.recognises_script, ns.read_script),
+    (ns.recognises_trace, ns.read_trace),
+    (cooja.recognises_positions, cooja.read_positions),
+)
+_LOOK_LIKE_DEGREES = (
+    "x and y look like degrees, but are read as metres. If they are degrees, name their columns "
+    "lat and lon in a header line; if they are metres, name them x_m and y_m"
 )
 
-_COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
-_SUMMARY_WORDS = ("total", "totals", "grand total", "sum", "mean", "average")
-_LINE_LENGTH = 10_000
-_BOUNDS = {
-    "x": (-limits.LENGTH_M, limits.LENGTH_M),
-    "y": (-limits.LENGTH_M, limits.LENGTH_M),
-    "energy": (0, limits.ENERGY_J),
-    "range": (limits.SHORTEST_RANGE_M, limits.LENGTH_M),
-}
+
+def read_node_table(path: Path, projection: str | None = None) -> NodeTable:
+    """Raises InputError, with the file, place and cause, for anything wrong or ambiguous.
+
+    Latitudes and longitudes are projected, by default into a plane around the nodes.
+    """
+    nodes = _read(path)
+    if nodes.unit == DEGREES:
+        with _naming(path):
+            projection = projection or projection_around(nodes.positions)
+            positions = projected(nodes.positions, projection)
+        nodes = replace(nodes, positions=positions, projection=projection)
+    elif not nodes.unit and _look_like_degrees(nodes.positions):
+        nodes = nodes.noting(_LOOK_LIKE_DEGREES)
+    for note in nodes.notes:
+        warnings.warn(f"{path}: {note}", stacklevel=1)
+    return nodes
 
 
-@dataclass(frozen=True)
-class NodeTable:
-    ids: tuple[str, ...]
-    positions: Floats
-    energy_j: Floats | None
-    ranges_m: Floats | None
-    projection: str | None = None
+def digest_of(path: Path) -> str:
+    """It changes when the nodes do, by which a campaign knows its deployment."""
+    data = read_bytes(path)
+    if not workbook.recognises(data):
+        text = decoded(data, path)
+        if not omnetpp_ini.recognises(text, path):
+            return hashlib.sha256(text.encode()).hexdigest()  # as stored campaigns hold it
+    # A workbook's bytes change each time it is saved, and an ini file may include others.
+    nodes = _read(path)
+    arrays = (nodes.positions, nodes.energy_j, nodes.ranges_m)
+    content = (nodes.ids, [None if array is None else array.tolist() for array in arrays])
+    return hashlib.sha256(ascii(content).encode()).hexdigest()
 
 
-def read_node_table(path: Path) -> NodeTable:
-    """Raises InputError, with the file, line and cause, for anything wrong or ambiguous."""
-    text = read_text(path).rstrip("\x1a")
-    try:
+def _read(path: Path) -> NodeTable:
+    data = read_bytes(path)
+    with _naming(path):
+        if workbook.recognises(data):
+            return workbook.read(data)
+        foreign.refuse_binary(data, path)
+    text = decoded(data, path).rstrip("\x1a")
+    with _naming(path):
         limits.require_at_most(text.count("\n"), limits.FILE_LINES, "lines")
-        lines = text.replace("\xa0", " ").split("\n")
-        for index, line in enumerate(lines):
-            if len(line) > _LINE_LENGTH:
-                raise LineError(index, f"it is longer than {_LINE_LENGTH:,} characters")
-        layout = find_layout(lines)
-        return _table(_rows(lines, layout), layout)
-    except LineError as error:
+        for recognises, read in _TEXT_READERS:
+            if recognises(text):
+                return read(text)
+        if omnetpp_ini.recognises(text, path):
+            return omnetpp_ini.read(text, path)
+        try:
+            return table.read(text)
+        except (PlaceError, InputError):
+            foreign.refuse_by_name(path)
+            raise
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except PlaceError as error:
         raise InputError(f"{path}, {error}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _rows(lines: list[str], layout: Layout) -> dict[int, list[str]]:
-    rows: dict[int, list[str]] = {}
-    x_index = layout.columns["x"].index
-    for index in range(layout.first_row, len(lines)):
-        cells = cells_of(lines[index], layout.delimiter)
-        width = len(trimmed(cells))
-        if is_comment(lines[index]):
-            # "#7,1.5,2" may be a node with that id, or one that was commented out.
-            if width == layout.width and is_number(cells[x_index]) and "id" in layout.columns:
-                raise LineError(index, "a comment or a node? Delete the line, or quote its id")
-            continue
-        if width == 0:
-            continue
-        if width > layout.width or (layout.delimiter == " " and width < layout.width):
-            hint = "; with decimal commas, separate by semicolons" * (layout.delimiter == ",")
-            raise LineError(index, f"{width} values where {layout.width} are expected{hint}")
-        rows[index] = cells + [""] * (layout.width - len(cells))
-        limits.require_at_most(len(rows), limits.NODES, "nodes")
-    if not rows:
-        raise InputError("found no nodes below the header")
-    return rows
-
-
-def _table(rows: dict[int, list[str]], layout: Layout) -> NodeTable:
-    numeric = {name: column for name, column in layout.columns.items() if name != "id"}
-    _check_decimal_marks(
-        [
-            (index, cells[column.index])
-            for index, cells in rows.items()
-            for column in numeric.values()
-        ]
-    )
-    values = {
-        name: np.array([_number(name, column, index, cells) for index, cells in rows.items()])
-        for name, column in numeric.items()
-    }
-    positions = np.column_stack([values["x"], values["y"]])
-    return NodeTable(_ids(rows, layout), positions, values.get("energy"), values.get("range"))
-
-
-def _check_decimal_marks(cells: list[tuple[int, str]]) -> None:
-    numbers = [(index, cell) for index, cell in cells if is_number(cell)]
-    commas = [(index, cell) for index, cell in numbers if "," in cell]
-    if not commas:
-        return
-    index, cell = commas[0]
-    if any("." in other for _, other in numbers):
-        raise LineError(index, f"{cell!r} has a comma, but other numbers have a decimal point")
-    if all(_COULD_BE_THOUSANDS.fullmatch(other) for _, other in commas):
-        raise LineError(index, f"is the comma in {cell!r} decimal, or for thousands? Use a point")
-
-
-def _number(name: str, column: Column, index: int, cells: list[str]) -> float:
-    cell = cells[column.index]
-    if not is_number(cell):
-        raise LineError(index, f"{name} is {f'{cell!r}, not a number' if cell else 'missing'}")
-    value = float(cell.replace("−", "-").replace(",", ".")) * column.scale
-    low, high = _BOUNDS[name]
-    if not (math.isfinite(value) and low <= value <= high):
-        raise LineError(index, f"{name} must be between {low:g} and {high:g}, not {cell}")
-    return value
-
-
-def _ids(rows: dict[int, list[str]], layout: Layout) -> tuple[str, ...]:
-    if "id" not in layout.columns:
-        return tuple(map(str, range(len(rows))))
-    first_seen: dict[str, int] = {}
-    for index, cells in rows.items():
-        name = cells[layout.columns["id"].index]
-        if not name:
-            raise LineError(index, "the id is missing")
-        if name.lower().rstrip(":") in _SUMMARY_WORDS:
-            raise LineError(index, f"{name!r} looks like a summary, not a node; delete the line")
-        if first_seen.setdefault(name, index) != index:
-            raise LineError(index, f"the id {name!r} is repeated from line {first_seen[name] + 1}")
-    return tuple(first_seen)
+def _look_like_degrees(positions: Floats) -> bool:
+    """Degrees lie in a patch that is small beside its distance from (0, 0), and have decimals."""
+    if (np.sort(np.abs(positions).max(axis=0)) > (90, 180)).any():
+        return False
+    across = float(np.hypot(*np.ptp(positions, axis=0)))
+    away = float(np.hypot(*positions.mean(axis=0)))
+    if across < 0.5:
+        return 0 < 10 * across < away
+    is_precise = bool((np.abs(positions - positions.round(2)) > 1e-9).mean() > 0.5)
+    is_west_or_south = bool((positions.max(axis=0) < 0).any())
+    return is_precise and away > across * (1 if is_west_or_south else 4)

@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass
 
 from peco_bridge.errors import InputError
-from peco_bridge.scenario.columns import Column, name_columns, positional_columns
+from peco_bridge.scenario.columns import NAME_THE_COLUMNS, Column, name_columns, positional_columns
 
-_DELIMITERS = ("\t", ";", ",", "|", " ")
+DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _COMMENT_MARKS = ("#", "//", "%")
 _TITLE_LINES = 200
@@ -20,11 +20,19 @@ class Layout:
     columns: dict[str, Column]
     width: int
     first_row: int  # an index into the file's lines
+    has_header: bool = True
 
 
-class LineError(Exception):
+class PlaceError(Exception):
+    """A fault at some place in a file. Whoever knows the file's name adds it."""
+
+    def __init__(self, place: str, cause: str) -> None:
+        super().__init__(f"{place}: {cause}")
+
+
+class LineError(PlaceError):
     def __init__(self, index: int, cause: str) -> None:
-        super().__init__(f"line {index + 1}: {cause}")
+        super().__init__(f"line {index + 1}", cause)
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
@@ -47,8 +55,18 @@ def find_layout(lines: list[str]) -> Layout:
     top = lines[:_TITLE_LINES]
     layout = _find_header(top) or _find_first_node(top)
     if layout is None:
-        raise InputError("found no nodes; it needs a header naming x and y, or rows of id, x, y")
+        raise InputError(
+            "found no nodes; save them as CSV with a header that names x and y, or lat and lon"
+        )
     return layout
+
+
+def names_columns(lines: list[str]) -> bool:
+    """Whether there is a header for positions, even a faulty one."""
+    try:
+        return _find_header(lines[:_TITLE_LINES]) is not None
+    except LineError:
+        return True
 
 
 def is_comment(line: str) -> bool:
@@ -60,7 +78,7 @@ def _find_header(lines: list[str]) -> Layout | None:
     header: Layout | LineError | None = None
     for index, line in enumerate(lines):
         comment = is_comment(line)
-        if header and not comment and any(_count_numbers(line, d) >= 2 for d in _DELIMITERS):
+        if header and not comment and any(_count_numbers(line, d) >= 2 for d in DELIMITERS):
             break
         try:
             found = _as_header(line.lstrip("#%/ ") if comment else line, index)
@@ -87,7 +105,7 @@ def _count_numbers(line: str, delimiter: str) -> int:
 
 
 def _as_header(line: str, index: int) -> Layout | None:
-    for delimiter in _DELIMITERS:
+    for delimiter in DELIMITERS:
         cells = trimmed(cells_of(line, delimiter))
         cells = _joined_units(cells) if delimiter == " " else cells
         if columns := name_columns(cells):
@@ -109,7 +127,7 @@ def _joined_units(cells: list[str]) -> list[str]:
 def _find_first_node(lines: list[str]) -> Layout | None:
     """Without a header. A title is skipped, but not a line that is shaped like the nodes."""
     content = [(index, line) for index, line in enumerate(lines) if not is_comment(line)]
-    for (index, line), delimiter in itertools.product(content, _DELIMITERS):
+    for (index, line), delimiter in itertools.product(content, DELIMITERS):
         cells = trimmed(cells_of(line, delimiter))
         if len(cells) < 2 or not all(map(is_number, cells[1 if len(cells) > 2 else 0 :])):
             continue
@@ -118,9 +136,10 @@ def _find_first_node(lines: list[str]) -> Layout | None:
             if width == len(cells) or (
                 width > 1 and delimiter != " " and _count_numbers(other, delimiter)
             ):
-                raise LineError(above, "this is neither a header that names x and y, nor a node")
+                cause = "this is neither a header that names x and y, nor a node"
+                raise LineError(above, f"{cause}. {NAME_THE_COLUMNS}")
         try:
-            return Layout(delimiter, positional_columns(len(cells)), len(cells), index)
+            return Layout(delimiter, positional_columns(len(cells)), len(cells), index, False)
         except InputError as error:
             raise LineError(index, str(error)) from None
     return None

@@ -1,0 +1,1 @@
+"""One reader for each format of deployment file. `scenario.deployment_file` picks among them."""
