@@ -35,7 +35,7 @@ _METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048, "feet"
 _METRES |= dict.fromkeys(["metre", "metres", "meter", "meters", "utm"], 1.0)
 _JOULES = {"j": 1.0, "joule": 1.0, "joules": 1.0, "mj": 0.001, "kj": 1000.0, "wh": 3600.0}
 _DEGREE_WORDS = ("deg", "degree", "degrees", "dd")
-_NO_IDS = ([], ["z"], ["unnamed", "0"], ["zone"], ["utm", "zone"])
+_NO_IDS = [[], ["z"], ["unnamed", "0"], ["zone"], ["utm", "zone"]]
 
 _Candidates = list[tuple[int, str]]  # the columns of some name, each with the word after it
 

@@ -103,7 +103,8 @@ def _distortion(degrees: Floats, projection: str) -> float:
     outermost = degrees[[*degrees.argmin(axis=0), *degrees.argmax(axis=0)]]
     starts, azimuths = outermost.repeat(4, axis=0), np.tile([0.0, 45.0, 90.0, 135.0], 4)
     step_m = 100.0
-    *ends, _ = pyproj.Geod(ellps="WGS84").fwd(*starts.T, azimuths, np.full(len(starts), step_m))
+    steps_m = np.full(len(starts), step_m)
+    ends = pyproj.Geod(ellps="WGS84").fwd(starts[:, 0], starts[:, 1], azimuths, steps_m)[:2]
     places = _converted(np.vstack([starts, np.column_stack(ends)]), _WGS_84, projection)
     lengths_m = np.hypot(*(places[: len(starts)] - places[len(starts) :]).T)
     return float(np.abs(lengths_m / step_m - 1).max())

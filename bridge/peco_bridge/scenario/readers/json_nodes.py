@@ -125,6 +125,8 @@ def _flat(node: Any, place: str) -> dict[str, str]:
             values = {"x": value[0], "y": value[1]} | values
         else:
             values[key] = value
+    if "initial_energy_j" in values:  # a run record, whose network starts afresh
+        values.pop("residual_energy_j", None)
     return {key: geojson.as_cell(v) for key, v in values.items() if not isinstance(v, list | dict)}
 
 
@@ -142,8 +144,6 @@ def _from_arrays(nodes: list[list[Any]]) -> NodeTable:
 def _from_objects(nodes: list[dict[str, str]]) -> NodeTable:
     keys = list(dict.fromkeys(key for node in nodes for key in node))
     limits.require_at_most(len(keys), _MOST_KEYS, "different keys in the nodes")
-    if "initial_energy_j" in keys:  # a run record: its network starts afresh
-        keys = [key for key in keys if key != "residual_energy_j"]
     if "network_address" in keys:
         _require_one_testbed(nodes)
     columns = name_columns(keys, keyed=True)

@@ -31,7 +31,7 @@ def read_script(text: str) -> NodeTable:
                 raise LineError(index, f"${node} {verb}; {STATIONARY}")
     for index, line in enumerate(lines):
         for node, arguments in _SETDEST.findall(line):
-            x, y, speed, *_ = *arguments.split(), "", "", ""
+            x, y, speed = [*arguments.split(), "", "", ""][:3]
             start = nodes.get(node, {})
             stays = _same(x, start.get("X", "")) and _same(y, start.get("Y", ""))
             if not (stays or _same(speed, "0")):
