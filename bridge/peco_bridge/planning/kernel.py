@@ -13,8 +13,6 @@ import numpy as np
 from peco_bridge.arrays import Floats, Ints, Words
 from peco_bridge.planning.compiling import compiled, inlined
 
-# The standard normal quantile of 99.9 %: the slack is to fail in one period of a thousand.
-SAFETY_Z = 3.09
 SWAPS_IN_4 = 3
 
 # The marks of a target: one sensor below the level, exactly at it, and one above it.
@@ -38,6 +36,7 @@ class Network(NamedTuple):
     has_sink: bool
     needed: int
     failure: float  # the probability that an active sensor fails
+    safety_z: float  # the standard normal quantile of the share of periods that must hold
     risk: float  # the share of the active sensors that fails in a bad period
 
 
@@ -176,10 +175,10 @@ def _slack(net: Network, rota: Rota, period: int) -> float:
             cubes += loss * loss * loss
     if total == 0:
         return 0.0
-    p = net.failure
+    p, z = net.failure, net.safety_z
     deviation = math.sqrt(p * (1 - p) * squares)
     skew = (1 - 2 * p) * cubes / squares
-    return p * total + SAFETY_Z * deviation + (SAFETY_Z * SAFETY_Z - 1) / 6 * skew
+    return p * total + z * deviation + (z * z - 1) / 6 * skew
 
 
 @compiled

@@ -13,7 +13,7 @@ from peco_bridge.geometry.field import TOLERANCE_M, Rectangle
 from peco_bridge.limits import require_at_most
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.planner import solve
-from peco_bridge.planning.task import MOST_PAIRS, Plan, Task, require_plannable, targets_needed
+from peco_bridge.planning.task import MISS_RATE, MOST_PAIRS, Plan, Task, require_plannable, targets_needed
 
 
 def plan_network(
@@ -27,6 +27,7 @@ def plan_network(
     sink: tuple[float, float] | None = None,
     radio_range_m: float = 0.0,
     expect_failures: float = 0.0,
+    miss_rate: float = MISS_RATE,
     seed: int = 0,
     effort: float = 1.0,
     time_limit_s: float = math.inf,
@@ -37,6 +38,8 @@ def plan_network(
 
     shifts: the periods that each sensor can serve; 0 for one that has gone.
     sink: every period's sensors are joined to it by hops of at most `radio_range_m`.
+    expect_failures, miss_rate: if each active sensor fails with the first probability, a period
+        misses the target with about the second.
     effort: the search's length, to which its time is about proportional.
     start: the periods of an earlier plan to begin from. They need not hold any more.
     prove: whether to tighten the bound by column generation, where the size allows.
@@ -48,6 +51,7 @@ def plan_network(
         level,
         None if sink is None else links_of(positions, sink, radio_range_m),
         expect_failures,
+        miss_rate,
     )
     return solve(task, Clock(time_limit_s), seed=seed, effort=effort, start=start, prove=prove)
 

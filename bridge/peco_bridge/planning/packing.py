@@ -31,6 +31,7 @@ def network_of(task: Task) -> Network:
         task.links is not None,
         task.needed,
         float(task.expect_failures),
+        task.safety_z,
         _risk(task),
     )
 
@@ -100,7 +101,7 @@ def _similar_sensors(task: Task) -> Ints:
 
 def _risk(task: Task) -> float:
     """The share of the active sensors that fails in a bad period, by the slack's own formula."""
-    p, z = task.expect_failures, kernel.SAFETY_Z
+    p, z = task.expect_failures, task.safety_z
     if p == 0 or task.covers.nnz == 0:
         return 0.0
     # A set with slack covers its targets about once more than the level asks.

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from peco_bridge.arrays import Floats, Ints
-from peco_bridge.planning.kernel import SAFETY_Z, SWAPS_IN_4
+from peco_bridge.planning.kernel import SWAPS_IN_4
 from peco_bridge.planning.task import Task
 
 
@@ -91,12 +91,12 @@ class Annealer:
     def _slack(self, losses: Floats) -> float:
         if not losses.any():
             return 0.0
-        p = self.task.expect_failures
+        p, z = self.task.expect_failures, self.task.safety_z
         mean = p * losses.sum()
         variance = p * (1 - p) * (losses**2).sum()
         third_cumulant = p * (1 - p) * (1 - 2 * p) * (losses**3).sum()
         skew = third_cumulant / variance
-        return float(mean + SAFETY_Z * math.sqrt(variance) + (SAFETY_Z**2 - 1) / 6 * skew)
+        return float(mean + z * math.sqrt(variance) + (z**2 - 1) / 6 * skew)
 
     def _joined(self, active: set[int]) -> set[int]:
         if self._links is None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 from typing import Literal
 
 import numpy as np
@@ -19,6 +20,7 @@ MOST_SENSORS = 10_000
 MOST_TARGETS = 2_000_000
 MOST_CELLS = 1_000_000_000  # sensors × targets
 MOST_PAIRS = 30_000_000  # of a sensor and a target that it covers, or of two linked sensors
+MISS_RATE = 0.001
 
 Stop = Literal["time limit", "interrupt"]
 Progress = Callable[[int, int], None]  # takes the best lifetime so far, and the bound
@@ -32,6 +34,7 @@ class Task:
     shifts: the periods that each sensor can serve.
     links: who hears whom, with the sink as the last node. Only sensors joined to it count.
     expect_failures: the probability that an active sensor fails in a period.
+    miss_rate: the share of periods in which such failures may break the target.
     """
 
     covers: csr_array
@@ -40,6 +43,15 @@ class Task:
     level: int = 1
     links: csr_array | None = None
     expect_failures: float = 0.0
+    miss_rate: float = MISS_RATE
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.expect_failures <= 0.5 and 1e-9 <= self.miss_rate <= 0.15):
+            raise InputError("expect_failures must be 0 to 0.5, and miss_rate 1e-9 to 0.15")
+
+    @property
+    def safety_z(self) -> float:
+        return NormalDist().inv_cdf(1 - self.miss_rate)
 
     @property
     def sensors(self) -> int:
