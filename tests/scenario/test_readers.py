@@ -170,6 +170,8 @@ REFUSED = [
     ("10 20 5\n14 22 5\n30 7 5", "Name the columns"),
     ("0 0 1\n0 5 2\n5 0 3", "Is this column x?"),
     ("0,1\n10,20\n14,22", "line 1: is this a node, or the column numbers"),
+    ("Survey\nsep=,\n0,1\n10,20\n14,22", "line 3: is this a node"),
+    ('{"type": "GeometryCollection", "geometries": [{"type": "point"}]}', "not a type"),
     ("0,1,2\n" + each("{x},{y},0.0"), "Name the columns"),
     ("x y\n" + each("{x} {y} 0"), "3 values where 2"),
     ("0 0 1 5\n1 0 2 5", "4 values, and no header"),
@@ -228,6 +230,11 @@ def test_what_could_be_misread_is_refused(read, content, message):
     with pytest.raises(InputError, match="nodes") as error:
         read(content)
     assert message in str(error.value)
+
+
+@pytest.mark.parametrize("content", ["x,y\n0,1\n2,3", "# x y\n0 1\n2 3", "2,3\n0,1"])
+def test_a_node_at_0_1_is_kept_where_it_cannot_be_a_header(read, content):
+    assert sorted(read(content).positions.tolist()) == [[0, 1], [2, 3]]
 
 
 def test_text_of_another_kind_is_named(read):

@@ -13,7 +13,14 @@ from peco_bridge.geometry.field import TOLERANCE_M, Rectangle
 from peco_bridge.limits import require_at_most
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.planner import solve
-from peco_bridge.planning.task import MISS_RATE, MOST_PAIRS, Plan, Task, require_plannable, targets_needed
+from peco_bridge.planning.task import (
+    MISS_RATE,
+    MOST_PAIRS,
+    Plan,
+    Task,
+    require_plannable,
+    targets_needed,
+)
 
 
 def plan_network(

@@ -11,7 +11,7 @@ from peco_bridge.scenario.columns import NAME_THE_COLUMNS, Column, name_columns,
 DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _COMMENT_MARKS = ("#", "//", "%")
-_TITLE_LINES = 200
+TITLE_LINES = 200
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def is_number(cell: str) -> bool:
 
 
 def find_layout(lines: list[str]) -> Layout:
-    top = lines[:_TITLE_LINES]
+    top = lines[:TITLE_LINES]
     layout = _find_header(top) or _find_first_node(top)
     if layout is None:
         raise InputError(
@@ -64,7 +64,7 @@ def find_layout(lines: list[str]) -> Layout:
 def names_columns(lines: list[str]) -> bool:
     """Whether there is a header for positions, even a faulty one."""
     try:
-        return _find_header(lines[:_TITLE_LINES]) is not None
+        return _find_header(lines[:TITLE_LINES]) is not None
     except LineError:
         return True
 

@@ -31,6 +31,7 @@ _ARCHIVES = {
 _BY_SUFFIX = {
     ".movements": ("a BonnMotion scenario", "convert it: bm NSFile -f NAME"),
     ".ned": ("a NED file", "pass the ini file that sets the positions"),
+    **dict.fromkeys([".json", ".geojson"], ("JSON that starts so", "remove all before its { or [")),
     ".toml": ("a TOML file", f"pass a scenario file as --scenario, or {CONVERT}"),
     **dict.fromkeys([".yaml", ".yml"], ("a YAML file", f"convert it to JSON, or {CONVERT}")),
     **dict.fromkeys([".py", ".m", ".cc", ".cpp", ".r"], ("a program", f"let it {CONVERT}")),

@@ -13,6 +13,7 @@ from peco_bridge.scenario.projection import in_degrees
 from peco_bridge.scenario.readers.nodes import NodeTable, Row, table_of
 
 _KINDS = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point")
+_OTHER_SHAPES = ("LineString", "MultiLineString", "Polygon", "MultiPolygon")
 _MOST_PROPERTIES = 256
 
 
@@ -71,9 +72,11 @@ def _points(document: Any) -> tuple[list[tuple[Row, dict[str, Any]]], int]:
         if "id" in feature and not any(key.lower() == "id" for key in properties):
             properties["id"] = feature["id"]
         for shape in geometry.get("geometries", [geometry]):
-            if shape["type"] not in ("Point", "MultiPoint"):
+            if shape["type"] in _OTHER_SHAPES:
                 others += 1
                 continue
+            if shape["type"] not in ("Point", "MultiPoint"):
+                raise PlaceError(place, f"{shape['type']!r} is not a type that GeoJSON has here")
             pairs = [shape["coordinates"]] if shape["type"] == "Point" else shape["coordinates"]
             for pair in pairs:
                 if not isinstance(pair, list) or len(pair) < 2:

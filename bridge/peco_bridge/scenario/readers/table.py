@@ -7,12 +7,14 @@ from peco_bridge.errors import InputError
 from peco_bridge.scenario.columns import NAME_THE_COLUMNS, Column, positional_columns
 from peco_bridge.scenario.layout import (
     DELIMITERS,
+    TITLE_LINES,
     Layout,
     LineError,
     cells_of,
     find_layout,
     is_comment,
     is_number,
+    names_columns,
     trimmed,
 )
 from peco_bridge.scenario.readers.nodes import NodeTable, Row, table_of
@@ -37,32 +39,41 @@ def _content(lines: list[str], start: int) -> list[int]:
 
 def _numbered_header(lines: list[str]) -> tuple[Layout, tuple[str, ...]] | None:
     """The header that an array gets: 0, 1 from pandas, and V1, V2 or X1, X2 from R."""
-    top, *below = _content(lines, 0) or [0]
-    for delimiter in DELIMITERS:
-        cells = trimmed(cells_of(lines[top], delimiter))
-        has_index = cells[:1] in ([""], ["Unnamed: 0"])
-        names = cells[has_index:]
-        counted = [[f"{letter}{k + 1}" for k in range(len(names))] for letter in "VX"]
-        from_pandas = names == list(map(str, range(len(names))))
-        if len(names) < 2 or not (from_pandas or names in counted) or not below:
-            continue
-        if any(is_comment(line) and "x" in line.lower() for line in lines[:top]) and not has_index:
-            return None  # a comment may be the header, and then this line is a node
-        try:
-            layout = Layout(delimiter, positional_columns(len(names)), len(names), top + 1)
-        except InputError as error:
-            raise LineError(top, str(error)) from None
-        if has_index:
-            return _after_row_names(layout), ()
-        if not from_pandas or _has_row_names(lines, layout):
-            return layout, ()
-        # pandas writes every float with a decimal mark, which this line lacks.
-        places = [cell for k in below for cell in cells_of(lines[k], delimiter)[-2:]]
-        if not all("." in cell or "," in cell or "e" in cell for cell in places):
-            cause = "is this a node, or the column numbers that pandas writes?"
-            raise LineError(top, f"{cause} {NAME_THE_COLUMNS}, above it or in its place")
-        return layout, (f"line {top + 1} is read as pandas' column numbers, and not as a node",)
+    if names_columns(lines):
+        return None
+    for index in _content(lines[:TITLE_LINES], 0):
+        splits = {d: trimmed(cells_of(lines[index], d)) for d in DELIMITERS}
+        for delimiter, cells in splits.items():
+            has_index = cells[:1] in ([""], ["Unnamed: 0"])
+            names = cells[has_index:]
+            styles = (("", 0), ("V", 1), ("X", 1))
+            counts = [
+                [f"{letter}{first + k}" for k in range(len(names))] for letter, first in styles
+            ]
+            if len(names) >= 2 and names in counts:
+                return _under_numbers(lines, index, delimiter, names, has_index)
+        if any(len(cells) > 1 and all(map(is_number, cells[-2:])) for cells in splits.values()):
+            break  # the nodes have begun
     return None
+
+
+def _under_numbers(
+    lines: list[str], index: int, delimiter: str, names: list[str], has_index: bool
+) -> tuple[Layout, tuple[str, ...]]:
+    try:
+        layout = Layout(delimiter, positional_columns(len(names)), len(names), index + 1)
+    except InputError as error:
+        raise LineError(index, str(error)) from None
+    if has_index:
+        return _after_row_names(layout), ()
+    if names[0] != "0" or _has_row_names(lines, layout):
+        return layout, ()
+    # pandas writes every float with a decimal mark, which this line lacks.
+    rows = (trimmed(cells_of(lines[k], delimiter)) for k in _content(lines, index + 1))
+    if any(cell.lstrip("+-").isdecimal() for cells in rows for cell in cells[-2:]):
+        cause = "is this a node, or the column numbers that pandas writes?"
+        raise LineError(index, f"{cause} {NAME_THE_COLUMNS}, above it or in its place")
+    return layout, (f"line {index + 1} is read as pandas' column numbers, and not as a node",)
 
 
 def _has_row_names(lines: list[str], layout: Layout) -> bool:
