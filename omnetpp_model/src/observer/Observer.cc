@@ -84,7 +84,25 @@ void Observer::endPeriod() {
     }
 }
 
+void Observer::endRun(EndReason reason) {
+    endReason = reason;
+    endSimulation();
+}
+
+// OMNeT++ calls finish() after a time limit or a signal too, and does not say which it was.
+EndReason Observer::whyStoppedFromOutside() const {
+    auto limitS = [](const char* name) {
+        return getEnvir()->getConfig()->getAsDouble(cConfigOption::find(name), -1);
+    };
+    double simLimitS = limitS("sim-time-limit");
+    if (simLimitS >= 0 && simTime() >= simLimitS) return EndReason::SIM_TIME_LIMIT;
+    if (hasGUI() || getEnvir()->idle()) return EndReason::USER;
+    bool clockIsLimited = limitS("cpu-time-limit") >= 0 || limitS("real-time-limit") >= 0;
+    return clockIsLimited ? EndReason::CLOCK_LIMIT : EndReason::OTHER;
+}
+
 void Observer::finish() {
+    recordScalar("endReason", static_cast<int>(endReason ? *endReason : whyStoppedFromOutside()));
     periods.resize(endedPeriods);  // a run may be stopped within a period
     recordScalar("periods", periods.size());
     for (int threshold : {95, 90, 85, 80, 50}) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -12,11 +13,15 @@ namespace peco {
 
 class Network;
 
+// The values of the scalar endReason. They are stored in result files, so they never change.
+enum class EndReason { NO_NODE_ALIVE, PERIOD_LIMIT, SIM_TIME_LIMIT, CLOCK_LIMIT, USER, OTHER };
+
 // See Observer.ned.
 class Observer : public TimedModule, private omnetpp::cListener {
   public:
     void startPeriod(int period, const std::vector<bool>& alive);
     void endPeriod();
+    void endRun(EndReason reason);
 
   protected:
     void initialize() override;
@@ -34,7 +39,9 @@ class Observer : public TimedModule, private omnetpp::cListener {
     void receiveSignal(omnetpp::cComponent* source, omnetpp::simsignal_t signal,
                        omnetpp::intval_t leader, omnetpp::cObject* details) override;
     void sample(int period, const std::vector<bool>& alive);
+    EndReason whyStoppedFromOutside() const;
 
+    std::optional<EndReason> endReason;
     Network* network = nullptr;
     double gridStepM = 0;
     std::string connectivity;

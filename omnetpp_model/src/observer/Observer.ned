@@ -6,6 +6,9 @@ package peco.observer;
 // Coverage and the active nodes are sampled in the middle of the period. Each vector has one value
 // a period, except activeNode, which lists the indices of the active nodes at each sample.
 // Scalars: periods, lifetime95 to lifetime50, and energyPerPeriod95 and 50 unless that is 0.
+// The scalar endReason is 0 if no node was alive, 1 after maxPeriods, 2 after sim-time-limit, 3
+// after a cpu or real time limit, 4 after a signal or the user's stop, and 5 otherwise. Unless it
+// is 0, a lifetime that equals `periods` was cut short.
 //
 simple Observer
 {

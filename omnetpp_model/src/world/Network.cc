@@ -23,15 +23,28 @@ void Network::initialize() {
                             STREAM_COUNT);
     settled = Scenario(*this);
     deployed = deploy(*this, settled.field());
-    for (const Site& site : deployed) {
-        if (settled.radioRangeM < 2 * site.disc.radiusM) {
-            // Not EV_WARN, which Cmdenv's express mode hides.
-            std::cerr << "warning: radioRange is below twice the sensing range, so coverage does "
-                         "not imply connectivity\n";
-            break;
-        }
-    }
+    warnOfProportions();
     if (hasGUI()) drawSubregions();
+}
+
+// These go to stderr and not to EV_WARN, which Cmdenv's express mode hides.
+void Network::warnOfProportions() const {
+    std::vector<double> rangesM;
+    for (const Site& site : deployed) rangesM.push_back(site.disc.radiusM);
+    std::sort(rangesM.begin(), rangesM.end());
+    double typicalM = rangesM[rangesM.size() / 2];
+    if (settled.radioRangeM < 2 * rangesM.back())
+        std::cerr << "warning: radioRange is below twice the sensing range, so coverage does not "
+                     "imply connectivity\n";
+    if (par("gridStep").doubleValue() > typicalM / 2)
+        std::cerr << "warning: gridStep is over half the sensing range, so the coverage ratio "
+                     "will be far off\n";
+    if (settled.protocol == "gaf" || settled.protocol == "desk") return;
+    Rectangle cell = Block{settled.subregions, 0}.area();
+    bool isCut = settled.subregions.columns * settled.subregions.rows > 1;
+    if (isCut && std::max(cell.width(), cell.height()) < typicalM)
+        std::cerr << "warning: subregionColumns and subregionRows make cells smaller than the "
+                     "sensing range, so leaders will cover the same ground many times\n";
 }
 
 double Network::toPixels(double lengthM) const {

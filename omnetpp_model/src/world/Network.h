@@ -32,6 +32,7 @@ class Network : public omnetpp::cModule {
     void initialize() override;
 
   private:
+    void warnOfProportions() const;
     void drawSubregions();
 
     Scenario settled;

@@ -26,8 +26,11 @@ network PecoNetwork
         double fieldMinY @unit(m) = default(0m);
         double fieldMaxX @unit(m) = default(50m);
         double fieldMaxY @unit(m) = default(25m);
-        int subregionColumns = default(4);
-        int subregionRows = default(4);
+        // 4 x 4 for a sensing range Rs of 2.5 to 10 m. For any other, cells of about 2.5 x 1.25 Rs.
+        int subregionColumns = default(sensingRange >= 2.5m && sensingRange <= 10m ? 4 :
+            int(max(1, floor((fieldMaxX - fieldMinX) / (12.5 * (sensingRange / 5)) + 0.5))));
+        int subregionRows = default(sensingRange >= 2.5m && sensingRange <= 10m ? 4 :
+            int(max(1, floor((fieldMaxY - fieldMinY) / (6.25 * (sensingRange / 5)) + 0.5))));
         double sensingRange @unit(m) = default(5m);
         double sensingSpread @unit(m) = default(0m);
         double radioRange @unit(m) = default(2 * (sensingRange + sensingSpread));
@@ -78,7 +81,8 @@ network PecoNetwork
         string failureTime = default("before");  // or "after"
         int downPeriods = default(0);  // 0: for ever
 
-        double gridStep @unit(m) = default(1m);
+        double gridStep @unit(m) = default(sensingRange >= 2.5m && sensingRange <= 10m ? 1m :
+            sensingRange / 5);
         string connectivity = default("ignore");  // or "living", "active"
 
         @statistic[decisions](title="decisions by the service"; source=decided; record=count);
@@ -104,9 +108,9 @@ network PecoNetwork
         clock: PeriodClock { @display("p=260,40"); }
         observer: Observer { @display("p=360,40"); }
         node[numNodes]: SensorNode {
-            protocolType = default(parent.protocol == "gaf" ? "Gaf" :
-                parent.protocol == "desk" ? "Desk" :
-                parent.protocol == "peco-coop" ? "CoopProtocol" : "LeaderProtocol");
-            radioType = default(parent.channelType == "csma" ? "CsmaRadio" : "IdealRadio");
+            protocolType = default(toLower(parent.protocol) == "gaf" ? "Gaf" :
+                toLower(parent.protocol) == "desk" ? "Desk" :
+                toLower(parent.protocol) == "peco-coop" ? "CoopProtocol" : "LeaderProtocol");
+            radioType = default(toLower(parent.channelType) == "csma" ? "CsmaRadio" : "IdealRadio");
         }
 }

@@ -77,9 +77,10 @@ void PeriodClock::readScript() {
             return entry.containsKey(key) ? static_cast<int>(entry.get(key).intValue()) : absent;
         };
         cValue when = entry.containsKey("when") ? entry.get("when") : cValue("before");
-        Failure failure{whole("node", -1),
-                        when.isNumeric() ? when.doubleValue() : timeOf(when.stdstringValue()),
-                        whole("down_periods", 0)};
+        Failure failure{
+            whole("node", -1),
+            when.isNumeric() ? when.doubleValue() : timeOf(opp_strlower(when.stringValue())),
+            whole("down_periods", 0)};
         given.require(failure.node >= 0 && failure.node < static_cast<int>(backInPeriod.size()),
                       "each of 'failures' needs a node index below numNodes");
         given.require(whole("period", 0) >= 1 && failure.downPeriods >= 0,
@@ -105,7 +106,8 @@ void PeriodClock::startPeriod() {
     const Scenario& scenario = network->scenario();
     auto& observer = network->part<Observer>("observer");
     if (period > 0) observer.endPeriod();
-    if (period == (scenario.maxPeriods ? scenario.maxPeriods : 100000)) endSimulation();
+    if (period == (scenario.maxPeriods ? scenario.maxPeriods : 100000))
+        observer.endRun(EndReason::PERIOD_LIMIT);
     period++;
 
     int count = backInPeriod.size();
@@ -125,7 +127,7 @@ void PeriodClock::startPeriod() {
     bool goesOn = false;
     for (int k = 0; k < count; k++)
         goesOn |= alive[k] || (node(k).aboveThreshold() && backInPeriod[k] != NEVER);
-    if (!goesOn) endSimulation();
+    if (!goesOn) observer.endRun(EndReason::NO_NODE_ALIVE);
 
     observer.startPeriod(period, alive);
     for (int k : startOrder) {

@@ -26,7 +26,7 @@ std::string CheckedParameters::choice(const char* name,
                                       std::initializer_list<const char*> allowed) const {
     std::string value = owner.par(name).stdstringValue(), listed;
     for (const char* option : allowed) {
-        if (value == option) return value;
+        if (opp_strlower(value.c_str()) == option) return option;
         listed += (listed.empty() ? "" : ", ") + std::string(option);
     }
     throw cRuntimeError("parameter '%s' must be one of %s, not '%s'", name, listed.c_str(),
@@ -94,14 +94,16 @@ v1::Settings readSettings(cModule& network, const Scenario& scenario) {
 Scenario::Scenario(cModule& network) {
     CheckedParameters given(network);
     protocol = network.par("protocol").stdstringValue();
+    for (const char* builtIn : {"peco", "dilco", "gaf", "desk", "peco-coop"})
+        if (opp_strlower(protocol.c_str()) == builtIn) protocol = builtIn;
     Rectangle& field = subregions.field;
     field.xMin = given.number("fieldMinX", -LENGTH_M, LENGTH_M);
     field.yMin = given.number("fieldMinY", -LENGTH_M, LENGTH_M);
     field.xMax = given.number("fieldMaxX", field.xMin, LENGTH_M);
     field.yMax = given.number("fieldMaxY", field.yMin, LENGTH_M);
+    given.number("sensingRange", 1e-3, LENGTH_M);  // first, since other defaults follow from it
     subregions.columns = given.whole("subregionColumns", 1, 1000000);
     subregions.rows = given.whole("subregionRows", 1, 1000000 / subregions.columns);
-    given.number("sensingRange", 1e-3, LENGTH_M);  // first, since radioRange follows from it
     radioRangeM = given.number("radioRange", 1e-3, LENGTH_M);
     maxPeriods = given.whole("maxPeriods", 0, 100000);
     horizon = given.whole("horizon", 1, 24);
