@@ -221,8 +221,22 @@ def _transfer(
 
 
 @inlined
-def _cost(margin: float, surplus_worth: float) -> float:
-    return -margin * (1.0 if margin < 0 else surplus_worth)
+def _cost(shortfall: float, surplus_worth: float) -> float:
+    """A surplus is worth a little, because it can be traded for what another period lacks."""
+    return shortfall if shortfall > 0 else shortfall * surplus_worth
+
+
+@inlined
+def _partner(net: Network, rota: Rota, sensor: int, a: int, b: int, draw: Any) -> int:
+    """The first similar sensor, from a random rank on, that could go from period b to a."""
+    ranks = net.similar.shape[1]
+    rank = _pick(draw, ranks)
+    for _ in range(ranks):
+        other: int = net.similar[sensor, rank]
+        if _is_active(rota, b, other) and not _is_active(rota, a, other):
+            return other
+        rank = rank + 1 if rank + 1 < ranks else 0
+    return len(net.sizes) - 1
 
 
 @inlined
@@ -244,15 +258,15 @@ def fill(net: Network, rota: Rota) -> None:
 
 @compiled
 def anneal(
-    net: Network, rota: Rota, draws: Any, temperature: float, surplus_worth: float
-) -> tuple[int, int]:
+    net: Network, rota: Rota, goals: Ints, draws: Any, temperature: float, surplus_worth: float
+) -> int:
     """Try a move for each row of four 32-bit draws, or until every period holds.
 
-    A move takes a shift to another period, and in a swap a similar sensor's shift comes back.
-    Returns the moves that were scored in full, and those taken although they raised the cost.
+    A move takes a shift to one of the periods in `goals`. In a swap, a similar sensor's shift
+    comes back. Returns the moves that were scored in full.
     """
     nobody = len(net.sizes) - 1
-    short_periods = scored = uphill = 0
+    short_periods = scored = 0
     for period in range(len(rota.score)):
         short_periods += rota.score[period] < net.needed
     for step in range(len(draws)):
@@ -260,27 +274,23 @@ def anneal(
             break
         shift = _pick(draws[step, 0], len(rota.shift_sensor))
         sensor, a = rota.shift_sensor[shift], rota.shift_period[shift]
-        partner, returned, b = nobody, -1, _pick(draws[step, 2], len(rota.score))
-        if draws[step, 1] & 3 < SWAPS_IN_4:
-            partner = net.similar[sensor, _pick(draws[step, 1], net.similar.shape[1])]
-            first, end = rota.first_shift[partner], rota.first_shift[partner + 1]
-            if first == end or _is_active(rota, a, partner):
-                continue
-            returned = first + _pick(draws[step, 2], end - first)
-            b = rota.shift_period[returned]
+        b = goals[_pick(draws[step, 2], len(goals))]
         if _is_active(rota, b, sensor):
             continue
+        partner = nobody
+        if draws[step, 1] & 3 < SWAPS_IN_4:
+            partner = _partner(net, rota, sensor, a, b, draws[step, 1])
 
         # A quick forecast turns most moves down. Without a sink or failures it is exact.
         lost_a, gained_b = _transfer(net, rota, sensor, partner, a, b)
         lost_b, gained_a = _transfer(net, rota, partner, sensor, b, a)
         score_a, score_b = rota.score[a], rota.score[b]
         stranded_a, stranded_b = rota.stranded[a], rota.stranded[b]
-        before = _cost(score_a - net.needed, surplus_worth)
-        before += _cost(score_b - net.needed, surplus_worth)
-        hoped = _cost(score_a + stranded_a + gained_a - lost_a - net.needed, surplus_worth)
-        hoped += _cost(score_b + stranded_b + gained_b - lost_b - net.needed, surplus_worth)
-        if hoped > before + 16 * temperature:
+        before = _cost(net.needed - score_a, surplus_worth)
+        before += _cost(net.needed - score_b, surplus_worth)
+        hoped = _cost(net.needed - (score_a + stranded_a + gained_a - lost_a), surplus_worth)
+        hoped += _cost(net.needed - (score_b + stranded_b + gained_b - lost_b), surplus_worth)
+        if hoped > before + 23 * temperature:  # no draw allows more, so spare the logarithm
             continue
         allowed = before - temperature * math.log((draws[step, 3] + 0.5) / 2.0**32)
         if hoped > allowed:
@@ -290,20 +300,21 @@ def anneal(
         _exchange(net, rota, sensor, partner, a, b)
         _rescore(net, rota, a)
         _rescore(net, rota, b)
-        after = _cost(rota.score[a] - net.needed, surplus_worth)
-        after += _cost(rota.score[b] - net.needed, surplus_worth)
+        after = _cost(net.needed - rota.score[a], surplus_worth)
+        after += _cost(net.needed - rota.score[b], surplus_worth)
         if after > allowed:
             _exchange(net, rota, sensor, partner, a, b)
             rota.score[a], rota.score[b] = score_a, score_b
             rota.stranded[a], rota.stranded[b] = stranded_a, stranded_b
             continue
-        uphill += after > before + 1e-9
         rota.shift_period[shift] = b
-        if returned >= 0:
-            rota.shift_period[returned] = a
+        if partner != nobody:
+            for returned in range(rota.first_shift[partner], rota.first_shift[partner + 1]):
+                if rota.shift_period[returned] == b:
+                    rota.shift_period[returned] = a
         short_periods += (rota.score[a] < net.needed) + (rota.score[b] < net.needed)
         short_periods -= (score_a < net.needed) + (score_b < net.needed)
-    return scored, uphill
+    return scored
 
 
 @compiled

@@ -24,7 +24,9 @@ class Annealer:
         self._covers = task.covers.toarray()
         self._links = None if task.links is None else task.links.toarray()
 
-    def anneal(self, draws: Iterable[Sequence[int]], temperature: float, worth: float) -> None:
+    def anneal(
+        self, goals: list[int], draws: Iterable[Sequence[int]], temperature: float, worth: float
+    ) -> None:
         def cost(scores: Iterable[float]) -> float:
             margins = [score - self.task.needed for score in scores]
             return sum(-margin if margin < 0 else -margin * worth for margin in margins)
@@ -32,7 +34,7 @@ class Annealer:
         for draw in draws:
             if all(self.score(self.active(t)) >= self.task.needed for t in range(self.periods)):
                 return
-            moves = self._proposal(draw)
+            moves = self._proposal(goals, draw)
             if not moves:
                 continue
             changed = [moves[0][1], self.shifts[moves[0][0]][1]]
@@ -56,20 +58,19 @@ class Annealer:
             return covered
         return covered - self._slack(np.array([self._loss(k, joined) for k in joined], float))
 
-    def _proposal(self, draw: Sequence[int]) -> list[tuple[int, int]]:
+    def _proposal(self, goals: list[int], draw: Sequence[int]) -> list[tuple[int, int]]:
         """Each shift to move and its new period; nothing if a sensor would serve twice in one."""
         shift = draw[0] * len(self.shifts) >> 32
         sensor, source = self.shifts[shift]
-        if draw[1] % 4 >= SWAPS_IN_4:
-            goal = draw[2] * self.periods >> 32
-            return [] if sensor in self.active(goal) else [(shift, goal)]
-        partner = self.similar[sensor, draw[1] * self.similar.shape[1] >> 32]
-        partners_shifts = [index for index, (k, _) in enumerate(self.shifts) if k == partner]
-        if not partners_shifts or partner in self.active(source):
+        goal = goals[draw[2] * len(goals) >> 32]
+        if sensor in self.active(goal):
             return []
-        returned = partners_shifts[draw[2] * len(partners_shifts) >> 32]
-        goal = self.shifts[returned][1]
-        return [] if sensor in self.active(goal) else [(shift, goal), (returned, source)]
+        if draw[1] % 4 < SWAPS_IN_4:
+            first_rank = draw[1] * self.similar.shape[1] >> 32
+            for partner in np.roll(self.similar[sensor], -first_rank).tolist():
+                if partner in self.active(goal) - self.active(source):
+                    return [(shift, goal), (self.shifts.index((partner, goal)), source)]
+        return [(shift, goal)]
 
     def _forecast(self, old: set[int], new: set[int]) -> float:
         """A hopeful score: all are joined to the sink, and a target without a spare is at risk."""
