@@ -9,7 +9,7 @@ trap 'rm -rf "$exported"' EXIT
 peco-bridge export-model "$exported" >/dev/null
 mkdir -p peco
 cp -r "$exported/src/bridge" peco/
-protoc --proto_path="$exported/proto" --cpp_out=peco peco.proto
+protoc --experimental_allow_proto3_optional --proto_path="$exported/proto" --cpp_out=peco peco.proto
 
 read -ra libraries <<<"$(pkg-config --libs libzmq protobuf)"
 opp_makemake -f --deep --make-so -o example -Ipeco "${libraries[@]}"

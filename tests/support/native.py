@@ -8,11 +8,12 @@ import os
 import pytest
 
 from peco_bridge.peers.omnetpp.build import cache_folder
-from peco_bridge.peers.omnetpp.installation import check_toolchain, library_versions
+from peco_bridge.peers.omnetpp.toolchain import check_toolchain, library_versions
 from support import ROOT
 from support.commands import execute, succeeded
 
 SOURCE = ROOT / "omnetpp_model" / "src"
+PROTOC = ["protoc", "--experimental_allow_proto3_optional"]  # 3.12 to 3.14 need the flag
 
 
 def skip_unless(present, what):
@@ -41,7 +42,7 @@ def compiled(name, sources, wire=False):
             command += ["-isystem", folder, "-o", folder / "partial", *sources]
             if wire:
                 succeeded(
-                    execute(["protoc", f"-I{ROOT}/proto", f"--cpp_out={folder}", "peco.proto"])
+                    execute([*PROTOC, f"-I{ROOT}/proto", f"--cpp_out={folder}", "peco.proto"])
                 )
                 flags = succeeded(
                     execute(["pkg-config", "--cflags", "--libs", "libzmq", "protobuf"])

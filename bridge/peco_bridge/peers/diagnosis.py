@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from peco_bridge.errors import PecoError
-from peco_bridge.peers.omnetpp.installation import Check, check_toolchain, require_omnetpp
+from peco_bridge.peers.omnetpp.installation import require_omnetpp
+from peco_bridge.peers.omnetpp.toolchain import Check, check_toolchain
 
 
 @dataclass(frozen=True)

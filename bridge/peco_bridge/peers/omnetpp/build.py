@@ -14,8 +14,9 @@ from pathlib import Path
 
 from peco_bridge.errors import PecoError
 from peco_bridge.files import last_lines, writable_folder
-from peco_bridge.peers.omnetpp.installation import Omnetpp, check_toolchain, library_versions
+from peco_bridge.peers.omnetpp.installation import Omnetpp
 from peco_bridge.peers.omnetpp.project import source_files, write_files
+from peco_bridge.peers.omnetpp.toolchain import check_toolchain, library_identity
 from peco_bridge.service.process import child, describe_exit, usable_cores
 
 _BUILD_LIMIT_S = 1200.0
@@ -44,7 +45,7 @@ def cache_folder() -> Path:
 def built_model(omnetpp: Omnetpp) -> Model:
     """Safe when several runs start at once: one builds, and the others wait for it."""
     files = source_files()
-    identity = repr((files, omnetpp.root, omnetpp.version, library_versions()))
+    identity = repr((files, omnetpp.root, omnetpp.version, library_identity()))
     folder = cache_folder() / f"model-{hashlib.sha256(identity.encode()).hexdigest()[:16]}"
     finished = folder / "built"
     if not finished.exists():

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from peco_bridge.peers.omnetpp.build import built_model
 from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
+from peco_bridge.peers.omnetpp.ned_path import working_folder_is_wanted
 from peco_bridge.service.envelope import ENDPOINT_VARIABLE, KEYS_VARIABLE
 from peco_bridge.service.local import local_service
 from peco_bridge.service.process import child, describe_exit, usable_cores
@@ -25,12 +26,16 @@ def launch_beside_service(
     environment = omnetpp.environment() if omnetpp else dict(os.environ)
     environment.pop(KEYS_VARIABLE, None)
     simulator = next((i for i, name in enumerate(names) if name in _SIMULATORS), None)
-    if omnetpp and uses_omnetpp and simulator is not None and not _loads_a_library(command):
+    ini_text = _ini_text(command) if uses_omnetpp else ""
+    uses_our_model = uses_omnetpp and not _loads_a_library(command, ini_text)
+    if omnetpp and uses_our_model and simulator is not None:
         # opp_runall does not quote its arguments, so paths travel in the environment.
         model = built_model(omnetpp)
-        command = [*command[: simulator + 1], "-l", model.library.name, *command[simulator + 1 :]]
-        _prepend(environment, "LD_LIBRARY_PATH", model.library.parent)
+        if working_folder_is_wanted(command[simulator:], ini_text):
+            _prepend(environment, "OMNETPP_NED_PATH", Path())
         _prepend(environment, "OMNETPP_NED_PATH", model.ned_folder)
+        _prepend(environment, "LD_LIBRARY_PATH", model.library.parent)
+        command = [*command[: simulator + 1], "-l", model.library.name, *command[simulator + 1 :]]
     with (
         local_service(workers or usable_cores(), schedulers) as endpoint,
         child(command, env=environment | {ENDPOINT_VARIABLE: endpoint}) as process,
@@ -41,13 +46,24 @@ def launch_beside_service(
     return status if status >= 0 else 128 - status
 
 
-def _loads_a_library(command: list[str]) -> bool:
+def _ini_text(command: list[str]) -> str:
+    """The command's ini files and those that they include, joined."""
+    named = [Path(word.removeprefix("-f")) for word in command if word.endswith(".ini")]
+    waiting = named or [Path("omnetpp.ini")]
+    texts: dict[Path, str] = {}
+    while waiting:
+        path = waiting.pop().resolve()
+        if path not in texts and path.is_file() and os.access(path, os.R_OK):
+            texts[path] = text = os.fsdecode(path.read_bytes())
+            included = re.findall(r"^include\s+([^#\r\n]+)", text, re.MULTILINE)
+            waiting += [path.parent / name.strip() for name in included]
+    return "\n".join(texts.values())
+
+
+def _loads_a_library(command: list[str], ini_text: str) -> bool:
     """Then it is the user's own model, or an exported copy, which ours would collide with."""
-    if any(word.startswith(("-l", "--load-libs")) for word in command):
-        return True
-    ini_files = [Path(word) for word in command if word.endswith(".ini")] or [Path("omnetpp.ini")]
-    texts = [path.read_bytes() for path in ini_files if path.is_file()]
-    return any(re.search(rb"^\s*load-libs\s*=", text, re.MULTILINE) for text in texts)
+    on_the_line = any(word.startswith(("-l", "--load-libs")) for word in command)
+    return on_the_line or bool(re.search(r"^\s*load-libs\s*=", ini_text, re.MULTILINE))
 
 
 def _prepend(environment: dict[str, str], name: str, folder: Path) -> None:

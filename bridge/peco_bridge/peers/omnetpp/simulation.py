@@ -36,7 +36,7 @@ def run_omnetpp(
         )
         command = ["opp_run", "-u", "Cmdenv", "-c", "Run", "-l", str(model.library)]
         command += ["-n", str(model.ned_folder), "-f", str(ini)]
-        environment = omnetpp.environment() | {ENDPOINT_VARIABLE: endpoint}
+        environment = omnetpp.own_environment() | {ENDPOINT_VARIABLE: endpoint}
         silence_s = 3 * timeout_s + len(deployment.ids) / _SET_UP_NODES_A_SECOND
         _follow(command, environment, silence_s, progress)
         try:
