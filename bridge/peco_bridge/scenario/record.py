@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from statistics import fmean
-from typing import Any
+from typing import Any, Literal
 
 import pydantic
 
+from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.files import write_atomically
 from peco_bridge.scenario.loading import as_json
@@ -18,6 +19,7 @@ from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.version import __version__
 
 FORMAT = 1
+MODEL_REVISION = 1  # study/changes.py says what each revision computes differently
 FILE_NAME = "run.json"
 THRESHOLDS_PCT = (95, 90, 85, 80, 50)
 EARLY_PERIODS = 14  # the paper gives its coverage and active ratios over these
@@ -38,6 +40,18 @@ COUNTERS = (
     "drops_channel_busy",
     "drops_asleep",
 )
+
+Ending = Literal[
+    "death", "periods", "sim-time-limit", "wall-clock-limit", "signal", "other", "unknown"
+]
+_ENDINGS: dict[Ending, str] = {
+    "death": "ran until no node was left",
+    "periods": "stopped after a set number of periods",
+    "sim-time-limit": "stopped by sim-time-limit",
+    "wall-clock-limit": "stopped by cpu-time-limit or real-time-limit",
+    "signal": "stopped by a signal or by the user",
+    "other": "stopped while nodes were alive",
+}
 
 
 @dataclass(frozen=True)
@@ -80,6 +94,22 @@ class RunRecord:
     counters: dict[str, int]
     omnetpp_version: str | None = None
     package_version: str = __version__
+    ended_by: Ending = "unknown"  # then it is inferred
+    model_revision: int = MODEL_REVISION  # 0 if the run was not stamped
+
+    def __post_init__(self) -> None:
+        if self.ended_by == "unknown":
+            object.__setattr__(self, "ended_by", _inferred_ending(self))
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the run ended before the network did, so that later periods are unknown."""
+        return self.ended_by != "death"
+
+    @property
+    def ending(self) -> str:
+        """Why the run ended, in words."""
+        return _ENDINGS[self.ended_by]
 
     def lifetime(self, threshold_pct: float) -> int:
         """The number of periods before the coverage first falls below the threshold."""
@@ -92,7 +122,7 @@ class RunRecord:
 
     def is_cut_short(self, threshold_pct: float) -> bool:
         """Whether the run was stopped while this lifetime still lasted."""
-        return self.lifetime(threshold_pct) == len(self.periods) == self.scenario.periods > 0
+        return self.stopped and self.lifetime(threshold_pct) == len(self.periods)
 
     def energy_per_period_j(self, threshold_pct: float) -> float | None:
         """The whole network's mean use over a lifetime; None if that lifetime is 0."""
@@ -108,12 +138,14 @@ class RunRecord:
         document = {
             "format": FORMAT,
             "package_version": self.package_version,
+            "model_revision": self.model_revision,
             "protocol": self.scenario.protocol,
             "peer": self.peer,
             "omnetpp_version": self.omnetpp_version,
             "seed": self.scenario.seed,
             "scenario": as_json(self.scenario),
             "field_bounds_m": self.field_bounds_m,
+            "ended_by": self.ended_by,
             "lifetime": {str(x): self.lifetime(x) for x in THRESHOLDS_PCT},
             "lifetime_cut_short": {str(x): self.is_cut_short(x) for x in THRESHOLDS_PCT},
             "energy_per_period_j": {str(x): self.energy_per_period_j(x) for x in (95, 50)},
@@ -125,6 +157,21 @@ class RunRecord:
 
     def save(self, path: str | PathLike[str]) -> None:
         write_atomically(Path(path), self.to_json() + "\n")
+
+
+def _inferred_ending(record: RunRecord) -> Ending:
+    """A run ends by itself between two periods, when all nodes are drained or lost for good."""
+    scenario, ended = record.scenario, len(record.periods)
+    if ended == (scenario.periods or limits.PERIODS):
+        return "periods"
+    if any(node.last_alive_period > ended for node in record.nodes):
+        return "other"
+    most_lost = len({failure.node for failure in scenario.failures if failure.down_periods == 0})
+    if scenario.failure_rate > 0 and scenario.down_periods == 0:
+        most_lost = record.counters.get("failures", len(record.nodes))
+    threshold_j = scenario.threshold_j * (1 + 1e-5)  # a .sca file keeps six digits of it
+    charged = sum(node.residual_energy_j >= threshold_j for node in record.nodes)
+    return "other" if charged > most_lost else "death"
 
 
 _ADAPTER = pydantic.TypeAdapter(RunRecord)
@@ -145,7 +192,7 @@ def read_record(path: Path) -> RunRecord:
             f"format {FORMAT}; upgrade peco-bridge"
         )
     try:
-        return _ADAPTER.validate_python(document)
+        return _ADAPTER.validate_python({"model_revision": 0} | document)
     except pydantic.ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))

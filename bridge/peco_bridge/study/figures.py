@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox, TransformedBbox
 
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.scenario.record import THRESHOLDS_PCT
@@ -17,6 +18,10 @@ from peco_bridge.study.summary import Estimate, Summary, by_series, estimate, ma
 _MARKERS = "os^DvP*X"
 _LINES = ("-", "--", "-.", ":")
 _BOUND_LOOK: dict[str, Any] = {"color": "#777777", "linestyle": ":", "label": "upper bound"}
+_CUT_SHORT = {
+    "≥": "≥ Runs were cut short, so the lifetime is at least this.",
+    "*": "* Runs were cut short, so the mean is over part of the lifetime.",
+}
 
 
 def draw(name: str, runs: Sequence[Summary]) -> Figure:
@@ -53,12 +58,20 @@ def _by_period(ratio: str, title: str, figure: Figure, runs: Sequence[Summary]) 
         estimates = [Estimate.of(row[period] for row in table) for period in range(length)]
         mean, half = _columns(estimates)
         periods = np.arange(1, length + 1)
-        axes.plot(periods, mean, label=label, marker="o" if length == 1 else "", **_look(index))
-        axes.fill_between(
-            periods, mean - half, mean + half, color=_look(index)["color"], alpha=0.2, lw=0
-        )
+        marker = "o" if length == 1 else ""
+        axes.plot(periods, mean, label=label, marker=marker, **_look(index))
+        low, high = np.clip([mean - half, mean + half], 0, 100)
+        axes.fill_between(periods, low, high, color=_look(index)["color"], alpha=0.2, lw=0)
+        if ends := sorted({len(run.coverage_pct) for run in chosen if run.stopped} - {0}):
+            colour = _look(index)["color"]
+            axes.scatter(ends, mean[np.array(ends) - 1], 24, colour, ">", clip_on=False)
+            _note(figure, "▸ Runs were cut short here, and count no further.")
         last_shown = max(last_shown, periods[mean >= 0.03 * mean.max(initial=0)].max(initial=1))
+        last_shown = max([last_shown, *ends])
     axes.set(xlabel=f"Period ({nodes} nodes)", ylabel=title, xlim=(0, last_shown + 1))
+    axes.set_ylim(top=min(100, 1.05 * axes.dataLim.y1) if axes.dataLim.y1 > 0 else 100)
+    for line in axes.lines:  # a line at 100 % would lose half its width
+        line.set_clip_box(TransformedBbox(Bbox.from_extents(0, 0, 1, 1.02), axes.transAxes))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
@@ -95,6 +108,7 @@ def _compare(
         axes.errorbar(
             places, mean, half, label=label, marker=marker, ms=4, capsize=2, **_look(index)
         )
+        _mark_cut_short(axes, places, estimates, _look(index)["color"])
     if bound:
         axes.plot(places, bound, **_BOUND_LOOK)
     if len(places) <= 7:
@@ -112,10 +126,36 @@ def _bars(
         colour = _look(index)["color"]
         axes.bar(x, mean, width, label=label, color=colour, hatch=hatch, edgecolor="white")
         axes.errorbar(x, mean, half, fmt="none", ecolor="#333333", elinewidth=0.8, capsize=1.5)
+        _mark_cut_short(axes, x.tolist(), estimates, colour)
     if bound:
         axes.hlines(bound, middles - 0.45, middles + 0.45, **_BOUND_LOOK)
     axes.set_xticks(middles, map(str, places))
     axes.set_xlim(-0.6, len(places) - 0.4)
+
+
+def _mark_cut_short(
+    axes: Axes, places: Sequence[float], estimates: list[Estimate], colour: str
+) -> None:
+    for x, value in zip(places, estimates, strict=True):
+        if value.caveat and value.count:
+            top = value.mean + np.nan_to_num(value.half_width)
+            mark = "≥" if value.caveat == "≥" else "*"
+            axes.annotate(
+                mark,
+                (x, top),
+                (0, 1),
+                textcoords="offset points",
+                ha="center",
+                va="bottom",
+                color=colour,
+            )
+            axes.margins(y=0.1)
+            _note(axes.figure, _CUT_SHORT[mark])
+
+
+def _note(figure: FigureBase, text: str) -> None:
+    """A figure is used away from its page, so it explains its own marks."""
+    figure.supxlabel(text, size="small")
 
 
 def _columns(estimates: list[Estimate]) -> np.ndarray[Any, Any]:

@@ -2,7 +2,10 @@
 
 import base64
 import itertools
+import json
 import math
+import warnings
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +24,7 @@ from peco_bridge.study.summary import (
     labels,
     main_size,
     paired_difference,
+    printable,
     sizes,
     summarise,
 )
@@ -43,6 +47,7 @@ _ALL_PAIRS_UP_TO = 5  # series; with more, each is compared with the first
 def write_report(source: Path, out: Path) -> list[Path]:
     """The page's path, then the figures'."""
     runs = [summarise(record) for record in load_records(source)]
+    _warn_of_doubts(runs)
     written = [writable_folder(out) / "index.html"]
     figures = []
     for name, (title, _) in FIGURES.items():
@@ -60,11 +65,12 @@ def write_report(source: Path, out: Path) -> list[Path]:
     )
     series, first = by_series(runs), runs[0].settings
     page = environment.get_template("report.html").render(
-        title=source.resolve().name,
+        title=printable(source.resolve().name),
         version=__version__,
         run_count=len(runs),
         peers=sorted({run.settings["peer"] for run in runs}),
-        stopped=sum(run.stopped for run in runs),
+        endings=Counter(run.ending for run in runs if run.stopped),
+        cut_short=any(run.cut_short for run in runs),
         early_periods=EARLY_PERIODS,
         figures=figures,
         columns=_TABULATED.values(),
@@ -74,15 +80,33 @@ def write_report(source: Path, out: Path) -> list[Path]:
         maps=_maps(source, runs),
         shared={k: v for k, v in first.items() if all(run.settings[k] == v for run in runs)},
     )
-    write_atomically(written[0], page)
+    write_atomically(written[0], printable(page))
     return written
+
+
+def _warn_of_doubts(runs: list[Summary]) -> None:
+    for ending, count in Counter(run.ending for run in runs if run.cut_short).items():
+        effect = "the lifetimes marked ≥ are lower limits"
+        warnings.warn(f"cut short: {count} of {len(runs)} runs {ending}; {effect}", stacklevel=3)
+    if repeats := len(runs) - len({json.dumps(run.settings) for run in runs}):
+        cause = f"{repeats} of {len(runs)} runs have the scenario and seed of another"
+        warnings.warn(f"{cause}, but are averaged as further networks", stacklevel=3)
 
 
 def _text(value: Estimate, sign: str = "") -> str:
     if value.count == 0:
         return "–"
     spread = "" if math.isnan(value.half_width) else f" ± {value.half_width:.1f}"
-    return f"{value.mean:{sign}.1f}{spread}"
+    text = f"{value.mean:{sign}.1f}{spread}"
+    return f"{text} *" if value.caveat == "?" else f"{value.caveat} {text}".lstrip()
+
+
+def _difference_cell(metric: str, value: Estimate) -> tuple[str, bool]:
+    """Its text, and whether it excludes zero, whatever the runs that were cut short would do."""
+    if value.caveat == "?" and metric.startswith("lifetime"):
+        return "cut short", False
+    margin = {"": abs(value.mean), "≥": value.mean, "≤": -value.mean}.get(value.caveat, 0)
+    return _text(value, "+"), margin > value.half_width
 
 
 def _results(series: dict[str, list[Summary]], counts: list[int]) -> list[list[Any]]:
@@ -99,9 +123,9 @@ def _differences(series: dict[str, list[Summary]], counts: list[int]) -> list[di
         pairs = pairs[: len(series) - 1]
     rows = []
     for nodes, (a, b) in itertools.product(counts, pairs):
-        found = [paired_difference(series[a], series[b], metric, nodes) for metric in _COMPARED]
-        if networks := max(difference.count for difference in found):
-            cells = [(_text(d, "+"), abs(d.mean) > d.half_width) for d in found]
+        found = {m: paired_difference(series[a], series[b], m, nodes) for m in _COMPARED}
+        if networks := max(difference.count for difference in found.values()):
+            cells = [_difference_cell(metric, value) for metric, value in found.items()]
             rows.append(
                 {"pair": f"{a} − {b}", "nodes": nodes, "networks": networks, "cells": cells}
             )

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from scipy.special import stdtrit
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.scenario.loading import as_json
 from peco_bridge.scenario.parameters import flag_name
-from peco_bridge.scenario.record import THRESHOLDS_PCT, RunRecord
+from peco_bridge.scenario.record import EARLY_PERIODS, THRESHOLDS_PCT, RunRecord
 from peco_bridge.study.bound import lifetime_bounds
 
 PAPER_NODES = 200
@@ -25,8 +25,10 @@ class Summary:
     settings: dict[str, Any]  # the scenario and the peer
     coverage_pct: list[float]
     active_pct: list[float]
-    stopped: bool  # by --periods, so nothing is known about later periods
+    stopped: bool  # before the network died, so nothing is known about later periods
     metrics: dict[str, float | None]
+    cut_short: frozenset[str] = frozenset()  # the metrics that a longer run could have changed
+    ending: str = ""
 
     @property
     def nodes(self) -> int:
@@ -44,6 +46,8 @@ class Estimate:
     mean: float
     half_width: float  # NaN for a single value
     count: int
+    # "≥" or "≤" if runs that were cut short make the mean a limit, and "?" if they leave it open.
+    caveat: str = ""
 
     @classmethod
     def of(cls, values: Iterable[float | None]) -> "Estimate":
@@ -63,7 +67,10 @@ def summarise(record: RunRecord) -> Summary:
         "coverage": record.early_mean("coverage_pct"),
         "active": record.early_mean("active_pct"),
     }
+    cut_short = set(metrics if record.stopped and len(record.periods) < EARLY_PERIODS else ())
     for x in THRESHOLDS_PCT:
+        if record.is_cut_short(x):
+            cut_short |= {f"lifetime_{x}", f"energy_{x}", f"share_{x}"}
         metrics[f"lifetime_{x}"] = record.lifetime(x)
         metrics[f"energy_{x}"] = record.energy_per_period_j(x)
         metrics[f"bound_{x}"] = bounds[x]
@@ -72,8 +79,10 @@ def summarise(record: RunRecord) -> Summary:
         as_json(record.scenario) | {"peer": record.peer},
         [period.coverage_pct for period in record.periods],
         [period.active_pct for period in record.periods],
-        len(record.periods) == record.scenario.periods > 0,
+        record.stopped,
         metrics,
+        frozenset(cut_short),
+        record.ending,
     )
 
 
@@ -87,11 +96,20 @@ def labels(runs: Sequence[Summary]) -> list[str]:
         and any(run.settings[name] != first[name] for run in runs)
     ]
 
+    if "sensing_range_m" in varied:  # these follow it by default, and then tell nothing new
+        varied = [name for name in varied if not _follows_the_range(name, runs)]
+
     def label(settings: dict[str, Any]) -> str:
         protocol = _PROTOCOLS.get(settings["protocol"], settings["protocol"])
         return ", ".join([protocol, *(_setting(name, settings[name]) for name in varied)])
 
     return [label(run.settings) for run in runs]
+
+
+def _follows_the_range(name: str, runs: Sequence[Summary]) -> bool:
+    ranges_m = {run.settings["sensing_range_m"] for run in runs}
+    pairs = {(run.settings["sensing_range_m"], str(run.settings[name])) for run in runs}
+    return name in ("radio_range_m", "grid_step_m", "subregions") and len(pairs) == len(ranges_m)
 
 
 def by_series(runs: Sequence[Summary]) -> dict[str, list[Summary]]:
@@ -111,21 +129,39 @@ def main_size(runs: Iterable[Summary]) -> int:
 
 
 def estimate(runs: Iterable[Summary], metric: str, nodes: int) -> Estimate:
-    return Estimate.of(run.metrics[metric] for run in runs if run.nodes == nodes)
+    chosen = [run for run in runs if run.nodes == nodes]
+    found = Estimate.of(run.metrics[metric] for run in chosen)
+    return replace(found, caveat=_caveat(metric, chosen, []))
 
 
 def paired_difference(a: list[Summary], b: list[Summary], metric: str, nodes: int) -> Estimate:
     """a minus b, network by network, over the seeds that both have."""
-    ours, theirs = (
-        {r.seed: r.metrics[metric] for r in runs if r.nodes == nodes} for runs in (a, b)
-    )
-    pairs = [(ours[seed], theirs[seed]) for seed in ours if seed in theirs]
-    return Estimate.of(x - y for x, y in pairs if x is not None and y is not None)
+    ours, theirs = ({r.seed: r for r in runs if r.nodes == nodes} for runs in (a, b))
+    seeds = [seed for seed in ours if seed in theirs]
+    pairs = [(ours[seed].metrics[metric], theirs[seed].metrics[metric]) for seed in seeds]
+    found = Estimate.of(x - y for x, y in pairs if x is not None and y is not None)
+    caveat = _caveat(metric, [ours[seed] for seed in seeds], [theirs[seed] for seed in seeds])
+    return replace(found, caveat=caveat)
+
+
+def _caveat(metric: str, added: Iterable[Summary], subtracted: Iterable[Summary]) -> str:
+    """A lifetime that was cut short can only grow. A mean over fewer periods can go either way."""
+    up, down = (any(metric in run.cut_short for run in runs) for runs in (added, subtracted))
+    if not (up or down):
+        return ""
+    if (up and down) or not metric.startswith(("lifetime", "share")):
+        return "?"
+    return "≥" if up else "≤"
+
+
+def printable(name: str) -> str:
+    """A file's name may hold bytes that are not UTF-8, which no page, figure or table can."""
+    return name.encode(errors="backslashreplace").decode()
 
 
 def _setting(name: str, value: Any) -> str:
     if name == "deployment" and value:
-        return "/".join(Path(value).parts[-2:])
+        return printable("/".join(Path(value).parts[-2:]))
     if name in ("field_m", "subregions"):
         value = "x".join(f"{part:g}" for part in value)
     shown = f"{value:g}" if isinstance(value, float) else value

@@ -16,10 +16,13 @@ _RUN_COLUMNS = [
     *(f"lifetime_{x}" for x in THRESHOLDS_PCT),
     *["energy_per_period_95_j", "energy_per_period_50_j", "early_coverage_pct", "early_active_pct"],
     *(f"count_{name}" for name in COUNTERS),
+    "ended_by",
+    *(f"lifetime_{x}_cut_short" for x in THRESHOLDS_PCT),
 ]
 _PERIOD_COLUMNS = [
     *["period", "coverage_pct", "active_pct", "alive", "living_connected", "active_connected"],
     *(f"{account}_j" for account in ACCOUNTS),
+    "run_cut_short",
 ]
 
 
@@ -36,7 +39,7 @@ def write_tables(folder: Path, records: Iterable[tuple[str, RunRecord]], swept: 
         for p in record.periods:
             values = [p.period, p.coverage_pct, p.active_pct, p.alive]
             values += [p.living_connected, p.active_connected, *(p.energy_j[a] for a in ACCOUNTS)]
-            period_rows.writerow(label + [plain_cell(value) for value in values])
+            period_rows.writerow(label + [plain_cell(value) for value in (*values, record.stopped)])
     write_atomically(folder / "runs.csv", runs.getvalue())
     write_atomically(folder / "periods.csv", periods.getvalue())
 
@@ -54,11 +57,13 @@ def plain_cell(value: Any) -> Any:
     return value
 
 
-def _run_values(record: RunRecord) -> list[float | None]:
+def _run_values(record: RunRecord) -> list[float | str | None]:
     return [
         len(record.periods),
         *(record.lifetime(x) for x in THRESHOLDS_PCT),
         *(record.energy_per_period_j(x) for x in (95, 50)),
         *(record.early_mean(ratio) for ratio in ("coverage_pct", "active_pct")),
         *(record.counters.get(name, 0) for name in COUNTERS),
+        record.ended_by,
+        *(record.is_cut_short(x) for x in THRESHOLDS_PCT),
     ]

@@ -15,6 +15,7 @@ from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.record import (
     ACCOUNTS,
     COUNTERS,
+    Ending,
     NodeRecord,
     PeriodRecord,
     Progress,
@@ -23,16 +24,19 @@ from peco_bridge.scenario.record import (
 from peco_bridge.service.client import Client
 
 
-def run_mock(deployment: Deployment, client: Client, progress: Progress) -> RunRecord:
+def run_mock(deployment: Deployment, client: Client | None, progress: Progress) -> RunRecord:
+    """GAF and DESK need no client."""
     scenario = deployment.scenario
-    grid = CoverageGrid(deployment.field, scenario.grid_step_m)
+    grid = CoverageGrid(deployment.field, deployment.grid_step_m)
     network = Network(deployment)
     failures = Failures(network)
     run_protocol = _protocol(network, client)
     periods: list[PeriodRecord] = []
+    ended_by: Ending = "periods"
     for period in range(1, (scenario.periods or limits.PERIODS) + 1):
         alive = failures.start_period(period)
         if not alive.any() and not failures.anyone_returns():
+            ended_by = "death"
             break
         before_nj = network.spent_nj.sum(axis=0, dtype=object)
         network.start_period(period, alive)
@@ -55,17 +59,21 @@ def run_mock(deployment: Deployment, client: Client, progress: Progress) -> RunR
         periods.append(record)
         progress(period, record.alive, record.coverage_pct)
     counters = {name: int(network.counters[name]) for name in COUNTERS}
-    return RunRecord("mock", scenario, deployment.field.corners, _nodes(network), periods, counters)
+    corners = deployment.field.corners
+    return RunRecord(
+        "mock", scenario, corners, _nodes(network), periods, counters, ended_by=ended_by
+    )
 
 
-def _protocol(network: Network, client: Client) -> Callable[[int, Flags], None]:
+def _protocol(network: Network, client: Client | None) -> Callable[[int, Flags], None]:
     match network.scenario.protocol:
         case "gaf":
             return Gaf(network).run_period
         case "desk":
             return Desk(network).run_period
-        case "peco-coop":
-            return CoopProtocol(network, client).run_period
+    assert client is not None
+    if network.scenario.protocol == "peco-coop":
+        return CoopProtocol(network, client).run_period
     return LeaderProtocol(network, client).run_period
 
 

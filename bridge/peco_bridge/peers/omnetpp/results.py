@@ -1,125 +1,243 @@
-"""Read one run's .sca and .vec files, in OMNeT++'s text format, into a run record."""
+"""Turn the runs in the model's .sca and .vec files into run records."""
 
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 from peco_bridge.errors import InputError
+from peco_bridge.peers.omnetpp import recording
 from peco_bridge.peers.omnetpp.ned_values import from_ned
+from peco_bridge.peers.omnetpp.result_files import RecordedRun, Vector, read_runs, read_vectors
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.record import ACCOUNTS, COUNTERS, NodeRecord, PeriodRecord, RunRecord
+from peco_bridge.scenario.parameters import PARAMETERS
+from peco_bridge.scenario.record import (
+    ACCOUNTS,
+    COUNTERS,
+    MODEL_REVISION,
+    Ending,
+    NodeRecord,
+    PeriodRecord,
+    RunRecord,
+)
 
-_Vector = list[tuple[str, float]]  # event number and value
+# The values of the observer's scalar endReason.
+_ENDINGS: dict[float | None, Ending] = {
+    None: "unknown",  # the first release did not record it
+    0: "death",
+    1: "periods",
+    2: "sim-time-limit",
+    3: "wall-clock-limit",
+    4: "signal",
+}
+_APPEND = "output-scalar-file-append"
 
 
-@dataclass
-class _Scalars:
-    seed: int = 0
-    parameters: dict[str, str] = field(default_factory=dict)
-    network: dict[str, float] = field(default_factory=dict)
-    nodes: dict[int, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
+class _LeftOutError(Exception):
+    """A result that the record needs is missing, perhaps because of an ini setting."""
+
+    def __init__(self, what: str, setting: str | None, otherwise: str) -> None:
+        cause = f"was recorded with `{setting}`, so it" if setting else f"{otherwise}: it"
+        remedy = ". Run it again without that setting" if setting else ""
+        super().__init__(f"{cause} lacks {what}{remedy}")
 
 
 def read_results(
     sca: Path, deployment: Deployment | None = None, omnetpp_version: str | None = None
 ) -> RunRecord:
+    """The one run in a file."""
+    records = list(read_all_results(sca, deployment, omnetpp_version))
+    if len(records) > 1:
+        raise InputError(f"{sca} holds {len(records)} runs; read them with peco_bridge.load")
+    return records[0]
+
+
+def read_all_results(
+    sca: Path, deployment: Deployment | None = None, omnetpp_version: str | None = None
+) -> Iterator[RunRecord]:
     """Without a deployment, ids are indices and the recorded parameters give the scenario."""
+    place = str(sca)
     try:
-        scalars = _read_scalars(sca)
-        vectors = _read_vectors(sca.with_suffix(".vec"))
-        if deployment:
-            scenario, area, ids = deployment.scenario, deployment.field, deployment.ids
-        else:
-            scenario, area = from_ned(scalars.parameters, scalars.seed)
-            ids = tuple(map(str, range(scenario.nodes)))
-        nodes = [_node(name, scalars.nodes[k]) for k, name in enumerate(ids)]
-        counters = {name: int(scalars.network[f"{_camel(name)}:count"]) for name in COUNTERS}
-        periods = _periods(vectors, ids, int(scalars.network["periods"]))
+        runs = list(read_runs(sca))
+        if not runs:
+            raise InputError(f"{sca} is not a result file of OMNeT++: it names no run")
+        vector_files = _vector_files(sca, runs)
+        for index, run in enumerate(runs):
+            place = f"{sca} (run {run.name})" if len(runs) > 1 else str(sca)
+            vec = vector_files.get(run.name)
+            if vec is None and any(_repeats(later, run) for later in runs[index + 1 :]):
+                cause = "a later run of the same number has replaced its .vec file"
+                warnings.warn(f"{place} is left out: {cause} ({_APPEND} = true)", stacklevel=2)
+                continue
+            record = _record(run, vec, deployment, omnetpp_version)
+            if setting := recording.warm_up(run):
+                cause = f"its counters leave out the start of the run (`{setting}`)"
+                warnings.warn(f"{place}: {cause}", stacklevel=2)
+            yield record
+    except InputError as error:
+        raise (error if str(sca) in str(error) else InputError(f"{place}: {error}")) from None
+    except _LeftOutError as error:
+        raise InputError(f"{place} {error}") from None
     except OSError as error:
         raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
-    except KeyError as error:
-        raise InputError(f"{sca} is not a finished run of PecoNetwork: it lacks {error}") from None
-    except (ValueError, IndexError) as error:
-        raise InputError(f"{sca} or its .vec file is damaged: {error}") from None
-    return RunRecord("omnetpp", scenario, area.corners, nodes, periods, counters, omnetpp_version)
+    except (ValueError, IndexError, OverflowError) as error:
+        raise InputError(f"{place} or its .vec file is damaged: {error}") from None
+
+
+def _repeats(later: RecordedRun, run: RecordedRun) -> bool:
+    return all(
+        later.attributes.get(k) == run.attributes.get(k) for k in ("configname", "runnumber")
+    )
+
+
+def _vector_files(sca: Path, runs: list[RecordedRun]) -> dict[str, Path]:
+    """Files are matched by the run's name inside them, as an ini file may call them anything."""
+
+    def candidates() -> Iterator[Path]:
+        yield sca.with_suffix(".vec")
+        for run in runs:
+            if named := run.option("output-vector-file"):
+                # It is relative to the ini file, which was most likely here or just above.
+                tail = Path(named.strip('"'))
+                yield from (sca.parent / tail.name, sca.parent / tail, sca.parent / ".." / tail)
+        yield from sorted(sca.parent.glob("*.vec"))
+
+    found: dict[str, Path] = {}
+    seen = set()
+    for path in candidates():
+        if path not in seen and path.is_file():
+            seen.add(path)
+            found = {run.name: path for run in read_runs(path)} | found
+        if all(run.name in found for run in runs):
+            break
+    return found
+
+
+def _record(
+    run: RecordedRun, vec: Path | None, deployment: Deployment | None, omnetpp_version: str | None
+) -> RunRecord:
+    count = int(_scalar(run, "observer", "periods"))
+    if deployment:
+        scenario, area, ids = deployment.scenario, deployment.field, deployment.ids
+    else:
+        try:
+            scenario, area = from_ned(_parameters(run), int(run.attributes.get("seedset", 0)))
+        except KeyError as error:
+            raise _missing_parameter(run, error.args[0]) from None
+        ids = tuple(map(str, range(scenario.nodes)))
+    nodes = [_node(run, index, name) for index, name in enumerate(ids)]
+    counters = {name: int(_scalar(run, "", f"{_camel(name)}:count")) for name in COUNTERS}
+    vectors = _PeriodVectors(run, vec, scenario.period_s, count)
+    return RunRecord(
+        "omnetpp",
+        scenario,
+        area.corners,
+        nodes,
+        _periods(vectors, ids),
+        counters,
+        omnetpp_version,
+        ended_by=_ENDINGS.get(run.scalars["observer"].get("endReason"), "other"),
+        model_revision=MODEL_REVISION if deployment else 0,
+    )
 
 
 def _camel(name: str) -> str:
     return re.sub("_(.)", lambda match: match[1].upper(), name)
 
 
-def _lines(path: Path) -> Iterator[str]:
-    # An ini file's descriptions are copied in, whatever their encoding.
-    with path.open(encoding="utf-8-sig", errors="replace") as file:
-        yield from (line.strip() for line in file)
+def _scalar(run: RecordedRun, module: str, name: str) -> float:
+    try:
+        return run.scalars[module][name]
+    except KeyError:
+        setting = recording.scalar_setting(run, module, name)
+        otherwise = "is not a finished run of PecoNetwork"
+        raise _LeftOutError(f"the scalar {name}", setting, otherwise) from None
 
 
-def _read_scalars(path: Path) -> _Scalars:
-    found = _Scalars()
-    for line in _lines(path):
-        if line.startswith("attr seedset "):
-            found.seed = int(line.split()[2])
-        elif line.startswith(("par ", "scalar ")):
-            kind, module, name, value = line.split(maxsplit=3)
-            if kind == "par" and "." not in module:
-                quoted = value.startswith('"')
-                found.parameters[name] = re.sub(r"\\(.)", r"\1", value[1:-1]) if quoted else value
-            elif kind == "scalar" and module.endswith("]"):
-                found.nodes[int(module[module.rindex("[") + 1 : -1])][name] = float(value)
-            elif kind == "scalar":
-                found.network[name] = float(value)
-    return found
+def _parameters(run: RecordedRun) -> dict[str, str]:
+    """One that an older release lacked takes its default, but one that was switched off may not."""
+    for name in (about.ned for about in PARAMETERS.values() if about.ned):
+        if name not in run.parameters and recording.parameter_setting(run, name):
+            raise _missing_parameter(run, name)
+    return recording.full_parameters(run)
 
 
-def _read_vectors(path: Path) -> dict[str, _Vector]:
-    """The observer's vectors. OMNeT++ leaves out one that has no values."""
-    by_name: dict[str, _Vector] = defaultdict(list)
-    by_number: dict[str, _Vector] = {}
-    if not path.exists():
-        return by_name
-    for line in _lines(path):
-        words = line.split()
-        if line.startswith("vector ") and words[2].endswith(".observer"):
-            by_number[words[1]] = by_name[words[3].removesuffix(":vector")]
-        elif words and words[0] in by_number:
-            by_number[words[0]].append((words[1], float(words[-1])))
-    return by_name
+def _missing_parameter(run: RecordedRun, name: str) -> _LeftOutError:
+    setting = recording.parameter_setting(run, name)
+    otherwise = "is not a run of PecoNetwork with param-recording on"
+    return _LeftOutError(f"the parameter {name}", setting, otherwise)
 
 
-def _node(name: str, scalars: dict[str, float]) -> NodeRecord:
+def _node(run: RecordedRun, index: int, name: str) -> NodeRecord:
+    def scalar(key: str) -> float:
+        return _scalar(run, f"node[{index}]", key)
+
     keys = ("x", "y", "range", "initialEnergy", "residualEnergy")
-    x, y, range_m, initial_j, residual_j = (scalars[key] for key in keys)
-    accounts = {account: scalars[f"{account}Energy"] for account in ACCOUNTS}
+    x, y, range_m, initial_j, residual_j = map(scalar, keys)
+    accounts = {account: scalar(f"{account}Energy") for account in ACCOUNTS}
     return NodeRecord(
-        name, x, y, range_m, initial_j, residual_j, accounts, int(scalars["lastAlivePeriod"])
+        name, x, y, range_m, initial_j, residual_j, accounts, int(scalar("lastAlivePeriod"))
     )
 
 
-def _periods(vectors: dict[str, _Vector], ids: tuple[str, ...], count: int) -> list[PeriodRecord]:
-    active: dict[str, list[str]] = defaultdict(list)
-    for event, index in vectors["activeNode"]:
-        active[event].append(ids[int(index)])
+class _PeriodVectors:
+    """The observer's vectors, over the periods that ended. A stopped run may have begun another."""
 
-    def value(name: str, index: int) -> float:
-        if index >= len(vectors[name]):
-            raise ValueError(f"the vector {name} has no value for period {index + 1}")
-        return vectors[name][index][1]
+    def __init__(self, run: RecordedRun, path: Path | None, period_s: float, count: int) -> None:
+        self._run, self._path, self._period_s, self.count = run, path, period_s, count
+        self._vectors = read_vectors(path, run.name, "observer") if path else {}
 
-    periods = [
+    def values(self, name: str) -> list[float]:
+        """Of a vector that has one value in each period."""
+        return [value for _, value in self._samples(name)]
+
+    def node_lists(self, name: str, ids: tuple[str, ...]) -> list[list[str]]:
+        """Of a vector that lists nodes' indices at the moment when the coverage is sampled."""
+        by_time: dict[float, list[str]] = defaultdict(list)
+        for time_s, index in self._vectors.get(name, []):
+            by_time[time_s].append(ids[int(index)])
+        return [by_time[time_s] for time_s, _ in self._samples("coverage")]
+
+    def incomplete(self, name: str) -> _LeftOutError:
+        otherwise = "or its .vec file is damaged"
+        if self._path is None:
+            otherwise = "has no .vec file of the same run beside it"
+            if named := self._run.option("output-vector-file"):
+                otherwise += f" (each run needs its own, and `output-vector-file = {named}`)"
+            if self._run.option(_APPEND) == "true":
+                otherwise += f" (`{_APPEND} = true` keeps earlier scalars, but not their vectors)"
+        setting = recording.vector_setting(self._run, "observer", name)
+        return _LeftOutError(f"values of the vector {name}", setting, otherwise)
+
+    def _samples(self, name: str) -> Vector:
+        samples = self._vectors.get(name, [])[: self.count]
+        times_s = [0.0, *(time_s for time_s, _ in samples)]
+        has_gap = any(b - a > 1.25 * self._period_s for a, b in pairwise(times_s))
+        if len(samples) < self.count or has_gap:
+            raise self.incomplete(name)
+        return samples
+
+
+def _periods(vectors: _PeriodVectors, ids: tuple[str, ...]) -> list[PeriodRecord]:
+    coverage_pct, active_pct = vectors.values("coverage"), vectors.values("activeRatio")
+    alive, active = vectors.values("aliveNodes"), vectors.node_lists("activeNode", ids)
+    energy_j = {account: vectors.values(f"{account}Energy") for account in ACCOUNTS}
+    living_connected = vectors.values("livingConnected")
+    active_connected = vectors.values("activeConnected")
+    if [len(nodes) for nodes in active] != [round(pct * len(ids) / 100) for pct in active_pct]:
+        raise vectors.incomplete("activeNode")
+    return [
         PeriodRecord(
-            period=index + 1,
-            coverage_pct=value("coverage", index),
-            active_pct=value("activeRatio", index),
-            alive=int(value("aliveNodes", index)),
-            active=active[vectors["coverage"][index][0]],
-            energy_j={account: value(f"{account}Energy", index) for account in ACCOUNTS},
-            living_connected=bool(value("livingConnected", index)),
-            active_connected=bool(value("activeConnected", index)),
+            period=k + 1,
+            coverage_pct=coverage_pct[k],
+            active_pct=active_pct[k],
+            alive=int(alive[k]),
+            active=active[k],
+            energy_j={account: values[k] for account, values in energy_j.items()},
+            living_connected=bool(living_connected[k]),
+            active_connected=bool(active_connected[k]),
         )
-        for index in range(count)
+        for k in range(vectors.count)
     ]
-    if any(len(p.active) != round(p.active_pct * len(ids) / 100) for p in periods):
-        raise ValueError("the vector activeNode is incomplete")
-    return periods
