@@ -13,8 +13,18 @@ from peco_bridge.schedulers.peco import peco
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client, ServiceError
 from peco_bridge.service.endpoints import require_private
+from peco_bridge.service.keys import create_keys
 from support import faulty
-from support.commands import Family, assert_refused, cli, eventually, execute, serving, succeeded
+from support.commands import (
+    Family,
+    assert_refused,
+    cli,
+    eventually,
+    execute,
+    serving,
+    started,
+    succeeded,
+)
 from support.native import probe
 from support.problems import active_in, random_problem, request
 
@@ -182,3 +192,22 @@ def test_with_keys_both_clients_get_in_and_others_do_not(tmp_path):
         for keys in (None, theirs):
             with pytest.raises(PecoError, match="wants other keys"):
                 ask(address, request(), timeout_s=1, keys=keys)
+
+
+def test_a_deleted_key_shuts_its_client_out_and_a_stray_file_nobody(tmp_path):
+    create_keys(tmp_path)
+    (tmp_path / "a-website.key").write_text("-----BEGIN PRIVATE KEY-----\n")
+    (tmp_path / "folder.key").mkdir()
+    with started(["peco-bridge", "serve", "--workers=1", f"--keys={tmp_path}"]) as process:
+        address = process.stdout.readline().strip()
+        with closing(Client(address, 10, tmp_path)) as connected:
+            connected.ping()
+            (tmp_path / "client.key").rename(tmp_path / "client.revoked")
+            with pytest.raises(PecoError, match="wants other keys"):
+                ask(address, request(), timeout_s=0.7, keys=tmp_path)
+            with pytest.raises(ServiceError, match="key is no longer"):
+                connected.ping()
+        (tmp_path / "client.revoked").rename(tmp_path / "client.key")
+        assert active_in(ask(address, request(), keys=tmp_path)[0])
+        process.terminate()
+        assert process.communicate(timeout=30)[1].count("a-website.key; that file is ignored") == 1

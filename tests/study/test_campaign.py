@@ -1,13 +1,17 @@
 import csv
+import itertools
 import json
 import os
 import shutil
 import signal
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
 import peco_bridge
+from peco_bridge.scenario.deployment import deploy
+from peco_bridge.scenario.loading import make_scenario
+from peco_bridge.study.executors import run_on_dask
 from peco_bridge.study.plan import read_plan
 from peco_bridge.study.tables import plain_cell
 from support import DATA, ROOT, TABLE_1, faulty
@@ -102,6 +106,44 @@ def test_the_slurm_example_runs_its_shard(tmp_path):
         execute([ROOT / "examples/slurm_array.sh", tmp_path, "--networks=1", "--periods=1"], env)
     )
     assert len(records(tmp_path)) == 2
+
+
+@pytest.mark.parametrize(
+    ("ids", "shards"),
+    [
+        ([3, 7], ["1/2", "2/2"]),
+        ([5], ["1/1"]),
+        (range(10), [f"{i}/10" for i in range(1, 11)]),
+        (range(0, 21, 5), [f"{i}/5" for i in range(1, 6)]),
+        ([1, 2, 7], ["1/3", "1/1", "3/3"]),
+        ([3, 7, 8], ["1/1"] * 3),
+    ],
+)
+def test_any_slurm_array_covers_the_whole_campaign(tmp_path, ids, shards):
+    (tmp_path / "peco-bridge").write_text('#!/bin/bash\necho "${@: -1}"')
+    (tmp_path / "peco-bridge").chmod(0o755)
+
+    def shard_of(task):
+        values = {"ID": task, "MIN": min(ids), "MAX": max(ids), "COUNT": len(ids)}
+        env = {f"SLURM_ARRAY_TASK_{name}": str(value) for name, value in values.items()}
+        env["PATH"] = f"{tmp_path}:{os.environ['PATH']}"
+        return succeeded(execute([ROOT / "examples/slurm_array.sh", "out"], env)).strip()
+
+    assert list(map(shard_of, ids)) == shards
+
+
+def test_dask_is_given_only_a_window_of_the_runs():
+    distributed = pytest.importorskip("distributed")
+    deployment = deploy(make_scenario({"protocol": "gaf", "nodes": 2, "periods": 1}))
+    tasks = ((str(k), deployment) for k in range(5000))
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as c,
+        closing(run_on_dask(tasks, "mock", c.scheduler_address)) as results,
+    ):
+        finished = dict(itertools.islice(results, 50))
+    assert [len(record.periods) for record in finished.values()] == [1] * 50
+    assert len(list(tasks)) > 4900
 
 
 def test_dask_gives_the_same_tables_without_a_shared_disk(unbroken, tmp_path):

@@ -24,7 +24,7 @@ _BOUND_FLAGS = [
 )
 @click.option(
     "--peer",
-    type=click.Choice(["auto", "mock", "omnetpp"]),
+    type=click.Choice(["auto", "mock", "omnetpp"], case_sensitive=False),
     help="The simulator.  [default: the file's; else the folder's, when resuming; else auto]",
 )
 @click.option(
@@ -111,10 +111,15 @@ def report(folder: Path, out: Path | None, as_json: bool) -> None:
 def bound(as_json: bool, **flags: Any) -> None:
     """Prove how long any protocol could keep a deployment covered."""
     from peco_bridge.cli.display import print_table
+    from peco_bridge.scenario.advice import advise
     from peco_bridge.scenario.deployment import deploy
+    from peco_bridge.scenario.proportions import require_grid_within_limit
     from peco_bridge.study.bound import lifetime_bounds
 
-    d = deploy(options.scenario_of(flags))
+    scenario = options.scenario_of(flags)
+    d = deploy(scenario)
+    require_grid_within_limit(d)
+    advise([(scenario, d)])
     bounds = lifetime_bounds(d.scenario, d.field, d.positions, d.ranges_m, d.energy_j)
     if as_json:
         click.echo(json.dumps({"nodes": len(d.ids), "seed": d.scenario.seed, "bound": bounds}))

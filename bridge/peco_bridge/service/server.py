@@ -11,8 +11,8 @@ import zmq
 from peco_bridge import limits
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.endpoints import bound, require_private
-from peco_bridge.service.envelope import error_reply
-from peco_bridge.service.keys import guarded
+from peco_bridge.service.envelope import error_reply, read_request
+from peco_bridge.service.keys import AdmittedKeys, guarded
 from peco_bridge.service.pool import Pool, Route
 
 _TICK_S = 0.1
@@ -37,8 +37,7 @@ def serve(
         socket.maxmsgsize = limits.FRAME_BYTES
         socket.rcvhwm = 64
         socket.sndhwm = 4 * limits.QUEUED_REQUESTS
-        if keys is not None:
-            stack.enter_context(guarded(socket, keys))
+        admitted = None if keys is None else stack.enter_context(guarded(socket, keys))
         address = stack.enter_context(bound(socket, endpoint))
 
         def reply(route: Route, frame: bytes) -> None:
@@ -49,11 +48,14 @@ def serve(
         pool = stack.enter_context(closing(Pool(workers, schedulers, reply)))
         pool.wait_until_ready()
         on_ready(address)
-        _relay(socket, pool, reply)
+        _relay(socket, pool, reply, admitted)
 
 
 def _relay(
-    socket: zmq.Socket[bytes], pool: Pool, reply: Callable[[Route, bytes], None]
+    socket: zmq.Socket[bytes],
+    pool: Pool,
+    reply: Callable[[Route, bytes], None],
+    admitted: AdmittedKeys | None,
 ) -> NoReturn:
     next_tick = 0.0
     while True:
@@ -64,10 +66,14 @@ def _relay(
             if isinstance(source, int):
                 pool.collect(source)
                 continue
-            parts = _receive(socket)
+            frames = _receive(socket)
+            parts = [frame.bytes for frame in frames]
             # A DEALER sends the request alone; a REQ socket puts an empty frame before it.
             route = tuple(parts[:2] if len(parts) > 2 and not parts[1] else parts[:1])
-            if len(parts) == len(route) + 1:
+            if admitted and not admitted.sent(frames[-1]):
+                cause = "this client's key is no longer in the service's folder"
+                reply(route, error_reply(read_request(parts[-1]), pb.Error.INVALID_ARGUMENT, cause))
+            elif len(parts) == len(route) + 1:
                 pool.submit(route, parts[-1])
             else:
                 reply(route, error_reply(None, pb.Error.MALFORMED, "a request is a single frame"))
@@ -76,8 +82,8 @@ def _relay(
             next_tick = time.monotonic() + _TICK_S
 
 
-def _receive(socket: zmq.Socket[bytes]) -> list[bytes]:
+def _receive(socket: zmq.Socket[bytes]) -> list[zmq.Frame]:
     frames = [socket.recv(copy=False)]
     while frames[-1].more:
         frames.append(socket.recv(copy=False))
-    return [frame.bytes for frame in frames[:4]]
+    return frames[:4]

@@ -16,6 +16,7 @@ from peco_bridge import limits
 from peco_bridge.arrays import Floats
 from peco_bridge.geometry.coverage import CoverageGrid
 from peco_bridge.geometry.field import Rectangle
+from peco_bridge.scenario.deployment import grid_step_of
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.record import THRESHOLDS_PCT
 
@@ -26,7 +27,7 @@ def lifetime_bounds(
     scenario: Scenario, field: Rectangle, positions: Floats, ranges_m: Floats, energy_j: Floats
 ) -> dict[int, int]:
     """The limit in periods, for each coverage threshold."""
-    grid = CoverageGrid(field, scenario.grid_step_m)
+    grid = CoverageGrid(field, grid_step_of(scenario))
     supply = np.zeros(len(grid))
     shifts = most_active_periods(scenario, energy_j)
     for (x, y), range_m, periods in zip(positions.tolist(), ranges_m, shifts, strict=True):

@@ -9,11 +9,12 @@ from pathlib import Path
 from peco_bridge.errors import InputError
 from peco_bridge.peers.omnetpp.build import built_model
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
-from peco_bridge.peers.simulate import choose_peer, own_schedulers, prepare
+from peco_bridge.peers.simulate import choose_peer, own_schedulers, prepare_all
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.parameters import Scenario
-from peco_bridge.scenario.record import RunRecord, read_record
+from peco_bridge.scenario.record import read_record
 from peco_bridge.service.process import usable_cores
+from peco_bridge.study.changes import changes_since
 from peco_bridge.study.executors import run_here, run_on_dask
 from peco_bridge.study.folder import CampaignFolder
 from peco_bridge.study.plan import Plan
@@ -41,20 +42,17 @@ def run_campaign(
     folder = CampaignFolder(out)
     scenarios = list(plan.runs().values())
     hardest = max(scenarios, key=lambda scenario: scenario.channel == "csma")
-    wanted = plan.peer if plan.peer not in (None, "auto") else folder.peer
+    wanted = plan.peer if str(plan.peer or "auto").lower() != "auto" else folder.peer
     peer = choose_peer(wanted or "auto", hardest)
     schedulers = [name for p in {s.protocol for s in scenarios} for name in own_schedulers(p)]
-    for scenario in scenarios:
-        prepare(scenario)
+    prepare_all(scenarios)
     runs = dict(zip(folder.claim(replace(plan, peer=peer)), scenarios, strict=True))
-
-    def stored(name: str) -> RunRecord:
-        return _checked(folder.record_path(name), runs[name], peer)
+    checked = _check_finished(folder, runs, peer)
 
     index, shards = shard
     # Neighbours in the plan differ in cost, so they are dealt out with a shift in each round.
     ours = [name for k, name in enumerate(runs) if (k + k // shards) % shards == index - 1]
-    missing = [name for name in ours if not (folder.record_path(name).exists() and stored(name))]
+    missing = [name for name in ours if name not in checked]
     failed: dict[str, str] = {}
     if missing:
         if peer == "omnetpp" and not dask:
@@ -73,14 +71,33 @@ def run_campaign(
                     outcome.save(folder.record_path(name))
                 left = len(missing) - count
                 progress(len(ours) - left, len(ours), (time.monotonic() - started) / count * left)
-    finished = [name for name in runs if folder.record_path(name).exists()]
-    write_tables(out, ((name, stored(name)) for name in finished), plan.swept)
+    # Another shard, or a Dask worker, may have run another release meanwhile.
+    checked |= _check_finished(folder, {n: runs[n] for n in runs if n not in checked}, peer)
+    finished = [name for name in runs if name in checked]
+    write_tables(out, ((n, read_record(folder.record_path(n))) for n in finished), plan.swept)
     return Outcome(peer, len(runs), len(finished), len(missing) - len(failed), failed)
 
 
-def _checked(path: Path, scenario: Scenario, peer: str) -> RunRecord:
-    record = read_record(path)
-    expected = replace(deploy(scenario).scenario, deployment=record.scenario.deployment)
-    if (record.scenario, record.peer) != (expected, peer):
-        raise InputError(f"{path} was run with other settings than its campaign's; move it away")
-    return record
+def _check_finished(folder: CampaignFolder, runs: dict[str, Scenario], peer: str) -> set[str]:
+    """The finished ones among some runs. Each must be what this release would compute."""
+    finished = [name for name in runs if folder.record_path(name).exists()]
+    outdated: dict[str, list[str]] = {}
+    for name in finished:
+        path = folder.record_path(name)
+        record, now = read_record(path), deploy(runs[name])
+        expected = replace(now.scenario, deployment=record.scenario.deployment)
+        if changes := changes_since(record, now):
+            outdated[path.name] = changes
+        elif (record.scenario, record.peer) != (expected, peer):
+            raise InputError(
+                f"{path} was run with other settings than its campaign's; move it away"
+            )
+    if outdated:
+        causes = dict.fromkeys(cause for changes in outdated.values() for cause in changes)
+        names = ", ".join(list(outdated)[:3]) + ", ..." * (len(outdated) > 3)
+        raise InputError(
+            f"this release would compute {len(outdated)} of the finished runs in {folder.path} "
+            f"differently ({names}): {'; '.join(causes)}. Choose another folder, or move those "
+            "runs away to have them run again. report still reads the folder as it is"
+        )
+    return set(finished)

@@ -2,11 +2,14 @@
 
 import itertools
 import multiprocessing
+import queue
 import signal
+import time
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
+from typing import Any
 
 from peco_bridge.errors import PecoError
 from peco_bridge.peers.simulate import simulate
@@ -20,6 +23,9 @@ Task = tuple[str, Deployment]
 Result = tuple[str, RunRecord | str]  # a run's name, and its record or why it failed
 
 _DASK_WAIT_S = 30
+_COUNT_EVERY_S = 2.0
+_RUNS_A_THREAD = 2
+_SPARE_RUNS = 32  # a queue, without which an adaptive cluster would not grow
 
 
 def attempt(deployment: Deployment, peer: str, endpoint: str | None) -> RunRecord | str:
@@ -90,26 +96,45 @@ def run_on_dask(tasks: Iterable[Task], peer: str, address: str) -> Generator[Res
     except (OSError, ValueError) as error:
         raise PecoError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
-        names = {
-            client.submit(attempt, deployment, peer, None, pure=False): name
-            for name, deployment in tasks
-        }
-        while names:
-            try:
-                done = distributed.wait(list(names), 2, return_when="FIRST_COMPLETED").done
-            except TimeoutError:
-                try:
-                    client.wait_for_workers(1, timeout=_DASK_WAIT_S)
-                except (TimeoutError, OSError):
-                    raise PecoError(
-                        f"Dask at {address} has had no worker for {_DASK_WAIT_S} s"
-                    ) from None
-                continue
-            except Exception as error:
-                raise PecoError(f"the Dask scheduler at {address} was lost: {error!r}") from None
-            for future in done:
-                try:
-                    outcome = future.result(timeout=10 * _DASK_WAIT_S)
-                except Exception as error:
-                    outcome = f"Dask: {error!r}"
-                yield names.pop(future), outcome
+        try:
+            yield from _run_in_window(iter(tasks), peer, client, address)
+        except PecoError:
+            raise
+        except Exception as error:
+            raise PecoError(f"the Dask scheduler at {address} was lost: {error!r}") from None
+
+
+def _run_in_window(
+    tasks: Iterator[Task], peer: str, client: Any, address: str
+) -> Generator[Result, None, None]:
+    """Only a few runs for each of the cluster's threads are out at once, to bound our memory."""
+    running: dict[Any, str] = {}
+    ended: queue.SimpleQueue[Any] = queue.SimpleQueue()  # distributed.wait leaks at each call
+    window, next_count, last_worker = 0, 0.0, time.monotonic()
+    while True:
+        if time.monotonic() >= next_count:  # a cluster may grow, shrink or vanish
+            threads = client.sync(client.scheduler.ncores, callback_timeout=_DASK_WAIT_S)
+            if threads:
+                last_worker = time.monotonic()
+            elif time.monotonic() - last_worker > _DASK_WAIT_S:
+                raise PecoError(f"Dask at {address} has had no worker for {_DASK_WAIT_S} s")
+            window = _RUNS_A_THREAD * sum(threads.values()) + _SPARE_RUNS
+            next_count = time.monotonic() + _COUNT_EVERY_S
+        for name, deployment in itertools.islice(tasks, max(0, window - len(running))):
+            future = client.submit(attempt, deployment, peer, None, pure=False)
+            running[future] = name
+            future.add_done_callback(ended.put)
+        if not running:
+            return
+        try:
+            future = ended.get(timeout=_COUNT_EVERY_S)
+        except queue.Empty:
+            continue
+        try:
+            outcome = future.result(timeout=10 * _DASK_WAIT_S)
+        except Exception as error:
+            if client.status != "running":
+                raise
+            outcome = f"Dask: {error!r}"
+        future.release()
+        yield running.pop(future), outcome

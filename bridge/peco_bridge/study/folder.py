@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -53,9 +54,15 @@ class CampaignFolder:
             self._stored = _read_manifest(self.path / MANIFEST)
         stored, stored_digests = self._stored
         stored_runs = stored.runs()
-        there = [_by_content(s, stored_digests) for s in stored_runs.values()]
-        here = [_by_content(s, digests) for s in runs.values()]
-        if difference := _difference(stored.peer, plan.peer, there, here):
+        there = (_by_content(s, stored_digests) for s in stored_runs.values())
+        here = (_by_content(s, digests) for s in runs.values())
+        if stored.peer != plan.peer:
+            difference = f"peer {stored.peer} there, {plan.peer} here"
+        elif len(stored_runs) != len(runs):
+            difference = f"{len(stored_runs)} runs there, {len(runs)} here"
+        else:
+            difference = _difference(there, here)
+        if difference:
             raise InputError(
                 f"{self.path} holds a campaign with other settings ({difference}); "
                 "choose another folder, or resume with the same settings"
@@ -79,17 +86,11 @@ def _by_content(scenario: Scenario, digests: dict[str, str]) -> Scenario:
     return replace(scenario, deployment=digests.get(scenario.deployment or ""))
 
 
-def _difference(
-    peer_there: str | None, peer_here: str | None, there: list[Scenario], here: list[Scenario]
-) -> str | None:
-    if peer_there != peer_here:
-        return f"peer {peer_there} there, {peer_here} here"
-    if len(there) != len(here):
-        return f"{len(there)} runs there, {len(here)} here"
+def _difference(there: Iterable[Scenario], here: Iterable[Scenario]) -> str:
     for old, new in zip(there, here, strict=True):
         for name, value in vars(old).items():
             if value != getattr(new, name):
                 if name == "deployment":
                     return "the deployment file differs"
                 return f"{name} {value} there, {getattr(new, name)} here"
-    return None
+    return ""

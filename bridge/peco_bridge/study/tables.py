@@ -1,15 +1,16 @@
 """A campaign's results as tidy CSV: one row for each run, and one for each period."""
 
+import codecs
 import csv
-import io
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from peco_bridge.files import write_atomically
+from peco_bridge.files import replacing
 from peco_bridge.scenario.loading import as_json
-from peco_bridge.scenario.record import ACCOUNTS, COUNTERS, THRESHOLDS_PCT, RunRecord
+from peco_bridge.scenario.record import ACCOUNTS, COUNTERS, THRESHOLDS_PCT, PeriodRecord, RunRecord
 
 _RUN_COLUMNS = [
     "period_count",
@@ -27,21 +28,24 @@ _PERIOD_COLUMNS = [
 
 
 def write_tables(folder: Path, records: Iterable[tuple[str, RunRecord]], swept: list[str]) -> None:
+    """Row by row, as the periods of a large campaign are too many to hold."""
     keys = list(dict.fromkeys(["protocol", "nodes", *swept, "seed"]))
-    runs, periods = io.StringIO(), io.StringIO()
-    run_rows, period_rows = (csv.writer(table, lineterminator="\n") for table in (runs, periods))
-    run_rows.writerow(["run", "peer", *keys, *_RUN_COLUMNS])
-    period_rows.writerow(["run", "peer", *keys, *_PERIOD_COLUMNS])
-    for name, record in records:
-        scenario = as_json(record.scenario)
-        label = [plain_cell(value) for value in (name, record.peer, *(scenario[k] for k in keys))]
-        run_rows.writerow(label + [plain_cell(value) for value in _run_values(record)])
-        for p in record.periods:
-            values = [p.period, p.coverage_pct, p.active_pct, p.alive]
-            values += [p.living_connected, p.active_connected, *(p.energy_j[a] for a in ACCOUNTS)]
-            period_rows.writerow(label + [plain_cell(value) for value in (*values, record.stopped)])
-    write_atomically(folder / "runs.csv", runs.getvalue())
-    write_atomically(folder / "periods.csv", periods.getvalue())
+    with _table(folder / "runs.csv") as add_run, _table(folder / "periods.csv") as add_period:
+        add_run(["run", "peer", *keys, *_RUN_COLUMNS])
+        add_period(["run", "peer", *keys, *_PERIOD_COLUMNS])
+        for name, record in records:
+            scenario = as_json(record.scenario)
+            label = [plain_cell(v) for v in (name, record.peer, *(scenario[k] for k in keys))]
+            add_run([*label, *map(plain_cell, _run_values(record))])
+            for period in record.periods:
+                add_period([*label, *map(plain_cell, _period_values(record, period))])
+
+
+@contextmanager
+def _table(path: Path) -> Iterator[Callable[[list[Any]], object]]:
+    with replacing(path) as file:
+        text = codecs.getwriter("utf-8")(file, "backslashreplace")  # a path need not be UTF-8
+        yield csv.writer(text, lineterminator="\n").writerow
 
 
 def plain_cell(value: Any) -> Any:
@@ -55,6 +59,14 @@ def plain_cell(value: Any) -> Any:
     if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
         return f"'{value}"
     return value
+
+
+def _period_values(record: RunRecord, p: PeriodRecord) -> list[float]:
+    return [
+        *[p.period, p.coverage_pct, p.active_pct, p.alive, p.living_connected, p.active_connected],
+        *(p.energy_j[account] for account in ACCOUNTS),
+        record.stopped,
+    ]
 
 
 def _run_values(record: RunRecord) -> list[float | str | None]:
