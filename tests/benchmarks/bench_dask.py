@@ -25,7 +25,6 @@ if __name__ == "__main__":
         with subprocess.Popen(command, stdout=subprocess.PIPE) as client:
             finished = json.load(client.stdout)["finished"]
             usage = os.wait4(client.pid, 0)[2]
-    print(
-        f"{finished} runs in {time.monotonic() - started:.0f} s; the client took "
-        f"{usage.ru_utime + usage.ru_stime:.0f} s of CPU and at most {usage.ru_maxrss / 1024:.0f} MiB"
-    )
+    wall_s, cpu_s = time.monotonic() - started, usage.ru_utime + usage.ru_stime
+    print(f"{finished} runs in {wall_s:.0f} s; the client took {cpu_s:.0f} s of CPU")
+    print(f"and at most {usage.ru_maxrss / 1024:.0f} MiB")

@@ -103,7 +103,7 @@ def test_run_ignores_the_ned_path_of_the_users_other_models(model, run, monkeypa
     for name in ("NEDPATH", "OMNETPP_NED_PATH"):
         monkeypatch.setenv(name, str(ROOT / "omnetpp_model" / "src"))
     monkeypatch.setenv("OMNETPP_NED_PACKAGE_EXCLUSIONS", "peco.world")
-    assert len(run("omnetpp", protocol="gaf", nodes=5, periods=2).periods) == 2
+    assert len(run("omnetpp", protocol="gaf", nodes=20, periods=2).periods) == 2
 
 
 def test_launch_loads_the_ned_files_of_the_working_folder(model, tmp_path):

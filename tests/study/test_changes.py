@@ -13,6 +13,8 @@ from peco_bridge.study.changes import CHANGES, changes_since
 from peco_bridge.study.plan import read_plan
 from support import DATA
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # of these tiny networks
+
 
 @pytest.fixture
 def resume(tmp_path, monkeypatch):
@@ -29,7 +31,6 @@ def resume(tmp_path, monkeypatch):
     ("name", "cause"),
     [("scale", "now scale"), ("misread", "was misread"), ("coop", "peco-coop has changed")],
 )
-@pytest.mark.filterwarnings("ignore")
 def test_resuming_is_refused_before_a_run_is_added_and_the_runs_still_load(resume, name, cause):
     before = [record.to_json() for record in peco_bridge.load(name)]
     with pytest.raises(peco_bridge.InputError, match=f"1 of the finished runs .*{cause}"):

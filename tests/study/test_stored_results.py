@@ -70,6 +70,7 @@ def test_a_recorded_reason_is_kept(tmp_path):
         assert peco_bridge.load(sca)[0].ended_by == reason
 
 
+@pytest.mark.filterwarnings("ignore:subregions of")
 @pytest.mark.parametrize("name", ["Appended", "Sqlite"])
 def test_several_runs_in_one_file_are_read_apart(name, run):
     records = load(name)

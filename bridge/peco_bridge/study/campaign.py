@@ -45,9 +45,11 @@ def run_campaign(
     wanted = plan.peer if str(plan.peer or "auto").lower() != "auto" else folder.peer
     peer = choose_peer(wanted or "auto", hardest)
     schedulers = [name for p in {s.protocol for s in scenarios} for name in own_schedulers(p)]
-    prepare_all(scenarios)
-    runs = dict(zip(folder.claim(replace(plan, peer=peer)), scenarios, strict=True))
+    plan = replace(plan, peer=peer)
+    runs = dict(zip(folder.run_names(plan), scenarios, strict=True))
     checked = _check_finished(folder, runs, peer)
+    prepare_all(scenarios)
+    folder.claim(plan)
 
     index, shards = shard
     # Neighbours in the plan differ in cost, so they are dealt out with a shift in each round.

@@ -1,6 +1,5 @@
 """A campaign's folder: campaign.json says what it holds, and runs/ has one record for each run."""
 
-import hashlib
 import json
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,6 +10,7 @@ import pydantic
 
 from peco_bridge.errors import InputError
 from peco_bridge.files import read_text, writable_folder, write_atomically
+from peco_bridge.scenario.deployment_file import digest_of
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.study.plan import Plan
 from peco_bridge.version import __version__
@@ -32,26 +32,31 @@ class CampaignFolder:
     def record_path(self, name: str) -> Path:
         return self.path / RUNS / f"{name}.json"
 
-    def claim(self, plan: Plan) -> list[str]:
-        """Start the folder for a plan, or check that it is this plan's. Gives the runs' names."""
-        runs = plan.runs()
-        paths = {scenario.deployment for scenario in runs.values() if scenario.deployment}
-        digests = {
-            p: hashlib.sha256(read_text(Path(p)).encode()).hexdigest() for p in sorted(paths)
-        }
+    def claim(self, plan: Plan) -> None:
+        """Start the folder for a plan, unless it has been started."""
         if self._stored is None:
-            writable_folder(self.path)
+            manifest = writable_folder(self.path) / MANIFEST
+            if not manifest.exists():
+                document = {"format": FORMAT, "package_version": __version__, **vars(plan)}
+                digests = {"deployments": _digests(plan.runs().values())}
+                write_atomically(manifest, json.dumps(document | digests, indent=1))
+            self._stored = _read_manifest(manifest)
+            self.run_names(plan)  # another plan may have got here first
+        writable_folder(self.path / RUNS)
+
+    def run_names(self, plan: Plan) -> list[str]:
+        """Checks that the folder is free or this plan's, and writes nothing."""
+        runs = plan.runs()
+        if self._stored is None:
             taken = [*self.path.glob("run*.json"), *self.path.glob(f"{RUNS}/*")]
             taken += [*self.path.glob("runs.csv"), *self.path.glob("periods.csv")]
-            if taken and not (self.path / MANIFEST).exists():  # another shard may just have begun
-                raise InputError(
-                    f"{self.path} holds other results ({taken[0].name}); choose another"
-                )
             if not (self.path / MANIFEST).exists():
-                document = {"format": FORMAT, "package_version": __version__, **vars(plan)}
-                text = json.dumps(document | {"deployments": digests}, indent=1)
-                write_atomically(self.path / MANIFEST, text)
-            self._stored = _read_manifest(self.path / MANIFEST)
+                if taken:
+                    cause = f"holds other results ({taken[0].name})"
+                    raise InputError(f"{self.path} {cause}; choose another")
+                return list(runs)
+            self._stored = _read_manifest(self.path / MANIFEST)  # another shard has just begun
+        digests = _digests(runs.values())
         stored, stored_digests = self._stored
         stored_runs = stored.runs()
         there = (_by_content(s, stored_digests) for s in stored_runs.values())
@@ -67,8 +72,12 @@ class CampaignFolder:
                 f"{self.path} holds a campaign with other settings ({difference}); "
                 "choose another folder, or resume with the same settings"
             )
-        writable_folder(self.path / RUNS)
         return list(stored_runs)
+
+
+def _digests(scenarios: Iterable[Scenario]) -> dict[str, str]:
+    paths = {scenario.deployment for scenario in scenarios if scenario.deployment}
+    return {path: digest_of(Path(path)) for path in sorted(paths)}
 
 
 def _read_manifest(path: Path) -> tuple[Plan, dict[str, str]]:
