@@ -188,6 +188,7 @@ REFUSED = [
     (f"*.numHosts = 4\n{INET}", "host[3]: it has no initialX"),
     (f"*.numHosts = ${{2,3}}\n{INET}", "number of nodes is not fixed"),
     (f'{INET}*.host[1].mobility.typename = "MassMobility"', 'line 7: "MassMobility" moves'),
+    (INET.replace("mobility", "mobility.element[0]") + '**.mobility.typename = "Sum"', "moves"),
     (f'{CASTALIA}SN.deployment = "uniform"', "places the nodes"),
     (f"{OURS}*.node[0].range = 4m", "node[1]: it has no range"),
     (f"[Config A]\nextends = A\n{INET}", "extends itself"),

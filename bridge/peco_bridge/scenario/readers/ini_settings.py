@@ -66,6 +66,8 @@ def _node_pattern(key: str) -> str:
     first, *parts = _DOT.split(key)[:-1] or ["**"]
     if "[" in first or (first.startswith("**") and first.strip("*")):
         parts.insert(0, first.lstrip("*"))
+    if "mobility" in parts:  # it may have modules of its own
+        del parts[parts.index("mobility") :]
     while parts and re.fullmatch(r"\**(mobility\w*)?\**", parts[-1], re.IGNORECASE):
         parts.pop()
     while parts and parts[0] == "**":
