@@ -74,7 +74,7 @@ def print_summary(record: "RunRecord") -> None:
         coverage, active = record.early_mean("coverage_pct"), record.early_mean("active_pct")
         span = f"{early} periods" if early > 1 else "period"
         print(f"\nFirst {span}: coverage {coverage:.2f} %, active {active:.2f} %")
-    else:
+    elif not record.stopped:
         print(f"\nNo node has the {scenario.threshold_j:g} J that it needs to take part.")
     counters = {name: n for name, n in record.counters.items() if n and name not in _IN_WORDS}
     if counters:
@@ -108,9 +108,11 @@ def _caveats(record: "RunRecord") -> Iterator[str]:
     scenario, counters = record.scenario, record.counters
     if any(map(record.is_cut_short, THRESHOLDS_PCT)):
         yield (
-            "The run was cut short by --periods. A lifetime marked ≥ had not ended, so it may be "
-            "far longer, and its energy is a mean over the periods that were run."
+            f"The run was cut short: it was {record.ending}. A lifetime marked ≥ had not ended, so "
+            "it may be far longer, and its energy is a mean over the periods that were run."
         )
+    elif record.stopped:
+        yield f"The run was {record.ending}, when all of these lifetimes had ended."
     solves = max(counters.get(name, 0) for name in ("decisions", *_IN_WORDS))
     if unproven := counters.get("unproven"):
         yield (

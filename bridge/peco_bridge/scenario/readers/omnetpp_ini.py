@@ -15,7 +15,8 @@ from peco_bridge.scenario.readers.ini_syntax import GENERAL, Entry, parse
 from peco_bridge.scenario.readers.nodes import CONVERT, STATIONARY, NodeTable, table_of
 
 _START = re.compile(
-    r"^[ \t]*(\[(General\]|Config )|network[ \t]*=[ \t]*\w+\.\w|[^\s=#]+\.(initialX|initialLongitude|xCoor|x)[ \t]*=)",
+    r"^[ \t]*(\[(General\]|Config )|network[ \t]*=[ \t]*\w+\.\w"
+    r"|[^\s=#]+\.(initialX|initialLongitude|xCoor|x)[ \t]*=)",
     re.MULTILINE,
 )
 _AXES = (
