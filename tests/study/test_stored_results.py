@@ -109,6 +109,21 @@ def test_a_setting_that_left_results_out_is_named(name, setting):
     assert "damaged" not in str(refusal.value)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "doubt"),
+    [
+        ("config num-rngs 16", "config warmup-period 10s", "warmup-period = 10s"),
+        ("config num-rngs 16", "config output-vector-precision 3", "are rounded"),
+        ("Y 5334", "Y 0m+5334", "six digits"),
+    ],
+)
+def test_a_setting_that_spoils_part_of_a_readable_run_is_warned_of(tmp_path, old, new, doubt):
+    sca = next(shutil.copytree(RESULTS / "Units", tmp_path / "copy").glob("*.sca"))
+    sca.write_text(sca.read_text().replace(old, new))
+    with pytest.warns(UserWarning, match=doubt):
+        peco_bridge.load(sca)
+
+
 def test_another_runs_vectors_are_not_taken(tmp_path):
     shutil.copy(next(RESULTS.glob("TimeLimit/*.sca")), tmp_path / "a.sca")
     shutil.copy(next(RESULTS.glob("Whole/*.vec")), tmp_path / "a.vec")

@@ -85,7 +85,11 @@ def write_report(source: Path, out: Path) -> list[Path]:
 
 
 def _warn_of_doubts(runs: list[Summary]) -> None:
-    for ending, count in Counter(run.ending for run in runs if run.cut_short).items():
+    # Who gave --periods expects the stop, and the page's marks are enough.
+    surprises = [
+        r for r in runs if r.cut_short and not 0 < r.settings["periods"] == len(r.active_pct)
+    ]
+    for ending, count in Counter(run.ending for run in surprises).items():
         effect = "the lifetimes marked ≥ are lower limits"
         warnings.warn(f"cut short: {count} of {len(runs)} runs {ending}; {effect}", stacklevel=3)
     if repeats := len(runs) - len({json.dumps(run.settings) for run in runs}):

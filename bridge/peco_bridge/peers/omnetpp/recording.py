@@ -2,9 +2,12 @@
 
 import math
 import re
+from collections.abc import Iterator
 
 from peco_bridge.peers.omnetpp.result_files import RecordedRun
+from peco_bridge.scenario.record import RunRecord
 
+_ENOUGH_DIGITS = 6
 _WILDCARDS = {"**": ".*", "*": "[^.]*", "?": "[^.]"}
 _QUANTITY = re.compile(r"([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*([a-zA-Z]*)")
 _UNITS = (
@@ -16,7 +19,23 @@ _UNITS = (
 )
 
 
-def warm_up(run: RecordedRun) -> str | None:
+def doubts(run: RecordedRun, record: RunRecord) -> Iterator[str]:
+    """What may be wrong with a run that could be read."""
+    if setting := _warm_up(run):
+        yield f"its counters leave out the start of the run (`{setting}`)"
+    for key in ("output-scalar-precision", "output-vector-precision"):
+        if (digits := run.option(key) or "").isdecimal() and int(digits) < _ENOUGH_DIGITS:
+            yield f"its values are rounded, which can move a lifetime (`{key} = {digits}`)"
+    x_min, y_min, x_max, y_max = record.field_bounds_m
+    outside_m = max(max(x_min - n.x, n.x - x_max, y_min - n.y, n.y - y_max) for n in record.nodes)
+    if outside_m > 1e-3 * max(x_max - x_min, y_max - y_min):
+        yield (
+            "its field was recorded with only six digits, so its map and bound are wrong; "
+            "give the field's corners as plain numbers in the ini file"
+        )
+
+
+def _warm_up(run: RecordedRun) -> str | None:
     """The setting, if the run had a warm-up period."""
     value = run.option("warmup-period")
     return (
@@ -42,7 +61,7 @@ def vector_setting(run: RecordedRun, module: str, name: str) -> str | None:
         _switched_off(run, f"{path}:vector.vector-recording")
         or _statistic_setting(run, path, "vector")
         or (" = ".join(intervals) if intervals else None)
-        or warm_up(run)
+        or _warm_up(run)
     )
 
 

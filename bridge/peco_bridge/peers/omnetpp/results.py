@@ -72,9 +72,8 @@ def read_all_results(
                 warnings.warn(f"{place} is left out: {cause} ({_APPEND} = true)", stacklevel=2)
                 continue
             record = _record(run, vec, deployment, omnetpp_version)
-            if setting := recording.warm_up(run):
-                cause = f"its counters leave out the start of the run (`{setting}`)"
-                warnings.warn(f"{place}: {cause}", stacklevel=2)
+            for doubt in recording.doubts(run, record):
+                warnings.warn(f"{place}: {doubt}", stacklevel=2)
             yield record
     except InputError as error:
         raise (error if str(sca) in str(error) else InputError(f"{place}: {error}")) from None
