@@ -1,5 +1,6 @@
 """What a scheduler is given, and what it returns."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import get_args
@@ -79,6 +80,8 @@ class Cooperation:
     """The subregions whose reports can reach this leader, its own included."""
     sweep: int = 0
     sweeps: int = 1
+    time_s: float = 0.0
+    """The leader's slot, in seconds of modelled solve time. 0 if it is unlimited."""
 
 
 @dataclass(frozen=True)
@@ -114,6 +117,7 @@ class Problem:
             _require_sensors(self.cooperation)
             _require_rectangle("the window", self.cooperation.window)
             _require_within("the sweep", self.cooperation.sweep, 0, self.cooperation.sweeps - 1)
+            _require_within("the slot's time_s", self.cooperation.time_s, 0, math.inf)
 
     def reordered(self, order: Ints) -> "Problem":
         return replace(
@@ -140,6 +144,26 @@ class Schedule:
     """Whether the same leader may repeat this schedule while its living members stay the same."""
     log_prices: list[float] = field(default_factory=list)
     """For cooperating leaders: each sensor's price, which travels with the leader's report."""
+    bound: float | None = None
+    """Where the status is "feasible": an objective that no schedule goes below, if one is known."""
+    modelled_time_s: float | None = None
+    """The solve's time by the scheduler's own count of its work. If None, it follows from `size`."""
+    stopped_by_slot: bool = False
+    """Whether it is not proven because `Cooperation.time_s` was spent."""
+
+    @property
+    def lowest_objective(self) -> float | None:
+        """The bound, which for a proven schedule is its own objective."""
+        if self.status == "optimal":
+            return self.objective
+        return None if self.bound is None else min(self.bound, self.objective)
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the objective that a better schedule could save at most."""
+        if self.lowest_objective is None:
+            return None
+        return (self.objective - self.lowest_objective) / (abs(self.objective) or 1.0)
 
 
 Scheduler = Callable[[Problem], Schedule]

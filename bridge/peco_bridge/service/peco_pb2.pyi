@@ -9,16 +9,18 @@ PROTOCOL_VERSION_1: ProtocolVersion
 PROTOCOL_VERSION_UNSPECIFIED: ProtocolVersion
 
 class Cooperation(_message.Message):
-    __slots__ = ["others", "sweep", "sweeps", "window"]
+    __slots__ = ["others", "sweep", "sweeps", "time_s", "window"]
     OTHERS_FIELD_NUMBER: _ClassVar[int]
     SWEEPS_FIELD_NUMBER: _ClassVar[int]
     SWEEP_FIELD_NUMBER: _ClassVar[int]
+    TIME_S_FIELD_NUMBER: _ClassVar[int]
     WINDOW_FIELD_NUMBER: _ClassVar[int]
     others: _containers.RepeatedCompositeFieldContainer[Sensor]
     sweep: int
     sweeps: int
+    time_s: float
     window: Rectangle
-    def __init__(self, others: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., window: _Optional[_Union[Rectangle, _Mapping]] = ..., sweep: _Optional[int] = ..., sweeps: _Optional[int] = ...) -> None: ...
+    def __init__(self, others: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., window: _Optional[_Union[Rectangle, _Mapping]] = ..., sweep: _Optional[int] = ..., sweeps: _Optional[int] = ..., time_s: _Optional[float] = ...) -> None: ...
 
 class DecideRequest(_message.Message):
     __slots__ = ["cooperation", "field", "radio_range", "scheduler", "sensors", "settings", "sink", "subregion"]
@@ -126,7 +128,9 @@ class Request(_message.Message):
     def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., decide: _Optional[_Union[DecideRequest, _Mapping]] = ..., ping: _Optional[_Union[Ping, _Mapping]] = ...) -> None: ...
 
 class Schedule(_message.Message):
-    __slots__ = ["modelled_solve_time", "objective", "proven_optimal", "reusable", "size", "solve_time", "states"]
+    __slots__ = ["bound", "gap", "modelled_solve_time", "objective", "proven_optimal", "reusable", "size", "solve_time", "states", "stopped_by_slot"]
+    BOUND_FIELD_NUMBER: _ClassVar[int]
+    GAP_FIELD_NUMBER: _ClassVar[int]
     MODELLED_SOLVE_TIME_FIELD_NUMBER: _ClassVar[int]
     OBJECTIVE_FIELD_NUMBER: _ClassVar[int]
     PROVEN_OPTIMAL_FIELD_NUMBER: _ClassVar[int]
@@ -134,6 +138,9 @@ class Schedule(_message.Message):
     SIZE_FIELD_NUMBER: _ClassVar[int]
     SOLVE_TIME_FIELD_NUMBER: _ClassVar[int]
     STATES_FIELD_NUMBER: _ClassVar[int]
+    STOPPED_BY_SLOT_FIELD_NUMBER: _ClassVar[int]
+    bound: float
+    gap: float
     modelled_solve_time: float
     objective: float
     proven_optimal: bool
@@ -141,7 +148,8 @@ class Schedule(_message.Message):
     size: ProgramSize
     solve_time: float
     states: _containers.RepeatedCompositeFieldContainer[SensorState]
-    def __init__(self, states: _Optional[_Iterable[_Union[SensorState, _Mapping]]] = ..., objective: _Optional[float] = ..., proven_optimal: bool = ..., size: _Optional[_Union[ProgramSize, _Mapping]] = ..., solve_time: _Optional[float] = ..., modelled_solve_time: _Optional[float] = ..., reusable: bool = ...) -> None: ...
+    stopped_by_slot: bool
+    def __init__(self, states: _Optional[_Iterable[_Union[SensorState, _Mapping]]] = ..., objective: _Optional[float] = ..., proven_optimal: bool = ..., size: _Optional[_Union[ProgramSize, _Mapping]] = ..., solve_time: _Optional[float] = ..., modelled_solve_time: _Optional[float] = ..., reusable: bool = ..., stopped_by_slot: bool = ..., bound: _Optional[float] = ..., gap: _Optional[float] = ...) -> None: ...
 
 class Sensor(_message.Message):
     __slots__ = ["alive", "energy", "id", "log_price", "range", "x", "y"]

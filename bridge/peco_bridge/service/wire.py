@@ -38,6 +38,7 @@ def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.R
             decide.cooperation.others.add(id=k, x=x, y=y, range=range_m, log_price=price)
         decide.cooperation.window.CopyFrom(_encode_rectangle(heard.window))
         decide.cooperation.sweep, decide.cooperation.sweeps = heard.sweep, heard.sweeps
+        decide.cooperation.time_s = heard.time_s
     return request
 
 
@@ -55,9 +56,8 @@ def decode_problem(decide: pb.DecideRequest) -> tuple[list[int], Problem]:
         heard = decide.cooperation
         _, others = _decode_sensors(heard.others)
         window = _decode_rectangle(heard.window)
-        cooperation = Cooperation(
-            others[:, :2], others[:, 2], others[:, 5], window, heard.sweep, heard.sweeps
-        )
+        turn = (heard.sweep, heard.sweeps, heard.time_s)
+        cooperation = Cooperation(others[:, :2], others[:, 2], others[:, 5], window, *turn)
     sensors = (table[:, :2], table[:, 2], table[:, 3], table[:, 4] > 0)
     sink = (decide.sink.x, decide.sink.y) if decide.HasField("sink") else None
     radio_range_m = decide.radio_range or None
@@ -72,13 +72,19 @@ def encode_schedule(
     for period, active in enumerate([schedule.active, *later]):
         for index in active:
             periods[index] |= 1 << period
+    modelled_s = schedule.modelled_time_s
+    if modelled_s is None:
+        modelled_s = modelled_solve_time_s(schedule.size)
     message = pb.Schedule(
         objective=schedule.objective,
         proven_optimal=schedule.status == "optimal",
         size=pb.ProgramSize(**vars(schedule.size)),
         solve_time=solve_time_s,
-        modelled_solve_time=modelled_solve_time_s(schedule.size),
+        modelled_solve_time=modelled_s,
         reusable=schedule.reusable,
+        stopped_by_slot=schedule.stopped_by_slot,
+        bound=schedule.lowest_objective,
+        gap=schedule.gap,
     )
     prices = schedule.log_prices or [0.0] * len(ids)
     for k, active_periods, price in zip(ids, periods, prices, strict=True):
