@@ -34,5 +34,7 @@ def decide(scheduler: Scheduler, problem: Problem) -> Schedule:
             raise PecoError(f"the scheduler woke something that is {cause}") from None
 
     later = [restored(active) for active in schedule.later]
-    prices = [schedule.log_prices[k] for k in order.argsort()] if schedule.log_prices else []
+    prices = (
+        [schedule.log_prices[k] for k in order.argsort().tolist()] if schedule.log_prices else []
+    )
     return replace(schedule, active=restored(schedule.active), later=later, log_prices=prices)

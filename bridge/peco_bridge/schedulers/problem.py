@@ -147,7 +147,7 @@ class Schedule:
     bound: float | None = None
     """Where the status is "feasible": an objective that no schedule goes below, if one is known."""
     modelled_time_s: float | None = None
-    """The solve's time by the scheduler's own count of its work. If None, it follows from `size`."""
+    """The solve's time by the scheduler's own count of work. If None, it follows from `size`."""
     stopped_by_slot: bool = False
     """Whether it is not proven because `Cooperation.time_s` was spent."""
 
@@ -188,9 +188,9 @@ def _require_sensors(sensors: Problem | Cooperation) -> None:
 
 
 def _require_all(name: str, values: Floats, low: float, high: float) -> None:
-    if len(values):
-        _require_within(f"a sensor's {name}", float(values.min()), low, high)
-        _require_within(f"a sensor's {name}", float(values.max()), low, high)
+    for value in values.ravel().tolist():  # quicker than NumPy's min and max for so few
+        if not low <= value <= high:
+            _require_within(f"a sensor's {name}", value, low, high)
 
 
 def _require_rectangle(name: str, area: Rectangle) -> None:

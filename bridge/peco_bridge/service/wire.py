@@ -1,6 +1,8 @@
 """Problems and schedules to and from their protobuf messages."""
 
 import functools
+import itertools
+import operator
 from collections.abc import Sequence
 from dataclasses import fields
 
@@ -15,6 +17,7 @@ from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.solver.timing import modelled_solve_time_s
 
 _PLAIN_SETTINGS = [f.name for f in fields(Settings) if f.name != "zones"]
+_SENSOR_COLUMNS = operator.attrgetter("id", "x", "y", "range", "energy", "alive", "log_price")
 
 
 def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.Request:
@@ -95,11 +98,11 @@ def encode_schedule(
 def _decode_sensors(sensors: Sequence[pb.Sensor]) -> tuple[list[int], Floats]:
     """Ids in rising order, and columns x, y, range, energy, alive and log price."""
     limits.require_at_most(len(sensors), limits.SENSORS_A_REQUEST, "sensors in one decision")
-    rows = sorted((s.id, s.x, s.y, s.range, s.energy, s.alive, s.log_price) for s in sensors)
+    rows = sorted(map(_SENSOR_COLUMNS, sensors))
     ids = [row[0] for row in rows]
     if len(set(ids)) < len(ids):
         raise InputError(f"the sensor id {max(ids, key=ids.count)} is repeated")
-    return ids, np.array(rows, float).reshape(-1, 7)[:, 1:]
+    return ids, np.fromiter(itertools.chain.from_iterable(rows), float).reshape(-1, 7)[:, 1:]
 
 
 def _encode_rectangle(area: Rectangle) -> pb.Rectangle:

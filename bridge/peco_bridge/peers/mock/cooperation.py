@@ -1,20 +1,30 @@
 """peco-coop's turns: leaders decide one colour after another, and report to each other."""
 
+import itertools
 import math
 from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.peers.mock.leaders import LeaderProtocol, Team, leaders_of
 from peco_bridge.peers.mock.network import Network, State, nano, roles
-from peco_bridge.schedulers.problem import Cooperation
+from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
 
 # The same as in the model's protocols/CoopProtocol.cc.
 REPORT_HEADER_BITS = 24
 REPORT_SENSOR_BITS = 48  # position 32, range 8, price 8
 RELAY_SPACING = 0.65  # of the radio range
+
+
+@dataclass
+class Audience:
+    """The backbone nodes of a leader's window that were last working, and whom it then reached."""
+
+    awake: Ints
+    hearing: Ints | None = None
 
 
 class CoopProtocol(LeaderProtocol):
@@ -24,7 +34,10 @@ class CoopProtocol(LeaderProtocol):
         self._reach = network.scenario.coop_reach
         self._resting = np.full(len(network.everyone), State.SLEEP, np.int64)
         self._backbone: dict[int, list[int]] = {}
-        self._reports: dict[int, dict[int, Ints]] = {}  # hearing leader → sender → active nodes
+        # The rest is by leader, and lasts for one period.
+        self._requests: dict[int, pb.Request] = {}
+        self._reports: dict[int, dict[int, list[pb.Sensor]]] = {}  # what it has heard, by sender
+        self._audiences: dict[int, Audience] = {}
 
     def run_period(self, period: int, alive: Flags) -> None:
         super().run_period(period, alive)
@@ -41,7 +54,9 @@ class CoopProtocol(LeaderProtocol):
             row, column = divmod(team.subregion, self._subregions.columns)
             colours[row % rows * columns + column % columns].append(team)
             self._backbone[team.subregion] += {team.leader, *self._relays(team)}
+        self._requests = {team.leader: self._request(team) for team in teams}
         self._reports = {team.leader: {} for team in teams}
+        self._audiences = {}
 
         network.enter(network.everyone, self._resting, 0)
         slot_ns = nano(scenario.coop_slot_s)
@@ -73,39 +88,60 @@ class CoopProtocol(LeaderProtocol):
 
     def _take_turn(self, teams: list[Team], sweep: int, start_ns: int, end_ns: int) -> None:
         network = self._network
-        working = network.advance(leaders_of(teams), start_ns)
-        teams = [team for team, works in zip(teams, working, strict=True) if works]
+        network.enter(leaders_of(teams), State.COMPUTATION, start_ns)
+        teams = [team for team in teams if network.state.item(team.leader) != State.OFF]
         before = [team.plan for team in teams]
-        heard: list[Cooperation | None] = [self._heard_by(team, sweep) for team in teams]
-        self._solve(teams, heard, start_ns, network.scenario.coop_slot_s)
+        requests = [self._request_in_turn(team, sweep) for team in teams]
+        self._solve(teams, requests, start_ns, network.scenario.coop_slot_s)
         leaders = leaders_of(teams)
         decided_ns = np.array([team.decided_ns for team in teams], np.int64)
         network.enter(leaders, self._resting[leaders], decided_ns)
         for team, old_plan in zip(teams, before, strict=True):
             assert team.plan is not None
-            if old_plan is None or not np.array_equal(old_plan, team.plan):
-                self._report(team, team.members[team.plan > 0], end_ns)
+            if old_plan is None or old_plan.tolist() != team.plan.tolist():
+                self._report(team, end_ns)
 
-    def _heard_by(self, team: Team, sweep: int) -> Cooperation:
-        deployment = self._network.deployment
-        others = np.sort(np.concatenate([team.members[:0], *self._reports[team.leader].values()]))
-        return Cooperation(
-            deployment.positions[others],
-            deployment.ranges_m[others],
-            self._log_prices[others],
-            self._subregions.block(team.subregion, self._reach),
-            sweep,
-            deployment.scenario.coop_sweeps,
-        )
+    def _request_in_turn(self, team: Team, sweep: int) -> pb.Request:
+        """The period's request, with what the leader has heard by now and the time that it has."""
+        scenario = self._network.scenario
+        request = self._requests[team.leader]
+        heard = request.decide.cooperation
+        if not heard.HasField("window"):
+            window = self._subregions.block(team.subregion, self._reach)
+            heard.window.CopyFrom(pb.Rectangle(**vars(window)))
+            heard.sweeps = scenario.coop_sweeps
+            heard.time_s = (
+                scenario.coop_slot_s / scenario.time_factor if scenario.time_factor else 0
+            )
+        heard.sweep = sweep
+        del heard.others[:]
+        heard.others.extend(itertools.chain.from_iterable(self._reports[team.leader].values()))
+        return request
 
-    def _report(self, team: Team, active: Ints, time_ns: int) -> None:
-        cells = self._subregions.cells_around(team.subregion, self._reach)
-        awake = np.array(sorted(node for cell in cells for node in self._backbone.get(cell, [])))
-        awake = awake[self._network.advance(awake, time_ns)]
-        if team.leader not in awake:
-            return
-        hearing = self._reached(team.leader, awake)
+    def _report(self, team: Team, time_ns: int) -> None:
+        hearing = self._hearing(team, time_ns)
+        active = [self._as_reported(state) for state in team.states if state.active_periods]
         self._network.pay_for_bits(hearing, REPORT_HEADER_BITS + REPORT_SENSOR_BITS * len(active))
         for node in hearing.tolist():
             if node != team.leader and node in self._reports:
                 self._reports[node][team.leader] = active
+
+    def _hearing(self, team: Team, time_ns: int) -> Ints:
+        """Whom a leader's report reaches over the backbone: nobody, if it has itself stopped."""
+        if team.leader not in self._audiences:
+            cells = self._subregions.cells_around(team.subregion, self._reach)
+            backbone = sorted(node for cell in cells for node in self._backbone.get(cell, []))
+            self._audiences[team.leader] = Audience(np.array(backbone))
+        audience = self._audiences[team.leader]
+        working = self._network.advance(audience.awake, time_ns)
+        if audience.hearing is None or not working.all():
+            awake = audience.awake = audience.awake[working]
+            speaks = team.leader in awake
+            audience.hearing = self._reached(team.leader, awake) if speaks else awake[:0]
+        return audience.hearing
+
+    def _as_reported(self, state: pb.SensorState) -> pb.Sensor:
+        deployment = self._network.deployment
+        x, y = deployment.positions[state.id].tolist()
+        range_m = float(deployment.ranges_m[state.id])
+        return pb.Sensor(id=state.id, x=x, y=y, range=range_m, log_price=state.log_price)

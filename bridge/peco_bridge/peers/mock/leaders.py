@@ -1,6 +1,7 @@
 """The paper's Algorithm 1: INFO exchange, leader election, decision, ActiveSleep."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.links import reached_from
 from peco_bridge.peers.mock.network import Network, State, nano, roles
 from peco_bridge.scenario.deployment import settings_of
-from peco_bridge.schedulers.problem import Cooperation, Problem
+from peco_bridge.schedulers.problem import Problem
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
 from peco_bridge.service.wire import encode_problem
@@ -23,6 +24,7 @@ class Team:
     members: Ints
     leader: int
     plan: Ints | None = None  # for each member, bit t says: active in period t of the horizon
+    states: Sequence[pb.SensorState] = ()  # the members' part of the service's last reply
     reusable: bool = False
     decided_ns: int = 0
 
@@ -47,7 +49,6 @@ class LeaderProtocol:
         self._previous: dict[int, Team] = {}
         self._plan = np.zeros(len(network.everyone), np.int64)
         self._reported_j: Floats = np.zeros(0)
-        self._log_prices = np.zeros(len(network.everyone))
 
     def run_period(self, period: int, alive: Flags) -> None:
         step = (period - 1) % self._settings.horizon
@@ -96,31 +97,33 @@ class LeaderProtocol:
                 network.counters["reused"] += 1
             else:
                 solving.append(team)
-        self._solve(solving, [None] * len(solving), 0, network.scenario.max_computation_s)
+        network.enter(leaders_of(solving), State.COMPUTATION, 0)
+        requests = [self._request(team) for team in solving]
+        self._solve(solving, requests, 0, network.scenario.max_computation_s)
 
     def _solve(
-        self, teams: list[Team], heard: list[Cooperation | None], start_ns: int, cap_s: float
+        self, teams: list[Team], requests: list[pb.Request], start_ns: int, cap_s: float
     ) -> None:
-        """Ask the service for each team's plan, and let the leaders compute from `start_ns`."""
+        """Ask for each team's plan, and note when a leader that starts at `start_ns` has it."""
         network, scenario = self._network, self._network.scenario
-        replies = self._client.exchange(list(map(self._request, teams, heard)))
+        replies = self._client.exchange(requests)
         for team, reply in zip(teams, replies, strict=True):
             schedule = reply.schedule
-            by_id = {state.id: state for state in schedule.states}
-            states = [by_id[member] for member in team.members.tolist()]
-            team.plan = np.array([state.active_periods for state in states])
-            self._log_prices[team.members] = [state.log_price for state in states]
+            members = set(team.members.tolist())
+            team.states = [state for state in schedule.states if state.id in members]
+            team.plan = np.array([state.active_periods for state in team.states])
             team.reusable = schedule.reusable
             measured = scenario.computation == "measured"
             solve_s = schedule.solve_time if measured else schedule.modelled_solve_time
             wanted_s = math.floor(solve_s * scenario.time_factor * 1000 + 0.5) / 1000
             team.decided_ns = start_ns + nano(min(wanted_s, cap_s))
             network.counters["decisions"] += 1
-            network.counters["unproven"] += not schedule.proven_optimal
-            network.counters["capped"] += wanted_s > cap_s
-        network.enter(leaders_of(teams), State.COMPUTATION, start_ns)
+            network.counters["unproven"] += not (
+                schedule.proven_optimal or schedule.stopped_by_slot
+            )
+            network.counters["capped"] += wanted_s > cap_s or schedule.stopped_by_slot
 
-    def _request(self, team: Team, heard: Cooperation | None) -> pb.Request:
+    def _request(self, team: Team) -> pb.Request:
         deployment = self._network.deployment
         known = np.array(sorted(self._heard[team.leader]))
         alive = np.zeros(len(known), bool)
@@ -133,9 +136,8 @@ class LeaderProtocol:
             deployment.field,
             deployment.subregions.block(team.subregion),
             self._settings,
-            heard,
-            deployment.sink,
-            deployment.radio_range_m,
+            sink=deployment.sink,
+            radio_range_m=deployment.radio_range_m,
         )
         return encode_problem(deployment.scenario.protocol, known.tolist(), problem)
 

@@ -1,0 +1,9 @@
+"""peco-coop: the cheapest sensors that, with those active elsewhere, hold the target coverage.
+
+Start with `turn.py`. docs/coop.md explains the design, and says what each file here does.
+"""
+
+from peco_bridge.schedulers.coop.tuning import Tuning
+from peco_bridge.schedulers.coop.turn import peco_coop
+
+__all__ = ["Tuning", "peco_coop"]

@@ -1,0 +1,93 @@
+"""What a set of active sensors costs: their prices, and the hole with its slack."""
+
+import math
+from typing import NamedTuple
+
+from peco_bridge.arrays import Floats
+from peco_bridge.geometry.compiled import kernel
+from peco_bridge.schedulers.coop.hops import Hops, trace
+from peco_bridge.schedulers.coop.slack import (
+    above_the_mean,
+    expected_loss,
+    find_stakes,
+    spread_of_loss,
+)
+from peco_bridge.schedulers.coop.tally import Tally, switch
+
+
+class Terms(NamedTuple):
+    """The numbers of a choice, in the form that kernels take."""
+
+    prices: Floats  # of the leader's own sensors
+    band_starts: Floats
+    band_ends: Floats
+    band_rates: Floats
+    failure_p: float
+    risk: float
+    z: float  # the normal distribution's quantile for that risk
+    with_spread: bool  # whether the slack goes beyond the expected loss
+    last_sweep: bool
+    piece_discs: float
+    stranding_price: float
+
+
+@kernel
+def hole_cost(terms: Terms, hole: float) -> float:
+    """`Bands.cost`, as a kernel."""
+    cost = 0.0
+    for band in range(len(terms.band_rates)):
+        within = min(hole, terms.band_ends[band]) - terms.band_starts[band]
+        cost += terms.band_rates[band] * max(within, 0.0)
+    return cost
+
+
+@kernel
+def price_of_active(terms: Terms, tally: Tally) -> float:
+    price = 0.0
+    for k in range(len(terms.prices)):
+        price += terms.prices[k] * tally.on[k]
+    return price
+
+
+@kernel
+def cost_of_active(terms: Terms, tally: Tally, hops: Hops, stakes: Floats, to_beat: float) -> float:
+    """The cost of the sensors that are on. It may be infinity where it is not below `to_beat`."""
+    tally.steps[0] += 20 + len(terms.prices)
+    price = price_of_active(terms, tally)
+    if price + hole_cost(terms, tally.area_at_depth[0]) >= to_beat:
+        return math.inf  # a sink and failures could only add to it
+    joined = active = pieces = 0
+    if len(hops.at_sink) > 0:
+        joined, active, pieces = trace(hops, tally)
+    if not terms.last_sweep:
+        # A later leader may yet wake the relay that a group lacks, so its coverage still counts.
+        hole = _hole_with_slack(terms, tally, hops, joined, stakes) + pieces * terms.piece_discs
+        return price + hole_cost(terms, hole)
+    for rank in range(joined, active):
+        switch(tally, hops.found[rank])
+    hole = _hole_with_slack(terms, tally, hops, joined, stakes)
+    for rank in range(joined, active):
+        switch(tally, hops.found[rank])
+    return price + hole_cost(terms, hole) + (active - joined) * terms.stranding_price
+
+
+@kernel
+def slack_of_others(terms: Terms, tally: Tally, stakes: Floats) -> float:
+    """With every sensor on: a slack that other leaders' sensors need, whatever this one does."""
+    for k in range(len(stakes)):
+        stakes[k] = tally.only[k, k]
+    variance, _ = spread_of_loss(tally, stakes, terms.failure_p, len(terms.prices))
+    return terms.z * math.sqrt(variance)
+
+
+@kernel
+def _hole_with_slack(terms: Terms, tally: Tally, hops: Hops, joined: int, stakes: Floats) -> float:
+    hole: float = tally.area_at_depth[0]
+    if terms.failure_p == 0:
+        return hole
+    hole += expected_loss(tally, terms.failure_p)
+    if not terms.with_spread:
+        return hole
+    find_stakes(tally, hops, joined, stakes)
+    variance, third = spread_of_loss(tally, stakes, terms.failure_p, 0)
+    return hole + above_the_mean(variance, third, terms.z, terms.risk)

@@ -1,0 +1,95 @@
+"""Which active sensors reach the sink, and which of them do so only through one other."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from peco_bridge.arrays import Flags, Floats, Ints
+from peco_bridge.geometry.compiled import allocating_kernel, kernel
+from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.schedulers.coop.tally import Tally
+
+
+class Hops(NamedTuple):
+    """The radio links, and what the last depth-first search over the active sensors found."""
+
+    at_sink: Flags  # the sensors that need no other to deliver
+    degree: Ints  # sensor k hears neighbours[k, : degree[k]]
+    neighbours: Ints
+
+    found: Ints  # the sensors in the order of their discovery
+    rank: Ints  # each one's place in that order, or -1
+    parent: Ints  # from which sensor it was discovered, or -1
+    after_subtree: Ints  # k and those discovered through it are found[rank[k] : after_subtree[k]]
+    lowest_link: Ints  # the lowest rank that these have a link to; the sink's is -1
+    links_tried: Ints
+
+
+@allocating_kernel
+def new_hops(positions: Floats, radio_range_m: float, at_sink: Flags) -> Hops:
+    count = len(at_sink)
+    degree, neighbours = np.zeros(count, np.int64), np.zeros((count, count), np.int64)
+    for j in range(count):
+        for k in range(count):
+            dx, dy = positions[k, 0] - positions[j, 0], positions[k, 1] - positions[j, 1]
+            if j != k and dx * dx + dy * dy <= (radio_range_m + TOLERANCE_M) ** 2:
+                neighbours[j, degree[j]] = k
+                degree[j] += 1
+    rows = np.zeros((6, count), np.int64)
+    return Hops(at_sink, degree, neighbours, rows[0], rows[1], rows[2], rows[3], rows[4], rows[5])
+
+
+@kernel
+def trace(hops: Hops, tally: Tally) -> tuple[int, int, int]:
+    """Count the active sensors that reach the sink, all active ones, and the groups cut off.
+
+    Those that reach the sink come first in `hops.found`.
+    """
+    count = len(hops.rank)
+    for k in range(count):
+        hops.rank[k] = -1
+    joined = 0
+    for k in range(count):
+        if tally.on[k] and hops.at_sink[k] and hops.rank[k] < 0:
+            joined = _explore(hops, tally, k, joined)
+    active, pieces = joined, 0
+    for k in range(count):
+        if tally.on[k] and hops.rank[k] < 0:
+            active = _explore(hops, tally, k, active)
+            pieces += 1
+    tally.steps[0] += 2 * count
+    return joined, active, pieces
+
+
+@kernel
+def hangs_on_parent(hops: Hops, k: int) -> bool:
+    """Whether k and its subtree are cut off from the sink if k's parent fails."""
+    return bool(hops.parent[k] >= 0 and hops.lowest_link[k] >= hops.rank[hops.parent[k]])
+
+
+@kernel
+def _explore(hops: Hops, tally: Tally, start: int, discovered: int) -> int:
+    """Hopcroft and Tarjan's search for cut vertices. Returns the new number discovered."""
+    k = start
+    hops.parent[k] = -1
+    while k >= 0:
+        if hops.rank[k] < 0:
+            hops.found[discovered], hops.rank[k] = k, discovered
+            hops.lowest_link[k] = -1 if hops.at_sink[k] else discovered
+            hops.links_tried[k] = 0
+            discovered += 1
+            tally.steps[0] += 10 + 2 * hops.degree[k]
+        if hops.links_tried[k] < hops.degree[k]:
+            other = hops.neighbours[k, hops.links_tried[k]]
+            hops.links_tried[k] += 1
+            if tally.on[other] and hops.rank[other] < 0:
+                hops.parent[other] = k
+                k = other
+            elif tally.on[other]:
+                hops.lowest_link[k] = min(hops.lowest_link[k], hops.rank[other])
+        else:
+            hops.after_subtree[k] = discovered
+            child, k = k, hops.parent[k]
+            if k >= 0:
+                hops.lowest_link[k] = min(hops.lowest_link[k], hops.lowest_link[child])
+    return discovered

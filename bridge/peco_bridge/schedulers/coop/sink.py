@@ -1,0 +1,39 @@
+"""Which sensors a leader may take as delivering their readings without a further hop."""
+
+import math
+
+import numpy as np
+
+from peco_bridge.arrays import Flags, Floats
+from peco_bridge.geometry.field import TOLERANCE_M, Rectangle
+from peco_bridge.schedulers.coop.holes import SAME_SIDE_M
+from peco_bridge.schedulers.problem import Problem
+
+
+def at_sink(problem: Problem, window: Rectangle, positions: Floats) -> Flags:
+    """Those within radio range of the sink, and the ways out of a window that does not hold it.
+
+    A way out is a sensor within a hop of a side that faces the sink, and nearer to the sink than
+    all of this subregion. Its own leader joins it to a nearer one in turn, so no chain is a loop.
+    """
+    assert problem.sink is not None
+    assert problem.radio_range_m is not None
+    (sink_x, sink_y), hop_m = problem.sink, problem.radio_range_m + TOLERANCE_M
+    x, y = positions.T
+    to_sink_m = np.sqrt((x - sink_x) ** 2 + (y - sink_y) ** 2)
+    in_range: Flags = to_sink_m <= hop_m
+
+    field, own = problem.field, problem.subregion
+    near_facing_side = np.zeros(len(positions), bool)
+    if max(sink_x, field.x_min) < window.x_min - SAME_SIDE_M:
+        near_facing_side |= x <= window.x_min + hop_m
+    if min(sink_x, field.x_max) > window.x_max + SAME_SIDE_M:
+        near_facing_side |= x >= window.x_max - hop_m
+    if max(sink_y, field.y_min) < window.y_min - SAME_SIDE_M:
+        near_facing_side |= y <= window.y_min + hop_m
+    if min(sink_y, field.y_max) > window.y_max + SAME_SIDE_M:
+        near_facing_side |= y >= window.y_max - hop_m
+    own_dx = max(own.x_min - sink_x, 0, sink_x - own.x_max)
+    own_dy = max(own.y_min - sink_y, 0, sink_y - own.y_max)
+    nearer = to_sink_m < math.sqrt(own_dx**2 + own_dy**2) - TOLERANCE_M
+    return in_range | (near_facing_side & nearer)

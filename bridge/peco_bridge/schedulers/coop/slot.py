@@ -1,0 +1,104 @@
+"""Solve a choice by our own search, within the time that the leader's slot leaves.
+
+The time is counted, never read from a clock, so the answer is the same on every machine.
+"""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+from peco_bridge.arrays import Floats
+from peco_bridge.geometry.cells import cut_into_cells
+from peco_bridge.schedulers.coop.choice import Choice
+from peco_bridge.schedulers.coop.cost import Terms
+from peco_bridge.schedulers.coop.search import search
+from peco_bridge.schedulers.coop.shortlist import shortlist
+from peco_bridge.schedulers.coop.sink import at_sink
+from peco_bridge.schedulers.coop.tally import GRAIN
+from peco_bridge.schedulers.problem import Schedule
+from peco_bridge.solver.program import ProgramSize
+
+# Fitted once by tests/benchmarks/calibrate.py. They are part of the model: new values would
+# change what a leader finds within its slot.
+BASE_S = 1.8e-4
+PAIR_S = 4e-9  # for each two sensors that are priced, and each two whose discs are compared
+ARC_S = 9e-8
+STEP_S = 1.6e-9
+
+_STEPS_AN_ENTRY = 50  # what a shortlist leaves to the search, for each cell of each sensor
+_MOST_ENTRIES = 2e6  # whatever the time, since memory grows with them
+_NO_SINK = np.zeros(0, bool)
+
+
+def work_s(pairs: int, arcs: int, steps: int) -> float:
+    """The modelled time of a turn, in the service's seconds."""
+    return BASE_S + PAIR_S * pairs + ARC_S * arcs + STEP_S * steps
+
+
+def solve_in_slot(choice: Choice) -> Schedule:
+    problem, heard = choice.problem, choice.heard
+    slot_s = heard.time_s or math.inf
+    # However short the solve limit is, there is time for a good schedule that is not proven.
+    time_s = min(slot_s, max(problem.settings.solve_limit_s, 0.01))
+    pairs = choice.overlaps.size
+
+    living = problem.alive.nonzero()[0]
+    prices = _in_grains(choice.prices)
+    most_entries = min((time_s - work_s(pairs, 0, 0)) / STEP_S / _STEPS_AN_ENTRY, _MOST_ENTRIES)
+    listed = shortlist(living, prices, choice.overlaps, most_entries)
+    own, own_prices = living[listed], prices[listed]
+
+    positions, ranges_m = choice.discs(own)
+    # The ground under other leaders' sensors matters only if they may fail or be cut off.
+    shown = len(ranges_m) if problem.sink or problem.settings.expect_failures else len(own)
+    cells = cut_into_cells(positions, ranges_m, tuple(map(float, choice.ground.corners)), shown)
+    pairs += len(ranges_m) ** 2
+
+    found = search(
+        cells,
+        choice.disc_m2,
+        _terms(choice, own_prices),
+        (-own_prices).argsort(kind="stable"),
+        positions,
+        float(problem.radio_range_m or 0),
+        at_sink(problem, heard.window, positions) if problem.sink else _NO_SINK,
+        int((time_s - work_s(pairs, cells.arcs, 0)) / STEP_S),
+    )
+
+    # As in the integer program, the hole that no choice here can fill is left out of the cost.
+    unavoidable = choice.bands.cost(found.out_of_reach)
+    weighed_all = len(own) == len(living)
+    proven = found.proven and weighed_all
+    return Schedule(
+        own[found.woken].tolist(),
+        objective=found.cost - unavoidable,
+        status="optimal" if proven else "feasible",
+        size=ProgramSize(found.cells, len(own), found.entries),
+        bound=found.bound - unavoidable if weighed_all else 0.0,
+        modelled_time_s=min(work_s(pairs, cells.arcs, found.steps), time_s),
+        stopped_by_slot=not proven and time_s == slot_s,
+    )
+
+
+def _terms(choice: Choice, prices: Floats) -> Terms:
+    bands, tuning = choice.bands, choice.tuning
+    return Terms(
+        prices,
+        bands.starts,
+        bands.ends,
+        _in_grains(bands.rates),
+        failure_p=float(choice.problem.settings.expect_failures),
+        risk=tuning.risk,
+        z=round(-NormalDist().inv_cdf(tuning.risk), 6),
+        # In the first sweep most of the overlap is yet to come, so its lack says nothing.
+        with_spread=choice.progress > 0,
+        last_sweep=choice.progress == 1,
+        piece_discs=tuning.piece_discs,
+        stranding_price=tuning.excess_rate,
+    )
+
+
+def _in_grains(values: Floats) -> Floats:
+    rounded: Floats = np.rint(values / GRAIN) * GRAIN
+    return rounded

@@ -1,0 +1,102 @@
+"""What the active sensors cover, kept up to date as one of them is switched on or off.
+
+Sensors are numbered with the leader's own first, and then those that it has heard of.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from peco_bridge.arrays import Flags, Floats, Ints
+from peco_bridge.geometry.cells import Cells
+from peco_bridge.geometry.compiled import allocating_kernel, kernel
+
+# Areas and prices are whole multiples of this. Their sums are then exact in any order, so that
+# switching a sensor on and off again leaves no trace, and ties fall alike on every processor.
+GRAIN = 2.0**-30
+
+
+class Tally(NamedTuple):
+    area: Floats  # of each cell, in discs
+    first_sensor: Ints  # cell c is within sensors[first_sensor[c] : first_sensor[c + 1]]
+    sensors: Ints
+    first_cell: Ints  # sensor k covers cells[first_cell[k] : first_cell[k + 1]]
+    cells: Ints
+    cells_with_area: int  # the others are left by rounding, and are in no sensor's list
+
+    on: Flags
+    depth: Ints  # for each cell, how many sensors that are on cover it
+    area_at_depth: Floats  # the hole is at depth 0
+    gain: Floats  # for each sensor, how much of the hole lies in its disc
+    # [k, k]: what only k covers. [j, k] with j < k: what only those two cover. It is empty unless
+    # failures are expected.
+    only: Floats
+    steps: Ints  # one number: the work done so far
+
+
+@allocating_kernel
+def new_tally(cells: Cells, disc_m2: float, count: int, with_only: bool) -> Tally:
+    """A tally with every sensor off."""
+    area = np.zeros(len(cells.area_m2))
+    first_cell = np.zeros(count + 2, np.int64)
+    area_at_depth, gain = np.zeros(count + 1), np.zeros(count)
+    with_area = 0
+    for cell in range(len(area)):
+        area[cell] = max(np.rint(cells.area_m2[cell] / disc_m2 / GRAIN), 0.0) * GRAIN
+        area_at_depth[0] += area[cell]
+        if area[cell] > 0:
+            with_area += 1
+            for entry in range(cells.first[cell], cells.first[cell + 1]):
+                gain[cells.discs[entry]] += area[cell]
+                first_cell[cells.discs[entry] + 2] += 1
+
+    # A counting sort turns each cell's sensors into each sensor's cells.
+    for k in range(count):
+        first_cell[k + 2] += first_cell[k + 1]
+    cells_by_sensor = np.zeros(first_cell[count + 1], np.int64)
+    for cell in range(len(area)):
+        if area[cell] > 0:
+            for entry in range(cells.first[cell], cells.first[cell + 1]):
+                k = cells.discs[entry]
+                cells_by_sensor[first_cell[k + 1]] = cell
+                first_cell[k + 1] += 1
+
+    steps = np.zeros(1, np.int64)
+    steps[0] = 4 * len(cells_by_sensor)
+    side = count if with_only else 0
+    on, depth = np.zeros(count, np.bool_), np.zeros(len(area), np.int64)
+    incidence = (area, cells.first, cells.discs, first_cell, cells_by_sensor, with_area)
+    return Tally(*incidence, on, depth, area_at_depth, gain, np.zeros((side, side)), steps)
+
+
+@kernel
+def switch(tally: Tally, k: int) -> None:
+    """Turn sensor k on if it is off, and off if it is on."""
+    change = -1 if tally.on[k] else 1
+    tally.on[k] = False
+    steps = 10 + 3 * (tally.first_cell[k + 1] - tally.first_cell[k])
+    for place in range(tally.first_cell[k], tally.first_cell[k + 1]):
+        cell = tally.cells[place]
+        others = min(tally.depth[cell], tally.depth[cell] + change)
+        deepened = change * tally.area[cell]
+        tally.depth[cell] += change
+        tally.area_at_depth[others] -= deepened
+        tally.area_at_depth[others + 1] += deepened
+        low, high = tally.first_sensor[cell], tally.first_sensor[cell + 1]
+        if others == 0:
+            steps += high - low
+            for entry in range(low, high):
+                tally.gain[tally.sensors[entry]] -= deepened
+        if others <= 2 and len(tally.only) > 0:
+            steps += 2 * (high - low)
+            lowest, highest = len(tally.on), -1
+            for entry in range(low, high):
+                if tally.on[tally.sensors[entry]]:
+                    lowest = min(lowest, tally.sensors[entry])
+                    highest = max(highest, tally.sensors[entry])
+            if others > 0:
+                tally.only[lowest, highest] -= deepened
+            if others < 2:
+                tally.only[min(lowest, k), max(highest, k)] += deepened
+    tally.on[k] = change > 0
+    tally.steps[0] += steps

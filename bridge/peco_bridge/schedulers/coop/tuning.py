@@ -1,0 +1,19 @@
+"""The constants of peco-coop's design."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Rates are for a target of 95 % without failures. Seeds below 1000 had no part in them."""
+
+    drain: float = 8.7  # an empty battery costs e to this power times a full one
+    scarcity: float = 1.2  # the power by which a sensor is dearer where little energy lies around
+    rate: float = 15.0  # typical sensors that a disc's worth of hole costs, at the allowance
+    opening_rate: float = 22.0  # the same in the first sweep, where every hole costs alike
+    steepness: float = 4.0  # the power by which the rate falls as the hole shrinks
+    excess_rate: float = 500.0  # the rate beyond the allowance, in the last sweep
+    margin: float = 0.007  # of the area: kept covered beyond the target
+    border: float = 0.1  # of the sensing range: the strip outside the field that counts too
+    risk: float = 0.005  # the chance in a period that failures take more than the slack
+    piece_discs: float = 0.5  # the hole that a group cut off from the sink counts as, at first

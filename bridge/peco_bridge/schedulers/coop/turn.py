@@ -1,0 +1,50 @@
+"""One leader's turn: price the sensors, price the hole, and find the cheapest choice."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from peco_bridge.schedulers.coop.choice import Choice
+from peco_bridge.schedulers.coop.holes import bands_of, ground_of
+from peco_bridge.schedulers.coop.prices import log_prices_of, overlaps_of, relative_prices
+from peco_bridge.schedulers.coop.program import solve_with_glpk
+from peco_bridge.schedulers.coop.tuning import Tuning
+from peco_bridge.schedulers.problem import Cooperation, Problem, Schedule
+
+_TUNED = Tuning()
+
+
+def peco_coop(problem: Problem, tuning: Tuning = _TUNED) -> Schedule:
+    if not problem.alive.any():
+        return Schedule([])
+    heard = problem.cooperation or _nothing_heard(problem)
+    overlaps = overlaps_of(problem)
+    log_prices = log_prices_of(problem, overlaps, tuning)
+    prices = relative_prices(log_prices[problem.alive], heard.log_prices)
+
+    range_m = float(problem.ranges_m.sum()) / len(problem.ranges_m)
+    disc_m2 = math.pi * range_m**2
+    ground = ground_of(problem, heard.window, range_m, tuning)
+    progress = heard.sweep / (heard.sweeps - 1) if heard.sweeps > 1 else 1.0
+    bands = bands_of(problem.settings.target_coverage_pct, ground.area / disc_m2, progress, tuning)
+
+    choice = Choice(problem, heard, progress, prices, overlaps, ground, disc_m2, bands, tuning)
+    return replace(_solve(choice), log_prices=log_prices.tolist())
+
+
+def _solve(choice: Choice) -> Schedule:
+    """GLPK proves larger programs than our search, but it cannot count its work against a slot.
+
+    Nor can a linear program hold the slack for failures, or the hops to a sink.
+    """
+    problem = choice.problem
+    if choice.heard.time_s == 0 and problem.sink is None and problem.settings.expect_failures == 0:
+        return solve_with_glpk(choice)
+    from peco_bridge.schedulers.coop.slot import solve_in_slot  # this loads Numba
+
+    return solve_in_slot(choice)
+
+
+def _nothing_heard(problem: Problem) -> Cooperation:
+    return Cooperation(np.zeros((0, 2)), np.zeros(0), np.zeros(0), window=problem.subregion)

@@ -1,0 +1,32 @@
+"""Run the mock peer without a service, to try another tuning or to keep a run's requests."""
+
+from peco_bridge.peers.mock.simulation import run_mock
+from peco_bridge.scenario.deployment import deploy
+from peco_bridge.scenario.loading import make_scenario
+from peco_bridge.schedulers.registry import BUILT_IN
+from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.service.envelope import VERSION
+from peco_bridge.service.handler import handle
+from peco_bridge.service.wire import decode_problem
+
+
+class Direct:
+    """Takes a client's place."""
+
+    def __init__(self, schedulers=BUILT_IN):
+        self.schedulers = schedulers
+        self.frames = []
+
+    def exchange(self, requests):
+        for request in requests:
+            request.version = VERSION
+        frames = [request.SerializeToString() for request in requests]
+        self.frames += frames
+        return [pb.Reply.FromString(handle(frame, self.schedulers)) for frame in frames]
+
+
+def problems_of(**parameters):
+    """What the leaders of a run ask."""
+    client = Direct()
+    run_mock(deploy(make_scenario(parameters)), client, lambda *progress: None)
+    return [decode_problem(pb.Request.FromString(frame).decide)[1] for frame in client.frames]
