@@ -51,7 +51,7 @@ class _Table(NamedTuple):
     area_m2: Floats
     first: Ints
     discs: Ints
-    count: Ints  # one number, in an array so that kernels can change it
+    found: Ints  # how many: one number, in an array so that kernels can change it
 
 
 @entry_kernel
@@ -83,7 +83,7 @@ def cut_into_cells(
     arcs = 0
     for owner in range(len(ranges_m)):
         arcs += _walk_rim(discs, owner, walk, table)
-    cells = table.count[0]
+    cells = table.found[0]
     first = table.first[: cells + 1]
     return Cells(table.area_m2[:cells], first, table.discs[: first[cells]], arcs)
 
@@ -241,8 +241,8 @@ def _add_area(table: _Table, key: int, area_m2: float, walk: _Walk, low: int, hi
     while table.slots[slot] > 0 and table.keys[table.slots[slot] - 1] != key:
         slot = (slot + 1) & last_slot
     if table.slots[slot] == 0:
-        cell = table.count[0]
-        table.slots[slot] = table.count[0] = cell + 1
+        cell = table.found[0]
+        table.slots[slot] = table.found[0] = cell + 1
         table.keys[cell] = key
         entry = table.first[cell]
         for k in range(low, high):

@@ -32,10 +32,10 @@ def allocating_kernel(function: Function) -> Function:
 def entry_kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code for later processes."""
     # Numba notices a change to the function's own file, but not to the kernels that it calls.
-    # A checksum of its folder and this one, in its name, keeps stale code from being loaded.
+    # A checksum of those in its folder and this one, in its name, keeps stale code from loading.
     folders = (Path(inspect.getfile(function)).parent, Path(__file__).parent)
-    sources = [path for folder in folders for path in sorted(folder.glob("*.py"))]
-    checksum = zlib.crc32(b"".join(path.read_bytes() for path in sources))
+    sources = [path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py"))]
+    checksum = zlib.crc32(b"".join(source for source in sources if b"kernel\ndef " in source))
     function.__qualname__ += f"_{checksum:08x}"
     compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # no folder is writable, so each process compiles anew

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peco_bridge.arrays import Flags, Floats
+from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.schedulers.coop.holes import Bands
 from peco_bridge.schedulers.coop.tuning import Tuning
@@ -25,7 +25,7 @@ class Choice:
     bands: Bands
     tuning: Tuning
 
-    def discs(self, own: Flags) -> tuple[Floats, Floats]:
+    def discs(self, own: Flags | Ints) -> tuple[Floats, Floats]:
         """The positions and ranges of some of the problem's sensors, then of those heard of."""
         positions = np.concatenate([self.problem.positions[own], self.heard.positions])
         ranges_m = np.concatenate([self.problem.ranges_m[own], self.heard.ranges_m])

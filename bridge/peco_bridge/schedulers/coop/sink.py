@@ -21,7 +21,6 @@ def at_sink(problem: Problem, window: Rectangle, positions: Floats) -> Flags:
     (sink_x, sink_y), hop_m = problem.sink, problem.radio_range_m + TOLERANCE_M
     x, y = positions.T
     to_sink_m = np.sqrt((x - sink_x) ** 2 + (y - sink_y) ** 2)
-    in_range: Flags = to_sink_m <= hop_m
 
     field, own = problem.field, problem.subregion
     near_facing_side = np.zeros(len(positions), bool)
@@ -36,4 +35,5 @@ def at_sink(problem: Problem, window: Rectangle, positions: Floats) -> Flags:
     own_dx = max(own.x_min - sink_x, 0, sink_x - own.x_max)
     own_dy = max(own.y_min - sink_y, 0, sink_y - own.y_max)
     nearer = to_sink_m < math.sqrt(own_dx**2 + own_dy**2) - TOLERANCE_M
-    return in_range | (near_facing_side & nearer)
+    delivering: Flags = (to_sink_m <= hop_m) | (near_facing_side & nearer)
+    return delivering

@@ -52,7 +52,8 @@ def solve_in_slot(choice: Choice) -> Schedule:
     positions, ranges_m = choice.discs(own)
     # The ground under other leaders' sensors matters only if they may fail or be cut off.
     shown = len(ranges_m) if problem.sink or problem.settings.expect_failures else len(own)
-    cells = cut_into_cells(positions, ranges_m, tuple(map(float, choice.ground.corners)), shown)
+    x_min, y_min, x_max, y_max = map(float, choice.ground.corners)
+    cells = cut_into_cells(positions, ranges_m, (x_min, y_min, x_max, y_max), shown)
     pairs += len(ranges_m) ** 2
 
     found = search(
