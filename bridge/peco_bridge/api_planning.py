@@ -81,14 +81,13 @@ def plan(
     Ctrl-C, or `time_limit` seconds, ends the search with its best plan; `.stopped` then says so.
     progress: called often, with the best lifetime so far and the bound.
     """
-    from peco_bridge.scenario.deployment import deploy
     from peco_bridge.scenario.loading import scenario_from
     from peco_bridge.study.life_plan import plan_life
 
     clock = Clock(time_limit, progress)
-    deployment = deploy(scenario_from(Path(scenario) if scenario else None, parameters))
+    settled = scenario_from(Path(scenario) if scenario else None, parameters)
     with clock.stopping_on_ctrl_c():
-        return plan_life(deployment, Path(targets) if targets else None, effort, clock)
+        return plan_life(settled, Path(targets) if targets else None, effort, clock)
 
 
 def _sensors_by_targets(covers: Any) -> csr_array:

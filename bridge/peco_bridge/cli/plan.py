@@ -15,7 +15,7 @@ _PLAN_FLAGS = [
     *["nodes", "seed", "deployment", "placement", "field_m", "sensing_range_m", "sensing_spread_m"],
     *["target_coverage_pct", "level", "grid_step_m", "sink", "radio_range_m", "expect_failures"],
     *["min_energy_j", "max_energy_j", "threshold_j", "period_s", "active_mw", "sleep_mw"],
-    "periods",
+    *["projection", "periods"],
 ]
 
 
@@ -68,15 +68,14 @@ def plan(
     """Plan a network's whole life, and prove how near the limit the plan is."""
     from peco_bridge.cli.display import status_line
     from peco_bridge.planning.clock import Clock
-    from peco_bridge.scenario.deployment import deploy
     from peco_bridge.study.life_plan import plan_life
 
     scenario = options.scenario_of(flags)
     plot = _checked_picture(out, plot, [targets, scenario.deployment, flags["scenario"]])
-    clock, deployment = Clock(time_limit), deploy(scenario)
+    clock = Clock(time_limit)
     with status_line() as show, clock.stopping_on_ctrl_c():
         clock.progress = lambda best, bound: show(f"planning: {best} periods of at most {bound}")
-        result = plan_life(deployment, targets, effort, clock)
+        result = plan_life(scenario, targets, effort, clock)
     if result.stopped:
         click.echo(f"Stopped by the {result.stopped}; this is the best plan so far.", err=True)
     try:

@@ -42,7 +42,9 @@ def solve(
     hopeful = task if most_shifts is None else replace(task, shifts=most_shifts)
     planner = _Planner(task, clock, seed, counting_bound(hopeful), most_periods)
     reachable = max(0.0, float(planner.search.scores(task.usable[None])[0]))
-    if reachable >= task.needed:
+    # With all active, a weak link to the sink may ask for more slack than a smaller set needs.
+    may_be_links = task.expect_failures > 0 and task.links is not None
+    if reachable >= task.needed or (may_be_links and _holds_unlinked(task, clock)):
         begun = _table_of(start, task.sensors)
         if prove and is_provable(hopeful):
             planner.complete([], begun, effort / 30)
@@ -113,18 +115,19 @@ class _Planner:
         report()
         if len(self.best) >= self._goal:
             return
-        mix = best_mix(proof.sets, self._shifts)
+        sets = self.search.lean(proof.sets)
+        mix = best_mix(sets, self._shifts)
         mix *= min(1, self._goal / mix.sum())
         whole = np.floor(mix + 1e-9).astype(np.int64)
-        rounded = list(np.repeat(proof.sets, whole, axis=0))
-        if (whole @ proof.sets > self._shifts).any():
+        rounded = list(np.repeat(sets, whole, axis=0))
+        if (whole @ sets > self._shifts).any():
             rounded, whole = [], 0 * whole  # GLPK's tolerance has overspent a sensor
         if self._goal <= _ANNEALED_PERIODS:
             self.complete([], np.array(max(rounded, self.best, key=len)), effort)
         else:
             kept = (whole * (1 - _LAST_PERIODS / self._goal)).astype(np.int64)
-            fixed = list(np.repeat(proof.sets, kept, axis=0))
-            self.complete(fixed, np.repeat(proof.sets, whole - kept, axis=0), effort)
+            fixed = list(np.repeat(sets, kept, axis=0))
+            self.complete(fixed, np.repeat(sets, whole - kept, axis=0), effort)
         self.best = max(self.best, rounded, key=len)
 
     def _report(self, lifetime: int) -> None:
@@ -134,6 +137,11 @@ class _Planner:
     def _require_room(self, periods: int) -> None:
         table_bytes = periods * (25 * self._task.sensors + 2 * self._task.targets)
         limits.require_at_most(table_bytes, _MOST_TABLE_BYTES, "bytes for the planner's tables")
+
+
+def _holds_unlinked(task: Task, clock: Clock) -> bool:
+    search = Search(replace(task, links=None), 0, clock)
+    return bool(search.scores(task.usable[None])[0] >= task.needed)
 
 
 def _table_of(periods: Sequence[Sequence[int]], sensors: int) -> Flags:

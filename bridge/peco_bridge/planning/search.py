@@ -1,6 +1,7 @@
 """The search for a long plan: fix a lifetime, spend every shift, and anneal the shortfall away."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +17,7 @@ _ROUGH_MOVES_A_SHIFT = 60
 _MOVES_A_REBUILD = 5  # for each shift: the work of setting up a rota
 _FEWEST_SHIFTS = 200  # a tiny task gets the moves of this many
 _MOST_SHIFTS_A_SENSOR = 30  # and a long one no more than these
+_MANY_SHIFTS = 4000  # past these, a move waits longer for memory, so the moves grow more slowly
 _FEWEST_MOVES, _MOST_MOVES = 1 << 10, 1 << 14  # in one call of the kernel
 _HOT, _COLD = 0.2, 0.04  # in targets; more where a sensor covers over a hundred
 _SURPLUS_WORTH = 0.25
@@ -25,7 +27,7 @@ class Search:
     """Tables of periods × sensors for one task, with whatever shifts each call gives."""
 
     def __init__(self, task: Task, seed: int, clock: Clock) -> None:
-        self._task, self._clock = task, clock
+        self._task, self._seed, self._clock = task, seed, clock
         self._net = network_of(task)
         self._random = np.random.Generator(np.random.PCG64(seed))
         self._heat = max(1.0, float(self._net.sizes.mean()) / 100)
@@ -38,7 +40,16 @@ class Search:
         self, shifts: Ints, start: Flags, bound: int, effort: float, report: Callable[[int], None]
     ) -> Flags:
         """The longest table found, of at most `bound` periods, beginning from `start`."""
-        size = max(int(np.minimum(shifts, min(bound, _MOST_SHIFTS_A_SENSOR)).sum()), _FEWEST_SHIFTS)
+        if self._task.links is not None and self._task.expect_failures == 0 and len(start) == 0:
+            # Links are slow to check, and sets that cover nearly everything mostly have them.
+            unlinked = Search(replace(self._task, links=None), self._seed, self._clock)
+            start = unlinked.longest(shifts, start, bound, effort, lambda _: report(0))
+            if len(start) == 0 or self.scores(start).min() >= self._task.needed:
+                return self.lean(start)
+        size = max(
+            float(np.minimum(shifts, min(bound, _MOST_SHIFTS_A_SENSOR)).sum()), _FEWEST_SHIFTS
+        )
+        size *= min(1, _MANY_SHIFTS / size) ** 0.25
         best = self._rough(shifts, start, bound, _ROUGH_MOVES_A_SHIFT * size)
         moves, spent, step = _MOVES_A_SHIFT * effort * size, 0.0, 1 + len(best) // 50
         # One slow cooling. Whenever all periods hold, the plan is kept and made a little longer.
@@ -55,7 +66,7 @@ class Search:
                 step = min(2 * step, 1 + len(best) // 8)
             elif spent - began > moves / 12:
                 step = max(1, step // 2)
-        return self._lean(best)
+        return self.lean(best)
 
     def _rough(self, shifts: Ints, start: Flags, bound: int, moves: float) -> Flags:
         """A first plan, from quick coolings at shorter and shorter lifetimes."""
@@ -115,7 +126,7 @@ class Search:
         ranks: Ints = preference.argsort(axis=0).argsort(axis=0)
         return ranks < shifts
 
-    def _lean(self, table: Flags) -> Flags:
+    def lean(self, table: Flags) -> Flags:
         """The same periods without the sensors that they can spare."""
         while True:
             rota = rota_of(self._task, self._net, table)

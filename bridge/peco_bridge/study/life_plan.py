@@ -20,7 +20,8 @@ from peco_bridge.planning.bounds import counting_bound
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.network import covers_of, grid_points, links_of
 from peco_bridge.planning.task import Plan, Stop, Task, targets_needed
-from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.advice import advise
+from peco_bridge.scenario.deployment import Deployment, deploy
 from peco_bridge.scenario.loading import as_json
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.solver.program import Status
@@ -84,9 +85,14 @@ class LifePlan:
         return draw_plan(self.deployment, self.targets, self.table(), self.bound)
 
 
-def plan_life(d: Deployment, targets_file: Path | None, effort: float, clock: Clock) -> LifePlan:
+def plan_life(
+    scenario: Scenario, targets_file: Path | None, effort: float, clock: Clock
+) -> LifePlan:
     """Raises InputError if not even one period can hold."""
+    d = deploy(scenario)
     s = d.scenario
+    # The planner reads the options that its protocol does.
+    advise([(replace(scenario, protocol="peco-plan"), d)], proportions=targets_file is None)
     if s.sleep_mw >= s.active_mw:
         raise InputError("a plan needs sleep_mw to be less than active_mw")
     targets = d.points_in(targets_file) if targets_file else None

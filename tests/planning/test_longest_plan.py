@@ -1,0 +1,152 @@
+"""`longest_plan` and `plan_network`, against the checker, brute force and HiGHS."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+from scipy.sparse import coo_array
+
+import peco_bridge
+from peco_bridge.geometry.coverage import CoverageGrid
+from peco_bridge.geometry.field import Rectangle
+from peco_bridge.planning.network import covers_of, grid_points, plan_network
+from support import ROOT
+from support.plan_checker import brute_force, check_matrix_plan, holds, joined, within
+
+INSTANCES = ROOT.parent / "shared" / "data" / "target-coverage"
+TRIANGLE = np.array([[1, 1, 0], [0, 1, 1], [1, 0, 1]], bool)
+
+
+def test_the_checker_refuses_wrong_plans():
+    for periods, cause in [([[0]], "too little"), ([[0, 1]] * 2, "more than"), ([[0, 0]], "twice")]:
+        with pytest.raises(AssertionError, match=cause):
+            check_matrix_plan(TRIANGLE, [1, 1, 1], periods)
+
+
+@pytest.mark.filterwarnings("ignore:the target of")
+def test_small_cases_equal_brute_force_and_are_proven():
+    lives = []
+    for seed in range(80):
+        rng = np.random.default_rng(seed)
+        covers = rng.random((rng.integers(2, 12), rng.integers(3, 9))) < rng.uniform(0.3, 0.8)
+        shifts = rng.integers(0, 5, covers.shape[1])
+        pct, level = rng.choice([100, 100, 80, 50]), rng.choice([1, 1, 2, 3])
+        plan = peco_bridge.longest_plan(covers, shifts, target_coverage=pct, level=level)
+        check_matrix_plan(covers, shifts, plan.periods, pct, level)
+        lives.append(brute_force(shifts, lambda chosen: holds(covers, chosen, pct, level)))  # noqa: B023
+        assert (len(plan.periods), plan.bound, plan.status) == (lives[-1], lives[-1], "optimal"), (
+            seed
+        )
+    assert max(lives) > 10
+
+
+def test_small_cases_with_a_sink_equal_brute_force():
+    shortened = 0
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        positions, points = rng.uniform(0, 10, (2, 8, 2))
+        covers, shifts = within(points, positions, 5), rng.integers(0, 4, 8)
+
+        def is_allowed(chosen, covers=covers, positions=positions):
+            return holds(covers, chosen, 75) and joined(positions, chosen, (2, 2), 5) == set(chosen)
+
+        sink = {"sink": (2, 2), "radio_range_m": 5}
+        plan = plan_network(
+            positions, np.full(8, 5.0), shifts, points, target_coverage_pct=75, **sink
+        )
+        check_matrix_plan(covers, shifts, plan.periods, 75)
+        assert all(map(is_allowed, plan.periods))
+        assert plan.lifetime == plan.bound == brute_force(shifts, is_allowed), seed
+        shortened += plan.lifetime < brute_force(shifts, lambda chosen: holds(covers, chosen, 75))  # noqa: B023
+    assert shortened > 10
+
+
+def test_a_plan_under_the_bound_is_not_called_optimal():
+    # A period needs one of four sets, any two of which share a sensor. Half a period of each
+    # makes 2 periods, but only 1 can be had whole.
+    sets = np.array(
+        [[1, 0, 1, 0, 1, 0], [1, 0, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1], [0, 1, 0, 1, 1, 0]]
+    )
+    covers = np.array([c for c in itertools.product((0, 1), repeat=6) if (sets @ c).all()], bool)
+    plan = peco_bridge.longest_plan(covers, 1)
+    assert brute_force([1] * 6, lambda chosen: holds(covers, chosen, 100)) == 1
+    assert (plan.lifetime, plan.bound, plan.status) == (1, 2, "feasible")
+
+
+def test_a_long_life_meets_the_linear_program_over_all_sets():
+    rng = np.random.default_rng(3)
+    covers = rng.permuted(np.tile(np.arange(11) < 6, (40, 1)), axis=1)
+    shifts = rng.integers(500, 1500, 11)
+    sets = np.array([c for c in itertools.product((0, 1), repeat=11) if (covers @ c).all()])
+    optimum = math.floor(-linprog(-np.ones(len(sets)), sets.T, shifts).fun + 1e-6)
+    assert optimum < (covers @ shifts).min()  # counting alone could not prove it
+    plan = peco_bridge.longest_plan(coo_array(covers), shifts)
+    check_matrix_plan(covers, shifts, plan.periods)
+    assert plan.lifetime == plan.bound == optimum
+
+
+@pytest.mark.skipif(not INSTANCES.is_dir(), reason="the course's instances are not here")
+@pytest.mark.parametrize(("name", "lifetime"), [("fichier-exemple", 8), ("moyen_test_2", 104)])
+def test_published_instances(name, lifetime):
+    lines = [
+        list(map(int, line.split()))
+        for line in (INSTANCES / f"{name}.txt").read_text().splitlines()
+    ]
+    (sensors,), (targets,), shifts, *reach = lines
+    covers = np.array([[t + 1 in reach[k] for k in range(sensors)] for t in range(targets)])
+    plan = peco_bridge.longest_plan(covers, shifts)
+    check_matrix_plan(covers, shifts, plan.periods)
+    assert (plan.lifetime, plan.status) == (lifetime, "optimal")
+
+
+def test_an_unreachable_target_gives_an_empty_plan_and_the_reachable_coverage():
+    with pytest.warns(UserWarning, match="cover 66.66 %"):
+        plan = peco_bridge.longest_plan(TRIANGLE, [4, 0, 0])
+    assert (plan.periods, plan.bound, plan.status) == ([], 0, "optimal")
+
+
+@pytest.mark.parametrize(
+    ("covers", "shifts", "options", "cause"),
+    [
+        (TRIANGLE, [1, 1], {}, "2 values for 3 sensors"),
+        (TRIANGLE, [1, 1.5, 1], {}, "whole numbers"),
+        (TRIANGLE, -1, {}, "not negative"),
+        (TRIANGLE * 2, 1, {}, "only True and False"),
+        ([["a"]], 1, {}, "only True and False"),
+        ([[1], [1, 0]], 1, {}, "differ in length"),
+        ([1, 0], 1, {}, "targets × sensors"),
+        (np.zeros((0, 3)), 1, {}, "no target"),
+        (np.ones((1, 10_001)), 1, {}, "the limit is 10,000"),
+        (TRIANGLE, 10**6, {}, "over 100,000 periods"),
+        (TRIANGLE, 1, {"target_coverage": math.nan}, "target_coverage"),
+        (TRIANGLE, 1, {"level": 0}, "level"),
+        (TRIANGLE, 1, {"effort": 0}, "effort"),
+        (TRIANGLE, 1, {"time_limit": -1}, "time limit"),
+    ],
+)
+def test_bad_input(covers, shifts, options, cause):
+    with pytest.raises(peco_bridge.InputError, match=cause):
+        peco_bridge.longest_plan(covers, shifts, **options)
+
+
+def test_the_planner_covers_the_grid_that_a_run_measures():
+    field = Rectangle(-3.2, 7.1, 9.0, 15.5)
+    points, grid = grid_points(field, 0.7), CoverageGrid(field, 0.7)
+    centres = np.vstack([points[[0, 100]], [(1.234, 9.87)]])
+    covers = covers_of(centres, np.full(3, 3.5), points)
+    assert len(points) == len(grid)
+    assert covers.sum(axis=1).tolist() == [len(grid.points_within(x, y, 3.5)) for x, y in centres]
+
+
+def test_a_replan_keeps_most_of_the_lifetime_and_leaves_out_lost_sensors():
+    positions = np.random.default_rng(0).uniform(0, 20, (80, 2))
+    points, shifts = grid_points(Rectangle(0, 0, 20, 20), 1), np.full(80, 10)
+    network = (positions, np.full(80, 5.0), shifts, points)
+    options = {"sink": (10, 10), "radio_range_m": 10, "prove": False}
+    first = plan_network(*network, effort=0.1, **options)
+    shifts[[3, 40]] = 0
+    again = plan_network(*network, effort=0.01, start=first.periods, **options)
+    check_matrix_plan(within(points, positions, 5), shifts, again.periods, 95)
+    assert again.lifetime >= 0.9 * first.lifetime
