@@ -7,9 +7,10 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_matrix
 
 from peco_bridge.schedulers.peco import merged_program, printed_program
-from peco_bridge.solver import glpk
-from peco_bridge.solver.optimise import best_cover
+from peco_bridge.solver import glpk, optimise
+from peco_bridge.solver.optimise import best_cover, best_plan
 from peco_bridge.solver.presolve import presolve
+from peco_bridge.solver.screening import screen, worth_screening
 from support.problems import random_problem
 
 
@@ -56,7 +57,7 @@ def test_the_presolve_keeps_the_optimum_that_highs_finds_without_it(seed):
         bounds=Bounds(0, [1] * sensors + [np.inf] * targets),
         options={"mip_rel_gap": 0},
     )
-    active, status = best_cover(program, 60)
+    active, status, _ = best_cover(program, 60)
     assert status == "optimal"
     assert program.objective(active) == pytest.approx(program.objective(found.x[:sensors] > 0.5))
 
@@ -82,13 +83,49 @@ def test_when_glpk_runs_out_of_time_the_presolves_solution_is_kept(monkeypatch):
     for seed in range(16, 24):
         program = merged_program(random_problem(seed, 50))
         presolved = presolve(program.reduced(), time.monotonic() + 60)
-        active, status = best_cover(program, 60)
+        active, status, _ = best_cover(program, 60)
         assert status == "feasible"
         assert program.reduced().value(1.0 * active) <= presolved.program.value(presolved.known)
 
 
 def test_without_time_the_schedule_is_good_but_not_proven():
     program = merged_program(random_problem(3, 30))
-    (hurried, status), (best, _) = best_cover(program, 0), best_cover(program, 60)
+    (hurried, status, _), (best, _, _) = best_cover(program, 0), best_cover(program, 60)
     assert status == "feasible"
     assert program.objective(best) <= program.objective(hurried) < 1.5 * program.objective(best)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_screening_changes_no_schedule_even_among_twins(seed, monkeypatch):
+    problem = random_problem(seed, 90, spread=seed // 4, level=1 + seed % 3 // 2)
+    if seed % 2:  # every optimum ties with several others
+        problem.positions[70:], problem.ranges_m[70:] = (
+            problem.positions[:20],
+            problem.ranges_m[:20],
+        )
+    program = merged_program(problem)
+    assert worth_screening(program.reduced())
+    screened = best_cover(program, 60)
+    kept = screen(program.reduced(), time.monotonic() + 60).columns
+    monkeypatch.setattr(optimise, "worth_screening", lambda program: False)
+    unscreened = best_cover(program, 60)
+    assert screened.active.tolist() == unscreened.active.tolist()
+    assert set(np.flatnonzero(unscreened.active)) < set(kept) < set(range(90))
+
+
+@pytest.mark.parametrize("periods", [1, 3])
+@pytest.mark.parametrize("seed", range(4))
+def test_an_unproven_solve_has_a_bound_just_below_the_optimum(seed, periods):
+    program = merged_program(random_problem(seed, 20, alpha=[0.6, 30][seed % 2]))
+    budgets = np.full(20, periods)
+    hurried, best = (best_plan(program, periods, budgets, limit_s) for limit_s in (0, 60))
+    optimum = sum(map(program.objective, best.active))
+    assert (hurried.status, best.status) == ("feasible", "optimal")
+    assert 0.8 * optimum < hurried.bound <= optimum + 1e-6
+
+
+def test_a_value_of_the_reduced_program_converts_to_the_papers_objective():
+    program = merged_program(random_problem(0, 12, alpha=7, beta=0.3, level=2))
+    active = np.arange(12) % 3 == 0
+    value = program.reduced().value(1.0 * active)
+    assert program.objective_of_reduced(value) == pytest.approx(program.objective(active))

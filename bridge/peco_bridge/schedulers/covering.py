@@ -18,8 +18,9 @@ def schedule_cover(problem: Problem, program: CoverProgram) -> Schedule:
     size = ProgramSize(*(n * settings.horizon for n in (one.rows, one.columns, one.nonzeros)))
     budgets = _period_budgets(problem, size)[living]
     status: Status = "optimal"
+    bound = None
     if program.covers.any():
-        plan, status = best_plan(program, settings.horizon, budgets, settings.solve_limit_s)
+        plan, status, bound = best_plan(program, settings.horizon, budgets, settings.solve_limit_s)
     else:
         plan = _richest(problem, budgets)
     first, *later = (living[active].tolist() for active in plan)
@@ -30,6 +31,7 @@ def schedule_cover(problem: Problem, program: CoverProgram) -> Schedule:
         later=later,
         size=size,
         reusable=settings.horizon == 1,
+        bound=bound if status == "feasible" else None,
     )
 
 

@@ -8,6 +8,7 @@ the single row c + M ≥ l, the undercoverage M may be continuous, and targets w
 merge by adding their weights.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,11 +41,19 @@ class CoverProgram:
         targets, sensors = self.covers.shape
         return ProgramSize(targets, sensors + targets, int(np.count_nonzero(self.covers)) + targets)
 
+    @property
+    def _exponent(self) -> int:
+        return math.frexp((self.alpha + self.beta).max(initial=0))[1]
+
     def objective(self, active: Flags) -> float:
         """The paper's objective for a choice of active sensors."""
         excess = self.covers[:, active].sum(axis=1) - self.level
         undercoverage, overcoverage = np.maximum(-excess, 0), np.maximum(excess, 0)
         return float((self.alpha * undercoverage + self.beta * overcoverage).sum())
+
+    def objective_of_reduced(self, value: float) -> float:
+        """The paper's objective for a value of the reduced form."""
+        return math.ldexp(value, self._exponent - 16) - self.level * float(self.beta.sum())
 
     def as_printed(self) -> IntegerProgram:
         """The paper's program. Its columns are every X, then every M, then every V."""
@@ -69,7 +78,7 @@ class CoverProgram:
         The weights are scaled and put on a binary grid of 36 bits. Their sums are then exact in
         any order, so ties between optima fall the same way on every processor and BLAS.
         """
-        _, exponent = np.frexp((self.alpha + self.beta).max(initial=0))
+        exponent = self._exponent
         alpha, beta = (np.ldexp(w, 36 - exponent).round() / 2**20 for w in (self.alpha, self.beta))
         covers = self.covers.astype(float)
         return ReducedProgram(covers, beta @ covers, alpha + beta, self.level)

@@ -34,9 +34,10 @@ def solve(program: IntegerProgram, time_limit_s: float) -> Solution | None:
     with _loaded(program) as problem:
         if not _solve_relaxation(problem, deadline):
             return None
+        relaxed = float(glp.glp_get_obj_val(problem))
         values = np.array([glp.glp_get_col_prim(problem, j) for j in columns])
         if np.abs(values - values.round()).max(initial=0) < _INTEGRAL:
-            return Solution(values.round(), "optimal")
+            return Solution(values.round(), "optimal", relaxed)
 
         options = glp.glp_iocp()
         glp.glp_init_iocp(options)
@@ -49,7 +50,9 @@ def solve(program: IntegerProgram, time_limit_s: float) -> Solution | None:
         if status not in (glp.GLP_OPT, glp.GLP_FEAS):
             raise PecoError(f"GLPK found no integer solution (code {code}, status {status})")
         values = np.array([glp.glp_mip_col_val(problem, j) for j in columns])
-        return Solution(values.round(), "optimal" if status == glp.GLP_OPT else "feasible")
+        if status == glp.GLP_OPT:
+            return Solution(values.round(), "optimal", float(glp.glp_mip_obj_val(problem)))
+        return Solution(values.round(), "feasible", relaxed)
 
 
 def write_lp(program: IntegerProgram, column_names: Sequence[str], path: Path) -> None:

@@ -1,6 +1,7 @@
 """Solve a coverage program, for one period or for several."""
 
 import time
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,39 +9,76 @@ from peco_bridge.arrays import Flags, Ints
 from peco_bridge.solver import glpk
 from peco_bridge.solver.cover import CoverProgram, ReducedProgram
 from peco_bridge.solver.heuristic import local_search
-from peco_bridge.solver.presolve import presolve
+from peco_bridge.solver.presolve import lower_bound, presolve
 from peco_bridge.solver.program import Status
+from peco_bridge.solver.screening import NEAR_TIE, screen, worth_screening
 
 
-def best_cover(program: CoverProgram, time_limit_s: float) -> tuple[Flags, Status]:
+class Outcome(NamedTuple):
+    active: Flags
+    status: Status
+    bound: float  # in the paper's terms: no solution has a lower objective
+
+
+def best_cover(program: CoverProgram, time_limit_s: float) -> Outcome:
     """Which sensors are active at the optimum, or in the best solution found in time."""
     deadline = time.monotonic() + time_limit_s
-    presolved = presolve(program.reduced(), deadline)
+    reduced = program.reduced()
+    active = np.zeros(program.covers.shape[1], bool)
+    if worth_screening(reduced) and (only := _only_optimum(reduced, deadline)) is not None:
+        active[only] = True
+        return Outcome(active, "optimal", program.objective(active))
+
+    presolved = presolve(reduced, deadline)
     smaller = presolved.program
     solution = glpk.solve(smaller.as_integer_program(), deadline - time.monotonic())
-    status: Status
     if solution is not None and solution.status == "optimal":
-        x, status = solution.values, solution.status
-    else:
-        starts = [presolved.known] + ([solution.values] if solution else [])
-        x, status = min((local_search(smaller, s) for s in starts), key=smaller.value), "feasible"
-    active = np.zeros(program.covers.shape[1], bool)
+        active[presolved.columns[solution.values > 0]] = True
+        return Outcome(active, "optimal", program.objective(active))
+
+    starts = [presolved.known] + ([solution.values] if solution else [])
+    x = min((local_search(smaller, start) for start in starts), key=smaller.value)
     active[presolved.columns[x > 0]] = True
-    return active, status
+    bound = solution.bound if solution else lower_bound(smaller)
+    return Outcome(active, "feasible", max(program.objective_of_reduced(bound), 0.0))
 
 
-def best_plan(
-    program: CoverProgram, periods: int, budgets: Ints, time_limit_s: float
-) -> tuple[Flags, Status]:
+def _only_optimum(program: ReducedProgram, deadline: float) -> Ints | None:
+    """The active sensors of a dense subregion's optimum, if screening shows that it has just one.
+
+    Which of several optima GLPK finds depends on the columns that it is given. Ties are therefore
+    left to the full presolve, so that screening changes no schedule.
+    """
+    screened = screen(program, deadline)
+    if worth_screening(screened.program):
+        return None  # it has not helped
+    presolved = presolve(screened.program, deadline, NEAR_TIE)
+    smaller = presolved.program
+    integer_program = smaller.as_integer_program()
+    best = glpk.solve(integer_program, deadline - time.monotonic())
+    if best is None or best.status != "optimal":
+        return None
+    # This row forbids the optimum, and no other choice of sensors.
+    x, columns = best.values, np.arange(len(best.values))
+    others = integer_program.with_rows(
+        np.zeros_like(columns), columns, np.where(x > 0, 1.0, -1.0), np.array([x.sum() - 1])
+    )
+    second = glpk.solve(others, deadline - time.monotonic())
+    if second is None or second.bound <= smaller.value(x) * (1 + NEAR_TIE) + NEAR_TIE:
+        return None
+    return screened.columns[presolved.columns[x > 0]]
+
+
+def best_plan(program: CoverProgram, periods: int, budgets: Ints, time_limit_s: float) -> Outcome:
     """The active sensors of several periods (periods × sensors), minimising the summed objective.
 
     Sensor k is active in at most budgets[k] of the periods. A budget of 0 marks a sensor that is
     alive now but may not be later: it can serve in the first period alone.
     """
     deadline = time.monotonic() + time_limit_s
-    active, status = best_cover(program, time_limit_s)
+    active, status, bound = best_cover(program, time_limit_s)
     if periods == 1 or (budgets[active] >= periods).all():
-        return np.tile(active, (periods, 1)), status
+        return Outcome(np.tile(active, (periods, 1)), status, periods * bound)
 
     reduced = program.reduced()
     one = reduced.as_integer_program()
@@ -56,9 +94,12 @@ def best_plan(
     solution = glpk.solve(many, deadline - time.monotonic())
     plans = [] if solution is None else [solution.values.reshape(periods, sensors) > 0]
     if solution is not None and solution.status == "optimal":
-        return plans[0], "optimal"
+        return Outcome(plans[0], "optimal", sum(map(program.objective, plans[0])))
     plans.append(_greedy_plan(reduced, periods, budgets))
-    return min(plans, key=lambda plan: sum(map(program.objective, plan))), "feasible"
+    best = min(plans, key=lambda plan: sum(map(program.objective, plan)))
+    if solution is not None:
+        bound = max(bound, program.objective_of_reduced(solution.bound / periods))
+    return Outcome(best, "feasible", periods * bound)
 
 
 def _greedy_plan(program: ReducedProgram, periods: int, budgets: Ints) -> Flags:

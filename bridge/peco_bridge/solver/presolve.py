@@ -9,6 +9,7 @@ At first all sensors share one set of multipliers. If much is left, each is prob
 its own, fitted to the program in which it is active.
 """
 
+import math
 import time
 from dataclasses import dataclass, replace
 from typing import Any
@@ -26,6 +27,7 @@ _WORTH_PROBING = range(3_000, 15_000_000)
 _PROBING_STEPS = 25
 _LARGE = 250_000  # entries
 _STEP_BALANCE = 1.5
+_BOUNDING_STEPS, _BOUNDING_ENTRIES = 300, 300_000_000  # at most; a fraction of a second
 
 
 @dataclass(frozen=True)
@@ -37,29 +39,30 @@ class Presolved:
     known: Floats
 
 
-def presolve(program: ReducedProgram, deadline: float) -> Presolved:
+def presolve(program: ReducedProgram, deadline: float, within: float = 1e-9) -> Presolved:
+    """Every solution that is `within` this share of the optimum is kept."""
     sensors = len(program.cost)
     state = Presolved(program, np.arange(sensors), np.zeros(sensors))
     if sensors <= _SMALL_ENOUGH:
         return state
-    state = _with_solution_near(state, state.known)
+    state = with_solution_near(state, state.known)
     x, u = np.full(sensors, 2.5 * program.level / sensors), 0.4 * program.penalty
-    x, u = _improve_multipliers(program, x, u, 2 * sensors, deadline)
-    bounds = _bounds_if_active(program, u)
-    state, kept, place = _without_hopeless(_with_solution_near(state, x), bounds)
+    x, u = improve_multipliers(program, x, u, 2 * sensors, deadline)
+    bounds = bounds_if_active(program, u)
+    state, kept, place = without_hopeless(with_solution_near(state, x), bounds, within)
     if _finished(state, deadline) or state.program.covers.size not in _WORTH_PROBING:
         return state
-    return _probed(state, x[kept], bitsets.totals(place, u), deadline)
+    return _probed(state, x[kept], bitsets.totals(place, u), deadline, within)
 
 
-def _probed(state: Presolved, x: Floats, u: Floats, deadline: float) -> Presolved:
+def _probed(state: Presolved, x: Floats, u: Floats, deadline: float, within: float) -> Presolved:
     """Row k of x and u belongs to the probe in which sensor k is held active."""
     x, u = np.maximum(x, np.eye(len(x))), u * (state.program.level > state.program.covers.T)
     while True:
-        x, u = _improve_multipliers(state.program, x, u, _PROBING_STEPS, deadline)
-        bounds = _bounds_if_active(state.program, u).diagonal()
-        state = _with_solution_near(state, x[bounds.argmin()])
-        state, kept, place = _without_hopeless(state, bounds)
+        x, u = improve_multipliers(state.program, x, u, _PROBING_STEPS, deadline)
+        bounds = bounds_if_active(state.program, u).diagonal()
+        state = with_solution_near(state, x[bounds.argmin()])
+        state, kept, place = without_hopeless(state, bounds, within)
         if kept.all() or _finished(state, deadline):
             return state
         x, u = x[np.ix_(kept, kept)], np.array([bitsets.totals(place, own) for own in u[kept]])
@@ -69,7 +72,7 @@ def _finished(state: Presolved, deadline: float) -> bool:
     return len(state.columns) <= _SMALL_ENOUGH or time.monotonic() > deadline
 
 
-def _improve_multipliers(
+def improve_multipliers(
     program: ReducedProgram, x: Floats, u: Floats, steps: int, deadline: float
 ) -> tuple[Floats, Floats]:
     """Primal-dual steps on the linear relaxation (Chambolle and Pock, diagonal step sizes)."""
@@ -89,7 +92,19 @@ def _improve_multipliers(
     return primal.astype(float), np.minimum(dual.astype(float), program.penalty)
 
 
-def _bounds_if_active(program: ReducedProgram, u: Floats) -> Floats:
+def lower_bound(program: ReducedProgram) -> float:
+    """L from a fixed number of steps: a bound where GLPK has not even solved the relaxation."""
+    sensors = len(program.cost)
+    steps = min(_BOUNDING_STEPS, _BOUNDING_ENTRIES // program.covers.size)
+    if steps < _BOUNDING_STEPS // 10:
+        return 0.0  # so few would bound nothing
+    x, u = np.full(sensors, 2.5 * program.level / sensors), 0.4 * program.penalty
+    _, u = improve_multipliers(program, x, u, steps, math.inf)
+    reduced_cost = program.cost - u @ program.covers
+    return float(program.level * u.sum() + np.minimum(reduced_cost, 0).sum())
+
+
+def bounds_if_active(program: ReducedProgram, u: Floats) -> Floats:
     """L + max(r_k, 0) for each sensor k, from one set of multipliers or from each row of them."""
     reduced_cost = program.cost - u @ program.covers
     bound = program.level * u.sum(axis=-1) + np.minimum(reduced_cost, 0).sum(axis=-1)
@@ -97,15 +112,17 @@ def _bounds_if_active(program: ReducedProgram, u: Floats) -> Floats:
     return bounds
 
 
-def _with_solution_near(state: Presolved, x: Floats) -> Presolved:
+def with_solution_near(state: Presolved, x: Floats) -> Presolved:
     found = local_search(state.program, (x > 0.4).astype(float))
     return replace(state, known=min(state.known, found, key=state.program.value))
 
 
-def _without_hopeless(state: Presolved, bounds: Floats) -> tuple[Presolved, Flags, Ints]:
+def without_hopeless(
+    state: Presolved, bounds: Floats, within: float
+) -> tuple[Presolved, Flags, Ints]:
     """The smaller program, which of the sensors it keeps, and where each row has gone."""
     program = state.program
-    kept = bounds <= program.value(state.known) * (1 + 1e-9) + 1e-6
+    kept = bounds <= program.value(state.known) * (1 + within) + 1e-6
     kept[bounds.argmin()] = True  # GLPK needs a sensor, even if all sleep at the optimum
     sets, place = bitsets.distinct(bitsets.pack(program.covers[:, kept] > 0))
     covers = bitsets.unpack(sets, int(kept.sum())).astype(float)

@@ -1,5 +1,6 @@
 """A mixed integer program as plain arrays, with no tie to any solver."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -73,3 +74,4 @@ class Solution:
 
     values: Floats
     status: Status
+    bound: float = -math.inf  # no solution has a lower objective

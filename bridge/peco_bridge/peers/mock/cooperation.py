@@ -9,7 +9,7 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.peers.mock.leaders import LeaderProtocol, Team, leaders_of
-from peco_bridge.peers.mock.network import Network, State, nano, roles
+from peco_bridge.peers.mock.network import NEVER, Network, State, nano, roles
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
 
@@ -42,7 +42,8 @@ class CoopProtocol(LeaderProtocol):
     def run_period(self, period: int, alive: Flags) -> None:
         super().run_period(period, alive)
         # While the next decision is made, this period's active sensors go on sensing.
-        self._resting = roles(self._network.state == State.ACTIVE)
+        network = self._network
+        self._resting = roles((network.state == State.ACTIVE) & (network.fails_at_ns == NEVER))
 
     def _decide(self, teams: list[Team]) -> None:
         network, scenario = self._network, self._network.scenario

@@ -44,7 +44,7 @@ def solve_with_glpk(choice: Choice) -> Schedule:
         objective=float(prices[woken].sum()) + hole_cost,
         status=solution.status if solution else "feasible",
         size=program.size,
-        bound=0.0,
+        bound=solution.bound if solution else 0.0,
     )
 
 

@@ -1,0 +1,62 @@
+"""A quicker presolve for a dense subregion, whose program has thousands of rows.
+
+Rows that some of the sensors cannot tell apart are replaced by their mean, weighted by penalty.
+Undercoverage is convex, so no solution is worth more in this coarse program than in the true one.
+The presolve's bounds on the coarse program therefore hold for the true one, at a tenth of the work.
+"""
+
+import time
+
+import numpy as np
+
+from peco_bridge.arrays import Floats
+from peco_bridge.geometry import bitsets
+from peco_bridge.solver.cover import ReducedProgram
+from peco_bridge.solver.presolve import (
+    Presolved,
+    bounds_if_active,
+    improve_multipliers,
+    with_solution_near,
+    without_hopeless,
+)
+
+NEAR_TIE = 1e-6  # values closer than this share may tie within GLPK's tolerances
+_LEAST_ENTRIES = 200_000
+_LEAST_ROWS_A_SENSOR = 20
+_TELLING_SENSORS = 24  # those whose discs cut the coarse rows
+_SHARED_STEPS, _PROBING_STEPS = 50, 60
+
+
+def worth_screening(program: ReducedProgram) -> bool:
+    rows, sensors = program.covers.shape
+    return rows * sensors > _LEAST_ENTRIES and rows > _LEAST_ROWS_A_SENSOR * sensors
+
+
+def screen(program: ReducedProgram, deadline: float) -> Presolved:
+    """Drop sensors that sleep in every optimum, for as long as that is quick and fruitful."""
+    sensors = len(program.cost)
+    state = Presolved(program, np.arange(sensors), np.zeros(sensors))
+    while worth_screening(state.program) and time.monotonic() < deadline:
+        coarse = _coarsened(state.program)
+        sensors = len(coarse.cost)
+        x, u = np.full(sensors, 2.5 * coarse.level / sensors), 0.4 * coarse.penalty
+        x, u = improve_multipliers(coarse, x, u, _SHARED_STEPS, deadline)
+        x, u = np.maximum(x, np.eye(sensors)), u * (coarse.level > coarse.covers.T)
+        x, u = improve_multipliers(coarse, x, u, _PROBING_STEPS, deadline)
+        bounds = bounds_if_active(coarse, u).diagonal()
+        state = with_solution_near(state, x[bounds.argmin()])
+        state, kept, _ = without_hopeless(state, bounds, NEAR_TIE)
+        if kept.mean() > 0.9:
+            break
+    return state
+
+
+def _coarsened(program: ReducedProgram) -> ReducedProgram:
+    telling = np.linspace(0, len(program.cost) - 1, _TELLING_SENSORS).astype(int)
+    _, place = bitsets.distinct(bitsets.pack(program.covers[:, telling] > 0))
+    penalty = bitsets.totals(place, program.penalty)
+    order = place.argsort(kind="stable")
+    groups = np.split(order, np.bincount(place).cumsum()[:-1])
+    weighted: Floats = np.array([program.penalty[rows] @ program.covers[rows] for rows in groups])
+    covers = weighted / np.where(penalty > 0, penalty, 1)[:, None]
+    return ReducedProgram(covers, program.cost, penalty, program.level)
