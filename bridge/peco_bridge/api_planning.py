@@ -100,7 +100,7 @@ def _sensors_by_targets(covers: Any) -> csr_array:
             f"covers must be a matrix of targets × sensors, not of shape {given.shape}"
         )
     require_plannable(given.shape[1], given.shape[0])
-    values = given.tocsr().data if issparse(given) else given
+    values = given if isinstance(given, np.ndarray) else given.tocsr().data
     if values.dtype != bool and not ((values == 0) | (values == 1)).all():
         raise InputError("covers must hold only True and False, or 1 and 0")
     pairs = int(np.count_nonzero(values))

@@ -116,19 +116,17 @@ class _Planner:
         if len(self.best) >= self._goal:
             return
         sets = self.search.lean(proof.sets)
-        mix = best_mix(sets, self._shifts)
-        mix *= min(1, self._goal / mix.sum())
-        whole = np.floor(mix + 1e-9).astype(np.int64)
+        whole = best_mix(sets, self._shifts, self._goal, self._clock)
         rounded = list(np.repeat(sets, whole, axis=0))
-        if (whole @ sets > self._shifts).any():
-            rounded, whole = [], 0 * whole  # GLPK's tolerance has overspent a sensor
+        self.best = max(self.best, rounded, key=len)
+        if len(self.best) >= self._goal:
+            return
         if self._goal <= _ANNEALED_PERIODS:
-            self.complete([], np.array(max(rounded, self.best, key=len)), effort)
+            self.complete([], np.array(self.best), effort)
         else:
             kept = (whole * (1 - _LAST_PERIODS / self._goal)).astype(np.int64)
             fixed = list(np.repeat(sets, kept, axis=0))
             self.complete(fixed, np.repeat(sets, whole - kept, axis=0), effort)
-        self.best = max(self.best, rounded, key=len)
 
     def _report(self, lifetime: int) -> None:
         if self._clock.progress:

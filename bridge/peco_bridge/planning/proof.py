@@ -26,6 +26,7 @@ _MOST_TARGETS = 100_000
 _ROUNDING = 1e-6  # allowed for GLPK's arithmetic, always in favour of a higher bound
 # Work is counted in steps of about a microsecond, so that it ends alike on every machine.
 _WORK = 6e6
+_MOST_BRANCHES = 400
 _STARTS, _TRIES, _DROPS = 12, 40, 3
 
 
@@ -115,11 +116,31 @@ class Proof:
         return self.sets[:0] if chosen is None else chosen[None]
 
 
-def best_mix(sets: Flags, shifts: Ints) -> Floats:
-    """The periods, in fractions, to give each set for the longest life."""
-    with glpk.relaxation(_packing_program(sets, shifts)) as program:
-        program.minimum(dual=False)
-        return program.values(len(sets))
+def best_mix(sets: Flags, shifts: Ints, goal: int, clock: Clock) -> Ints:
+    """How many periods to give each set, for a life of up to `goal`.
+
+    It rounds the linear program's answer down, and then tries a short depth-first search.
+    """
+    best = np.zeros(len(sets), np.int64)
+    branches = [(np.zeros(len(sets)), np.full(len(sets), np.inf))]
+    with contextlib.suppress(PecoError), glpk.relaxation(_packing_program(sets, shifts)) as program:
+        for branch in range(_MOST_BRANCHES):
+            if not branches or best.sum() >= goal or (branch and clock.must_stop()):
+                break
+            lower, upper = branches.pop()
+            program.set_bounds(lower, upper)
+            if -program.minimum(dual=branch > 0) + _ROUNDING < best.sum() + 1:
+                continue
+            mix = program.values(len(sets))
+            whole = np.floor(mix + _ROUNDING).astype(np.int64)
+            if whole.sum() > best.sum() and (whole @ sets <= shifts).all():
+                best = whole
+            nearest = int(np.argmax(mix - whole))
+            raised, capped = np.maximum(lower, whole - 1), upper.copy()
+            raised[nearest], capped[nearest] = whole[nearest] + 1, whole[nearest]
+            branches += [(lower, capped), (raised, upper)]
+    within_goal: Ints = np.diff(np.minimum(best.cumsum(), goal), prepend=0)
+    return within_goal
 
 
 def _packing_program(sets: Flags, shifts: Ints) -> IntegerProgram:
