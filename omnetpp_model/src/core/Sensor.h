@@ -18,6 +18,12 @@ inline int64_t rounded(double value) {
 
 inline int64_t nano(double value) { return rounded(value * 1e9); }
 
+// Where a node stands, how far it senses, and the energy that it starts with.
+struct Site {
+    Disc disc;
+    double energyJ = 0;
+};
+
 // What an INFO packet tells about its sender.
 struct Sensor {
     int id = -1;

@@ -13,7 +13,7 @@ import peco.radio.IRadio;
 module SensorNode
 {
     parameters:
-        @class(peco::Node);
+        @class(peco::SensorNode);
         @display("b=10,10,oval,white,black,1");
         // nan leaves each of these to the network's deployment.
         double x @unit(m) = default(nan m);
@@ -22,8 +22,11 @@ module SensorNode
         double initialEnergy @unit(J) = default(nan J);
         string protocolType;
         string radioType;
+        @signal[state](type=long);
+        @statistic[state](title="state"; record=vector?; interpolationmode=sample-hold;
+            enum="COMMUNICATION,LISTENING,COMPUTATION,ACTIVE,SLEEP,OFF");
     submodules:
-        battery: Battery { @display("p=60,60"); }
+        battery: <default("Battery")> like IBattery { @display("p=60,60"); }
         protocol: <default(protocolType)> like IProtocol { @display("p=180,60"); }
         radio: <default(radioType)> like IRadio { @display("p=180,160"); }
     connections:

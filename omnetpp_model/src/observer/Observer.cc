@@ -3,9 +3,6 @@
 #include <iostream>
 
 #include "core/Coverage.h"
-#include "node/Node.h"
-#include "radio/Medium.h"
-#include "world/Network.h"
 
 using namespace omnetpp;
 
@@ -13,28 +10,36 @@ namespace peco {
 
 Define_Module(Observer);
 
+void Observer::watch(std::vector<const Node*> sensors) {
+    nodes = std::move(sensors);
+    scenario = &nodes.front()->scenario();
+    std::vector<Point> positions;
+    for (const Node* node : nodes) positions.push_back(node->position());
+    links = SpatialIndex(positions, scenario->field(), scenario->radioRangeM);
+}
+
 void Observer::initialize() {
-    network = &Network::of(*this);
+    cModule* network = getParentModule();
     CheckedParameters given(*network);
-    const Rectangle& field = network->scenario().field();
+    const Rectangle& field = scenario->field();
     gridStepM = given.number("gridStep", 1e-3, 1e8);
     given.require(
         gridPointsAlong(field.width(), gridStepM) * gridPointsAlong(field.height(), gridStepM) <=
             5e7,
         "'gridStep' gives more than 50,000,000 grid points");
     connectivity = given.choice("connectivity", {"ignore", "living", "active"});
-    spentBefore.resize(network->sites().size());
+    spentBefore.resize(nodes.size());
     network->subscribe("leaderChosen", this);
 }
 
 void Observer::receiveSignal(cComponent*, simsignal_t, intval_t leader, cObject*) {
-    int subregion = network->scenario().subregions.cellOf(network->sites()[leader].disc.centre);
+    int subregion = scenario->subregions.cellOf(nodes[leader]->position());
     leadersBySubregion[subregion].insert(leader);
 }
 
 void Observer::startPeriod(int period, const std::vector<bool>& alive) {
     Enter_Method_Silent();
-    at(simTime() + seconds(network->scenario().periodS / 2), Step::DEADLINE,
+    at(simTime() + seconds(scenario->periodS / 2), Step::DEADLINE, "sample",
        [this, period, alive] { sample(period, alive); });
 }
 
@@ -43,16 +48,15 @@ void Observer::sample(int period, const std::vector<bool>& alive) {
     std::vector<Disc> discs;
     simsignal_t activeNodeSignal = registerSignal("activeNode");
     for (int k = 0; k < static_cast<int>(alive.size()); k++) {
-        const Node& node = network->part<Node>("node", k);
+        const Node& node = *nodes[k];
         if (node.state() != State::ACTIVE) continue;
         active[k] = true;
         discs.push_back(node.site().disc);
         emit(activeNodeSignal, k);
     }
-    const SpatialIndex& index = network->part<Medium>("medium").index();
-    bool livingConnected = index.connected(alive), activeConnected = index.connected(active);
+    bool livingConnected = links.connected(alive), activeConnected = links.connected(active);
     long aliveCount = std::count(alive.begin(), alive.end(), true);
-    double coverage = coveragePercent(network->scenario().field(), gridStepM, discs);
+    double coverage = coveragePercent(scenario->field(), gridStepM, discs);
     bool connected = connectivity == "living" ? livingConnected : activeConnected;
     periods.push_back({coverage, connected || connectivity == "ignore"});
 
@@ -73,7 +77,7 @@ void Observer::endPeriod() {
     endedPeriods++;
     std::array<double, ACCOUNT_NAMES.size()> nanojoules{};
     for (size_t k = 0; k < spentBefore.size(); k++) {
-        const Accounts& spent = network->part<Node>("node", k).battery().spent();
+        const Accounts& spent = nodes[k]->battery().spent();
         for (size_t i = 0; i < spent.size(); i++) nanojoules[i] += spent[i] - spentBefore[k][i];
         spentBefore[k] = spent;
     }

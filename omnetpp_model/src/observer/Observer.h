@@ -6,12 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "node/Battery.h"
-#include "node/Timers.h"
+#include "contract/Node.h"
+#include "contract/Timers.h"
+#include "core/SpatialIndex.h"
 
 namespace peco {
-
-class Network;
 
 // The values of the scalar endReason. They are stored in result files, so they never change.
 enum class EndReason { NO_NODE_ALIVE, PERIOD_LIMIT, SIM_TIME_LIMIT, CLOCK_LIMIT, USER, OTHER };
@@ -19,6 +18,9 @@ enum class EndReason { NO_NODE_ALIVE, PERIOD_LIMIT, SIM_TIME_LIMIT, CLOCK_LIMIT,
 // See Observer.ned.
 class Observer : public TimedModule, private omnetpp::cListener {
   public:
+    // For the network to call, before the observer is initialised.
+    void watch(std::vector<const Node*> sensors);
+
     void startPeriod(int period, const std::vector<bool>& alive);
     void endPeriod();
     void endRun(EndReason reason);
@@ -42,7 +44,9 @@ class Observer : public TimedModule, private omnetpp::cListener {
     EndReason whyStoppedFromOutside() const;
 
     std::optional<EndReason> endReason;
-    Network* network = nullptr;
+    std::vector<const Node*> nodes;
+    const Scenario* scenario = nullptr;
+    SpatialIndex links;
     double gridStepM = 0;
     std::string connectivity;
     std::vector<Period> periods;

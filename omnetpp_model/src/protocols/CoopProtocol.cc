@@ -76,7 +76,7 @@ void CoopProtocol::decide() {
     simtime_t end = simTime() + slot * scenario->coopSweeps * colours;
     if (isLeader() || isRelay()) return startTurn(0);
     rest();
-    at(end, Step::CONCLUDE, [this] { node->enter(State::LISTENING); });
+    at(end, Step::CONCLUDE, "end of turns", [this] { node->enter(State::LISTENING); });
 }
 
 // Relays are the members nearest to the points of a lattice that is finer than the radio range.
@@ -110,12 +110,14 @@ void CoopProtocol::startTurn(int turn) {
     }
     rest();
     simtime_t end = simTime() + slot;
-    at(end - reportTime, Step::WAKE, [this] { node->enter(State::COMMUNICATION); });
-    at(end, Step::CONCLUDE, [this, turn] { startTurn(turn + 1); });
+    at(end - reportTime, Step::WAKE, "listen for reports",
+       [this] { node->enter(State::COMMUNICATION); });
+    at(end, Step::CONCLUDE, "next turn", [this, turn] { startTurn(turn + 1); });
     if (isLeader() && turn % colours == ownColour) {
         int sweep = turn / colours;
+        EV_INFO << "our turn in sweep " << sweep << ", with " << reports.size() << " reports\n";
         solveInTurn(sweep);
-        at(end - reportTime, Step::SPEAK, [this, sweep] { sendReport(sweep); });
+        at(end - reportTime, Step::SPEAK, "send report", [this, sweep] { sendReport(sweep); });
     }
 }
 

@@ -1,8 +1,8 @@
 // See Protocols.ned. peco_bridge/peers/mock/desk.py is the same for the mock peer.
 #include <optional>
 
+#include "contract/Streams.h"
 #include "core/Coverage.h"
-#include "node/Streams.h"
 #include "protocols/Protocol.h"
 
 using namespace omnetpp;
@@ -62,7 +62,7 @@ void Desk::begin() {
     InfoPacket* info = infoPacket(own);
     info->setCopies(scenario->tries);
     broadcast(info, wholeField(), false, exchangeTime * 0.95);
-    at(simTime() + exchangeTime, Step::CONCLUDE, [this] { wakeIfDue(); });
+    at(simTime() + exchangeTime, Step::CONCLUDE, "end of wait", [this] { wakeIfDue(); });
 }
 
 // The wait w = W / (n·L)^¼ + z only ever grows, so the timer is renewed when it comes up.
@@ -71,7 +71,8 @@ void Desk::wakeIfDue() {
     double merit = std::max<size_t>(neededBy.size(), 1) * lifetimePeriods;
     simtime_t due =
         periodStart + exchangeTime + seconds(windowS() / std::sqrt(std::sqrt(merit)) + delayS);
-    if (due > simTime()) return at(due, Step::CONCLUDE, [this] { wakeIfDue(); });
+    if (due > simTime()) return at(due, Step::CONCLUDE, "end of wait", [this] { wakeIfDue(); });
+    EV_INFO << "the wait is over, and " << neededBy.size() << " neighbours need this node\n";
     tell(new ActivatePacket("mACTIVATE"));
     releaseNeighbours();
     // It listens to the end, since it still releases its neighbours.
@@ -83,6 +84,7 @@ void Desk::releaseNeighbours() {
     for (int neighbour : needs)
         if (perimeter->arcIsCovered(neighbours[neighbour])) released.insert(neighbour);
     if (released.empty()) return;
+    EV_INFO << "releasing " << describe(released) << "\n";
     for (const NodeSet& part : inPackets(released, 0, scenario->activeSleepBits)) {
         auto* packet = new AskToSleepPacket("mASK2SLEEP");
         for (int neighbour : part) {
@@ -129,6 +131,7 @@ void Desk::hear(const Packet& packet) {
     }
     // Without an active neighbour, all nodes of a field smaller than a disc would sleep.
     if (!decided && heardActive && neededBy.empty()) {
+        EV_INFO << "no neighbour needs this node any more\n";
         sleeping = true;
         tell(new GoSleepPacket("mGOSLEEP"));
         settleAt(simTime() + messageTime(), false);

@@ -38,8 +38,10 @@ void Gaf::begin() {
 void Gaf::discover(int round) {
     if (round == scenario->tries || outranked) return settleAt(simTime(), !outranked);
     if (round > 0) count("retransmissions");
+    EV_INFO << "discovery round " << round << " in cell " << cell.cell << "\n";
     broadcast(infoPacket(own), cell, false, exchangeTime * 0.45);
-    at(simTime() + exchangeTime / 2, Step::CONCLUDE, [this, round] { discover(round + 1); });
+    at(simTime() + exchangeTime / 2, Step::CONCLUDE, "end of round",
+       [this, round] { discover(round + 1); });
 }
 
 void Gaf::hear(const Packet& packet) {

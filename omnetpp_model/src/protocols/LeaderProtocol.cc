@@ -1,8 +1,6 @@
 #include "protocols/LeaderProtocol.h"
 
 #include "bridge/Bridge.h"
-#include "radio/Radio.h"
-#include "world/Network.h"
 
 using namespace omnetpp;
 
@@ -41,6 +39,23 @@ void LeaderProtocol::initialize() {
         electionTime() + seconds(scenario->maxComputationS) < seconds(scenario->deadlineS),
         "'deadline' must leave room for the election and 'maxComputation'");
     WATCH(leader);
+    WATCH(phase);
+}
+
+std::ostream& operator<<(std::ostream& out, LeaderProtocol::Phase phase) {
+    static constexpr std::array NAMES{"IDLE",     "GREETING",   "ELECTING", "FOLLOWING",
+                                      "DECIDING", "ANNOUNCING", "RELAYING"};
+    return out << NAMES[static_cast<size_t>(phase)];
+}
+
+void LeaderProtocol::enter(Phase next) {
+    if (next != phase) EV_INFO << phase << " -> " << next << "\n";
+    phase = next;
+}
+
+void LeaderProtocol::settle(bool active) {
+    enter(Phase::IDLE);
+    Protocol::settle(active);
 }
 
 // The longest one, which is the first period's.
@@ -50,8 +65,8 @@ simtime_t LeaderProtocol::electionTime() const {
 
 void LeaderProtocol::halt() {
     Enter_Method_Silent();
-    if (owesActiveSleep) count("leaderDeaths");
-    owesActiveSleep = electing = false;
+    if (phase == Phase::DECIDING) count("leaderDeaths");
+    enter(Phase::IDLE);
     Protocol::halt();
 }
 
@@ -63,12 +78,13 @@ void LeaderProtocol::begin() {
     listedBy.clear();
     leader = -1;
     if (period > 1 || !channelIsLossy()) return exchangeInfo();
+    enter(Phase::GREETING);
     broadcast(new HelloPacket("HELLO"), subregion, false, exchangeTime * SPREAD);
-    at(simTime() + exchangeTime, Step::PERIOD, [this] { exchangeInfo(); });
+    at(simTime() + exchangeTime, Step::PERIOD, "exchange INFO", [this] { exchangeInfo(); });
 }
 
 void LeaderProtocol::exchangeInfo() {
-    electing = true;
+    enter(Phase::ELECTING);
     Sensor own = self();
     own.neighbours = node->radio().neighbourCount();
     hearSensor(own);
@@ -76,16 +92,16 @@ void LeaderProtocol::exchangeInfo() {
 
     simtime_t time = simTime() + exchangeTime;
     for (int round = 0; channelIsLossy() && round < scenario->tries; round++) {
-        at(time, Step::SPEAK, [this] { claim(); });
+        at(time, Step::SPEAK, "claim", [this] { claim(); });
         time += exchangeTime * CLAIM_STEP;
-        at(time, Step::SPEAK, [this] { repeatInfo(); });
+        at(time, Step::SPEAK, "repeat INFO", [this] { repeatInfo(); });
         time += exchangeTime * REPEAT_STEP;
     }
-    at(time, Step::CONCLUDE, [this] { endElection(); });
+    at(time, Step::CONCLUDE, "end of election", [this] { endElection(); });
 }
 
 void LeaderProtocol::hearSensor(const Sensor& sensor) {
-    if (!electing) return;
+    if (phase != Phase::ELECTING) return;
     members[sensor.id] = sensor;
     known[sensor.id] = sensor.disc;
     claimIsStale = true;  // someone is new, has missed the claim, or disputes it
@@ -97,6 +113,7 @@ void LeaderProtocol::claim() {
     claimIsStale = false;
     NodeSet heard;
     for (const auto& [member, sensor] : members) heard.insert(member);
+    EV_INFO << "claiming to lead " << describe(heard) << "\n";
     for (const NodeSet& part : inPackets(heard, scenario->infoBits, ID_BITS)) {
         auto* packet = new ClaimPacket("CLAIM");
         packet->setLeader(members[id()]);
@@ -109,14 +126,15 @@ void LeaderProtocol::claim() {
 void LeaderProtocol::repeatInfo() {
     int best = electLeader(members);
     if (best == id() || listedBy.count(best)) return;
+    EV_INFO << "node " << best << " has not listed this node, which repeats its INFO\n";
     count("retransmissions");
     broadcast(infoPacket(members[id()]), subregion, true, exchangeTime * REPEAT_STEP * SPREAD);
 }
 
 void LeaderProtocol::endElection() {
-    electing = false;
     leader = electLeader(members);
-    owesActiveSleep = isLeader();
+    EV_INFO << "node " << leader << " leads " << members.size() << " members\n";
+    enter(isLeader() ? Phase::DECIDING : Phase::FOLLOWING);
     emit(registerSignal("leaderChosen"), leader);
     node->enter(State::LISTENING);
     decide();
@@ -127,8 +145,9 @@ void LeaderProtocol::decide() {
     auto sameNode = [](const auto& a, const auto& b) { return a.first == b.first; };
     if (reusable && ledInPeriod == period - scenario->horizon &&
         std::equal(plans.begin(), plans.end(), members.begin(), members.end(), sameNode)) {
+        EV_INFO << "the members are the same, so the last cover set is repeated\n";
         count("reused");
-        return at(simTime(), Step::ANNOUNCE, [this] { announce(); });
+        return at(simTime(), Step::ANNOUNCE, "announce", [this] { announce(); });
     }
     solve(request(), scenario->maxComputationS, [this] { announce(); });
 }
@@ -152,9 +171,9 @@ v1::DecideRequest LeaderProtocol::request() const {
 
 void LeaderProtocol::solve(v1::DecideRequest request, double capS, std::function<void()> then) {
     node->enter(State::COMPUTATION);
-    auto& bridge = Network::of(*this).part<Bridge>("bridge");
-    bridge.decide(std::move(request), [this, capS, then](const v1::Schedule& schedule) {
-        if (!owesActiveSleep) return;  // halted meanwhile
+    EV_INFO << "asking the service about " << members.size() << " members\n";
+    node->bridge().decide(std::move(request), [this, capS, then](const v1::Schedule& schedule) {
+        if (phase != Phase::DECIDING) return;  // halted meanwhile
         plans.clear();
         for (const auto& state : schedule.states()) {
             if (members.count(state.id()) == 0) continue;
@@ -165,23 +184,25 @@ void LeaderProtocol::solve(v1::DecideRequest request, double capS, std::function
         double solveS =
             scenario->measuredComputation ? schedule.solve_time() : schedule.modelled_solve_time();
         double wantedS = std::floor(solveS * scenario->timeFactor * 1000 + 0.5) / 1000;
+        EV_INFO << "the schedule is " << describe(plans) << ", and takes " << wantedS << " s\n";
         count("decided");
         if (!schedule.proven_optimal()) count("unproven");
         if (wantedS > capS) count("capped");
-        at(simTime() + seconds(std::min(wantedS, capS)), Step::COMPUTED, then);
+        at(simTime() + seconds(std::min(wantedS, capS)), Step::COMPUTED, "end of computation",
+           then);
     });
 }
 
 void LeaderProtocol::announce() {
     node->enter(State::COMMUNICATION);
-    owesActiveSleep = false;
+    enter(Phase::ANNOUNCING);
     ledInPeriod = period;
     Plans others = plans;
     others.erase(id());
     long entryBits = scenario->activeSleepBits + scenario->horizon - 1;
     int copies = others.empty() ? 0 : scenario->tries;
     for (int copy = 0; copy < copies; copy++) {
-        at(simTime() + exchangeTime * COPY_STEP * copy, Step::ANNOUNCE, [=] {
+        at(simTime() + exchangeTime * COPY_STEP * copy, Step::ANNOUNCE, "send ActiveSleep", [=] {
             if (copy > 0) count("retransmissions");
             for (const Plans& part : inPackets(others, 0, entryBits)) {
                 auto* packet = new ActiveSleepPacket("ActiveSleep");
@@ -198,9 +219,10 @@ void LeaderProtocol::announce() {
 void LeaderProtocol::hearActiveSleep(const ActiveSleepPacket& packet) {
     auto entry = packet.getPlans().find(id());
     // A node that has heard its own leader claim waits for that one's word.
-    bool fromRival = packet.getOrigin() != leader && (isLeader() || claimants.count(leader));
-    if (!decided && !electing && !fromRival && entry != packet.getPlans().end())
-        adopt(entry->second, packet.getCopiesLeft());
+    bool fromRival = packet.getOrigin() != leader && claimants.count(leader);
+    if (phase != Phase::FOLLOWING || fromRival || entry == packet.getPlans().end()) return;
+    enter(Phase::RELAYING);
+    adopt(entry->second, packet.getCopiesLeft());
 }
 
 void LeaderProtocol::adopt(uint32_t ownPlan, int copiesLeft) {

@@ -10,12 +10,24 @@ namespace peco {
 // See Protocols.ned.
 class LeaderProtocol : public Protocol {
   public:
+    // docs/radio.md has the diagram.
+    enum class Phase {
+        IDLE,        // settled for this period, or off
+        GREETING,    // the HELLO round of the first period, on a real channel
+        ELECTING,    // INFO, and on a real channel the claims
+        FOLLOWING,   // a member waits for its ActiveSleep
+        DECIDING,    // the leader computes
+        ANNOUNCING,  // the leader sends the copies of its ActiveSleep
+        RELAYING,    // a member has its ActiveSleep, and passes on the later copies
+    };
+
     void halt() override;
 
   protected:
     void initialize() override;
     void begin() override;
     void hear(const Packet& packet) override;
+    void settle(bool active) override;
 
     // Runs on every member when the election is over. It leads to announce() on the leader.
     virtual void decide();
@@ -34,6 +46,7 @@ class LeaderProtocol : public Protocol {
     std::map<int, double> logPrices;
 
   private:
+    void enter(Phase next);
     void exchangeInfo();
     void claim();
     void repeatInfo();
@@ -44,8 +57,7 @@ class LeaderProtocol : public Protocol {
 
     std::map<int, Disc> known;  // every member ever heard
     int leader = -1;
-    bool electing = false;
-    bool owesActiveSleep = false;
+    Phase phase = Phase::IDLE;
 
     NodeSet claimants;
     NodeSet listedBy;
@@ -57,6 +69,7 @@ class LeaderProtocol : public Protocol {
     uint32_t plan = 0;
 };
 
+std::ostream& operator<<(std::ostream& out, LeaderProtocol::Phase phase);
 void toWire(const Rectangle& area, v1::Rectangle* message);
 void toWire(int id, const Disc& disc, v1::Sensor* message);
 

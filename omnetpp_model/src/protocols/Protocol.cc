@@ -2,10 +2,6 @@
 
 #include <memory>
 
-#include "node/Battery.h"
-#include "radio/Radio.h"
-#include "world/Network.h"
-
 using namespace omnetpp;
 
 namespace peco {
@@ -14,7 +10,7 @@ static const simsignal_t decisionDelaySignal = cComponent::registerSignal("decis
 
 void Protocol::initialize() {
     node = &Node::of(*this);
-    scenario = &Network::of(*this).scenario();
+    scenario = &node->scenario();
     exchangeTime = node->radio().exchangeTime();
     WATCH(period);
     WATCH(decided);
@@ -25,9 +21,10 @@ void Protocol::startPeriod(int number) {
     period = number;
     periodStart = simTime();
     decided = false;
-    at(periodStart, Step::PERIOD, [this] { begin(); });
-    at(periodStart + seconds(scenario->deadlineS), Step::DEADLINE, [this] {
+    at(periodStart, Step::PERIOD, "begin", [this] { begin(); });
+    at(periodStart + seconds(scenario->deadlineS), Step::DEADLINE, "deadline", [this] {
         if (decided) return;
+        EV_WARN << "no decision by the deadline, so staying active\n";
         count("missedActiveSleep");
         settle(true);
     });
@@ -50,13 +47,14 @@ void Protocol::reject(const Packet& packet) const {
 void Protocol::settle(bool active) {
     cancelTimers();
     decided = true;
+    EV_INFO << (active ? "active" : "asleep") << " for the rest of period " << period << "\n";
     emit(decisionDelaySignal, simTime() - periodStart);
     node->enter(active ? State::ACTIVE : State::SLEEP);
 }
 
 void Protocol::settleAt(simtime_t time, bool active) {
     decided = true;
-    at(time, Step::SETTLE, [this, active] { settle(active); });
+    at(time, Step::SETTLE, "settle", [this, active] { settle(active); });
 }
 
 Sensor Protocol::self() const { return {id(), node->site().disc, node->battery().residual(), 0}; }
@@ -72,6 +70,7 @@ void Protocol::broadcast(Packet* packet, const Block& scope, bool relayed, simti
     packet->setScope(scope);
     packet->setRelayed(relayed);
     packet->setSpread(spread);
+    EV_DETAIL << "sending " << packet->getName() << " to " << describe(scope) << "\n";
     send(packet, "lowerOut");
 }
 

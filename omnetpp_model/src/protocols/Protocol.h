@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "node/Node.h"
-#include "node/Timers.h"
-#include "protocols/Packets_m.h"
-#include "world/Scenario.h"
+#include "contract/Node.h"
+#include "contract/Packets_m.h"
+#include "contract/Scenario.h"
+#include "contract/Timers.h"
 
 namespace peco {
 
@@ -26,11 +26,11 @@ class Protocol : public TimedModule {
     [[noreturn]] void reject(const Packet& packet) const;
 
     // The node's role for the rest of the period. It ends all of the protocol's timers.
-    void settle(bool active);
+    virtual void settle(bool active);
     // The same, once the node has listened until then.
     void settleAt(omnetpp::simtime_t time, bool active);
 
-    int id() const { return node->getIndex(); }
+    int id() const { return node->id(); }
     Sensor self() const;
     bool channelIsLossy() const { return exchangeTime > 0; }
     Block wholeField() const { return {{scenario->field(), 1, 1}}; }

@@ -1,8 +1,6 @@
 #include "radio/CsmaMac.h"
 
-#include "node/Battery.h"
-#include "node/Streams.h"
-#include "world/Network.h"
+#include "contract/Streams.h"
 
 using namespace omnetpp;
 
@@ -25,7 +23,7 @@ const simsignal_t backoffSignal = cComponent::registerSignal("backoffs");
 void CsmaMac::initialize() {
     node = &Node::of(*this);
     medium = &Medium::of(*this);
-    scenario = &Network::of(*this).scenario();
+    scenario = &node->scenario();
     CheckedParameters given(*this);
     bitrate = given.number("bitrate", 1, 1e12);
     overheadBits = given.whole("frameOverhead", 0, 100000);
@@ -71,40 +69,40 @@ void CsmaMac::receive(cMessage* message) {
 void CsmaMac::backOff() {
     int exponent = std::min(minExponent + backoffs, maxExponent);
     simtime_t start = simTime() + slot * getRNG(STREAM_BACKOFF)->intRand(1 << exponent);
-    at(start + cca, Step::RADIO, [this, start] { assessChannel(start); });
+    at(start + cca, Step::RADIO, "assess channel", [this, start] { assessChannel(start); });
 }
 
 void CsmaMac::assessChannel(simtime_t since) {
     if (airBusyUntil <= since) {
         sending = true;
-        at(simTime() + turnaround, Step::RADIO, [this] { transmit(); });
+        at(simTime() + turnaround, Step::RADIO, "turnaround", [this] { transmit(); });
     } else if (++backoffs <= maxBackoffs) {
-        emit(backoffSignal, node->getIndex());
+        emit(backoffSignal, node->id());
         backOff();
     } else {
-        emit(channelBusySignal, node->getIndex());
+        emit(channelBusySignal, node->id());
         nextFrame();
     }
 }
 
 void CsmaMac::transmit() {
     Packet& frame = *queue.front();
-    frame.setTransmitter(node->getIndex());
+    frame.setTransmitter(node->id());
     frame.setTransmitterPosition(node->position());
     long bits = frame.getBitLength() + addressBits;
     simtime_t airtime = seconds((bits + overheadBits) / bitrate);
     node->battery().payForBits(bits);
     drawPower();
-    for (int k : medium->index().inRangeOf(node->getIndex())) {
+    for (int k : medium->index().inRangeOf(node->id())) {
         const auto& [other, antenna] = medium->antenna(k);
         if (other->radioIsOn()) {
             double distanceM = std::sqrt(squaredDistance(node->position(), other->position()));
             sendDirect(frame.dup(), seconds(distanceM / LIGHT_M_PER_S), airtime, antenna);
         } else if (other->state() != State::OFF) {
-            emit(asleepSignal, node->getIndex());
+            emit(asleepSignal, node->id());
         }
     }
-    at(simTime() + airtime, Step::RADIO, [this] { nextFrame(); });
+    at(simTime() + airtime, Step::RADIO, "end of transmission", [this] { nextFrame(); });
 }
 
 void CsmaMac::nextFrame() {
@@ -128,7 +126,7 @@ void CsmaMac::startReception(std::unique_ptr<Packet> frame) {
         incoming = std::move(frame);
         incomingCollided = false;
         drawPower();
-        at(end, Step::RADIO, [this] { endReception(); });
+        at(end, Step::RADIO, "end of reception", [this] { endReception(); });
     }
 }
 

@@ -3,18 +3,19 @@
 #include <deque>
 #include <memory>
 
-#include "node/Timers.h"
+#include "contract/Packet_m.h"
+#include "contract/Scenario.h"
+#include "contract/Timers.h"
+#include "radio/Mac.h"
 #include "radio/Medium.h"
-#include "radio/Packet_m.h"
-#include "world/Scenario.h"
 
 namespace peco {
 
 // See CsmaRadio.ned.
-class CsmaMac : public TimedModule {
+class CsmaMac : public TimedModule, public Mac {
   public:
-    void setPower(bool on);
-    long maxPacketBits() const { return maxPayloadBits - addressBits; }
+    void setPower(bool on) override;
+    long maxPacketBits() const override { return maxPayloadBits - addressBits; }
 
   protected:
     void initialize() override;

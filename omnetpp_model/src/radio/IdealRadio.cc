@@ -2,10 +2,9 @@
 #include <limits>
 #include <memory>
 
-#include "node/Battery.h"
+#include "contract/Packet_m.h"
+#include "contract/Timers.h"
 #include "radio/Medium.h"
-#include "radio/Packet_m.h"
-#include "radio/Radio.h"
 
 using namespace omnetpp;
 
@@ -38,7 +37,7 @@ void IdealRadio::initialize() {
 }
 
 int IdealRadio::neighbourCount() {
-    auto near = medium->index().inRangeOf(node->getIndex());
+    auto near = medium->index().inRangeOf(node->id());
     return std::count_if(near.begin(), near.end(),
                          [this](int k) { return medium->antenna(k).node->state() != State::OFF; });
 }
@@ -49,7 +48,7 @@ void IdealRadio::handleMessage(cMessage* message) {
     node->battery().payForBits(packet->getBitLength());
     if (packet->arrivedOn("antenna")) return send(packet.release(), "upperOut");
 
-    packet->setOrigin(node->getIndex());
+    packet->setOrigin(node->id());
     // Each packet arrives before the next leaves, so a large network has few in flight.
     packet->setSchedulingPriority(static_cast<short>(Step::DELIVER));
     if (size_t shares = packet->getAddresseesArraySize())
@@ -59,7 +58,7 @@ void IdealRadio::handleMessage(cMessage* message) {
 
 std::vector<int> IdealRadio::audienceOf(const Packet& packet) const {
     const SpatialIndex& index = medium->index();
-    int self = node->getIndex();
+    int self = node->id();
     std::vector<int> nodes;
     for (size_t i = 0; i < packet.getAddresseesArraySize(); i++)
         nodes.push_back(packet.getAddressees(i));

@@ -1,23 +1,21 @@
 #include "radio/Medium.h"
 
-#include "world/Network.h"
-
 using namespace omnetpp;
 
 namespace peco {
 
 Define_Module(Medium);
 
-Medium& Medium::of(const cComponent& part) { return Network::of(part).part<Medium>("medium"); }
-
-void Medium::initialize() {
-    const Network& network = Network::of(*this);
-    std::vector<Point> points;
-    for (const Site& site : network.sites()) points.push_back(site.disc.centre);
-    antennas.resize(points.size());
-    places = SpatialIndex(points, network.scenario().field(), network.scenario().radioRangeM);
+Medium& Medium::of(const cComponent& part) {
+    cModule* network = part.getSimulation()->getSystemModule();
+    return *check_and_cast<Medium*>(network->getSubmodule("medium"));
 }
 
-void Medium::attach(const Node& node, cGate* gate) { antennas.at(node.getIndex()) = {&node, gate}; }
+void Medium::spreadOver(std::vector<Point> positions, const Scenario& scenario) {
+    antennas.resize(positions.size());
+    places = SpatialIndex(std::move(positions), scenario.field(), scenario.radioRangeM);
+}
+
+void Medium::attach(const Node& node, cGate* gate) { antennas.at(node.id()) = {&node, gate}; }
 
 }  // namespace peco

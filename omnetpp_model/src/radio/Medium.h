@@ -4,8 +4,8 @@
 
 #include <vector>
 
+#include "contract/Node.h"
 #include "core/SpatialIndex.h"
-#include "node/Node.h"
 
 namespace peco {
 
@@ -19,14 +19,13 @@ class Medium : public omnetpp::cSimpleModule {
 
     static Medium& of(const omnetpp::cComponent& part);
 
+    // For the network to call, with each node's position, before any radio is initialised.
+    void spreadOver(std::vector<Point> positions, const Scenario& scenario);
     // For each radio to call as it is initialised.
     void attach(const Node& node, omnetpp::cGate* gate);
 
     const SpatialIndex& index() const { return places; }
     const Antenna& antenna(int node) const { return antennas[node]; }
-
-  protected:
-    void initialize() override;
 
   private:
     SpatialIndex places;

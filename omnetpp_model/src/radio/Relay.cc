@@ -1,11 +1,11 @@
 // See CsmaRadio.ned.
 #include <map>
 
-#include "node/Battery.h"
-#include "node/Streams.h"
-#include "radio/CsmaMac.h"
-#include "radio/Radio.h"
-#include "world/Network.h"
+#include "contract/Node.h"
+#include "contract/Packet_m.h"
+#include "contract/Streams.h"
+#include "contract/Timers.h"
+#include "radio/Mac.h"
 
 using namespace omnetpp;
 
@@ -31,7 +31,7 @@ class Relay : public TimedModule, public Radio {
     simtime_t randomUpTo(simtime_t most) { return most * getRNG(STREAM_JITTER)->doubleRand(); }
 
     Node* node = nullptr;
-    CsmaMac* mac = nullptr;
+    Mac* mac = nullptr;
     const Scenario* scenario = nullptr;
     simtime_t maxRelayDelay;
     size_t enoughCopies = 0;
@@ -46,8 +46,8 @@ static const simsignal_t retransmissionSignal = cComponent::registerSignal("retr
 
 void Relay::initialize() {
     node = &Node::of(*this);
-    mac = check_and_cast<CsmaMac*>(gate("lowerOut")->getPathEndGate()->getOwnerModule());
-    scenario = &Network::of(*this).scenario();
+    mac = check_and_cast<Mac*>(gate("lowerOut")->getPathEndGate()->getOwnerModule());
+    scenario = &node->scenario();
     CheckedParameters given(*this);
     given.number("exchangeTime", 1e-3, 1e5);
     maxRelayDelay = seconds(given.number("maxRelayDelay", 0, 1e5));
@@ -78,18 +78,19 @@ void Relay::receive(cMessage* message) {
 }
 
 void Relay::originate(std::shared_ptr<Packet> packet) {
-    packet->setOrigin(node->getIndex());
+    packet->setOrigin(node->id());
     packet->setOriginPosition(node->position());
     packet->setSequence(nextSequence++);
     Key key{packet->getOrigin(), packet->getSequence()};
     heardFrom[key] = {};
     for (int copy = 0; copy < packet->getCopies(); copy++) {
         simtime_t share = packet->getSpread() / packet->getCopies();
-        at(simTime() + share * copy + randomUpTo(share), Step::RADIO, [this, packet, key, copy] {
-            if (heardFrom[key].size() >= enoughCopies) return;  // it is on its way
-            if (copy > 0) emit(retransmissionSignal, node->getIndex());
-            send(packet->dup(), "lowerOut");
-        });
+        at(simTime() + share * copy + randomUpTo(share), Step::RADIO, "send copy",
+           [this, packet, key, copy] {
+               if (heardFrom[key].size() >= enoughCopies) return;  // neighbours are relaying it
+               if (copy > 0) emit(retransmissionSignal, node->id());
+               send(packet->dup(), "lowerOut");
+           });
     }
 }
 
@@ -104,10 +105,10 @@ void Relay::accept(std::shared_ptr<Packet> packet) {
     node->battery().payForBits(packet->getBitLength());
     bool isForUs = packet->getAddresseesArraySize() == 0;
     for (size_t i = 0; i < packet->getAddresseesArraySize(); i++)
-        isForUs |= packet->getAddressees(i) == node->getIndex();
+        isForUs |= packet->getAddressees(i) == node->id();
     if (isForUs) send(packet->dup(), "upperOut");
     if (!packet->getRelayed()) return;
-    at(simTime() + randomUpTo(maxRelayDelay), Step::RADIO, [this, packet, key] {
+    at(simTime() + randomUpTo(maxRelayDelay), Step::RADIO, "relay", [this, packet, key] {
         auto transmitters = heardFrom[key];
         if (transmitters.size() >= enoughCopies) return;
         transmitters.push_back(packet->getOriginPosition());

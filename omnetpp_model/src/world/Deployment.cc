@@ -3,8 +3,8 @@
 #include <cstdio>
 #include <fstream>
 
-#include "node/Streams.h"
-#include "world/Scenario.h"
+#include "contract/Scenario.h"
+#include "contract/Streams.h"
 
 using namespace omnetpp;
 

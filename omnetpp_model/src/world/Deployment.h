@@ -8,11 +8,6 @@
 
 namespace peco {
 
-struct Site {
-    Disc disc;
-    double energyJ = 0;
-};
-
 // Each node's place, range and battery: read from the deployment file, or drawn. A parameter set
 // on the node itself comes before either.
 std::vector<Site> deploy(omnetpp::cModule& network, const Rectangle& field);

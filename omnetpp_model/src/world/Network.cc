@@ -2,7 +2,11 @@
 
 #include <iostream>
 
-#include "node/Streams.h"
+#include "bridge/Bridge.h"
+#include "contract/Streams.h"
+#include "node/SensorNode.h"
+#include "observer/Observer.h"
+#include "radio/Medium.h"
 
 using namespace omnetpp;
 
@@ -24,7 +28,24 @@ void Network::initialize() {
     settled = Scenario(*this);
     deployed = deploy(*this, settled.field());
     warnOfProportions();
+    equipModules();
     if (hasGUI()) drawSubregions();
+}
+
+// No module asks the network for anything. Each is given what it may know.
+void Network::equipModules() {
+    std::vector<const Node*> nodes;
+    std::vector<Point> positions;
+    for (const Site& site : deployed) {
+        int id = nodes.size();
+        auto& node = part<SensorNode>("node", id);
+        node.deploy({id, site, &settled, &part<Bridge>("bridge")});
+        if (hasGUI()) node.drawAt(toPixels(site.disc.centre), toPixels(site.disc.radiusM));
+        nodes.push_back(&node);
+        positions.push_back(site.disc.centre);
+    }
+    part<Medium>("medium").spreadOver(positions, settled);
+    part<Observer>("observer").watch(nodes);
 }
 
 // These go to stderr and not to EV_WARN, which Cmdenv's express mode hides.

@@ -4,8 +4,8 @@
 
 #include <vector>
 
+#include "contract/Scenario.h"
 #include "world/Deployment.h"
-#include "world/Scenario.h"
 
 namespace peco {
 
@@ -32,6 +32,7 @@ class Network : public omnetpp::cModule {
     void initialize() override;
 
   private:
+    void equipModules();
     void warnOfProportions() const;
     void drawSubregions();
 

@@ -2,9 +2,9 @@
 #include <limits>
 #include <numeric>
 
-#include "node/Node.h"
-#include "node/Streams.h"
-#include "node/Timers.h"
+#include "contract/Node.h"
+#include "contract/Streams.h"
+#include "contract/Timers.h"
 #include "observer/Observer.h"
 #include "world/Network.h"
 
@@ -59,7 +59,7 @@ void PeriodClock::initialize() {
                      [&](int a, int b) { return subregionOf(a) < subregionOf(b); });
     readScript();
     WATCH(period);
-    at(0, Step::PERIOD, [this] { startPeriod(); });
+    at(0, Step::PERIOD, "next period", [this] { startPeriod(); });
 }
 
 double PeriodClock::timeOf(const std::string& name) const {
@@ -122,19 +122,23 @@ void PeriodClock::startPeriod() {
         if (afterS == 0)
             alive[k] = false;
         else
-            at(simTime() + seconds(afterS), Step::FAIL, [node, k = k] { node(k).halt(); });
+            at(simTime() + seconds(afterS), Step::FAIL, "node failure",
+               [node, k = k] { node(k).halt(); });
     }
     bool goesOn = false;
     for (int k = 0; k < count; k++)
         goesOn |= alive[k] || (node(k).aboveThreshold() && backInPeriod[k] != NEVER);
     if (!goesOn) observer.endRun(EndReason::NO_NODE_ALIVE);
 
+    EV_INFO << "period " << period << " starts with "
+            << std::count(alive.begin(), alive.end(), true) << " nodes\n";
     observer.startPeriod(period, alive);
     for (int k : startOrder) {
         node(k).halt();
         if (alive[k]) node(k).startPeriod(period);
     }
-    at(simTime() + seconds(scenario.periodS), Step::PERIOD, [this] { startPeriod(); });
+    at(simTime() + seconds(scenario.periodS), Step::PERIOD, "next period",
+       [this] { startPeriod(); });
 }
 
 }  // namespace peco

@@ -1,11 +1,11 @@
-#include "node/Timers.h"
+#include "contract/Timers.h"
 
 using namespace omnetpp;
 
 namespace peco {
 
-void TimedModule::at(simtime_t time, Step step, std::function<void()> action) {
-    auto* timer = new Timer("timer");
+void TimedModule::at(simtime_t time, Step step, const char* name, std::function<void()> action) {
+    auto* timer = new Timer(name);
     timer->setSchedulingPriority(static_cast<short>(step));
     timer->action = std::move(action);
     timer->place = timers.size();

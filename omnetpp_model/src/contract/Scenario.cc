@@ -1,4 +1,4 @@
-#include "world/Scenario.h"
+#include "contract/Scenario.h"
 
 #include <algorithm>
 

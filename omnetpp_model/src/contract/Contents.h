@@ -1,0 +1,26 @@
+// The collections that packets carry, and their text for Qtenv's inspector and the event log.
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+
+#include "core/Sensor.h"
+
+namespace peco {
+
+using NodeSet = std::set<int>;
+using Plans = std::map<int, uint32_t>;  // for each node, bit t: active in period t of the horizon
+
+struct PricedDisc {
+    Disc disc;
+    double logPrice = 0;
+};
+using PricedDiscs = std::map<int, PricedDisc>;
+
+std::string describe(const Block& block);
+std::string describe(const NodeSet& nodes);
+std::string describe(const Plans& plans);
+std::string describe(const PricedDiscs& sensors);
+
+}  // namespace peco

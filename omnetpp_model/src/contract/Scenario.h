@@ -1,0 +1,69 @@
+#pragma once
+
+#include <omnetpp.h>
+
+#include <string>
+
+#include "core/Geometry.h"
+#include "core/Sensor.h"
+#include "peco.pb.h"
+
+namespace peco {
+
+inline omnetpp::simtime_t seconds(double value) {
+    return omnetpp::SimTime(nano(value), omnetpp::SIMTIME_NS);
+}
+
+// Reads a module's parameters. An impossible value stops the run, with the parameter's name.
+class CheckedParameters {
+  public:
+    explicit CheckedParameters(omnetpp::cComponent& owner) : owner(owner) {}
+
+    double number(const char* name, double least, double most) const;
+    int whole(const char* name, int least, int most) const;
+    std::string choice(const char* name, std::initializer_list<const char*> allowed) const;
+    void require(bool holds, const char* rule) const;
+
+  private:
+    omnetpp::cComponent& owner;
+};
+
+// The parameters of PecoNetwork.ned that the modules share, read and checked once.
+struct Scenario {
+    Scenario() = default;
+    explicit Scenario(omnetpp::cModule& network);
+
+    std::string protocol;
+    Partition subregions;
+    double radioRangeM = 0;
+    int maxPeriods = 0;
+    int horizon = 1;
+    v1::Settings settings;  // sent with each request
+
+    int coopSweeps = 0;
+    int coopReach = 0;
+    double coopSlotS = 0;
+    double deskWindowS = 0;
+
+    Nanojoules threshold = 0;
+    double periodS = 0;
+    double activeMw = 0;
+    double listeningMw = 0;
+    double computationMw = 0;
+    double sleepMw = 0;
+    double bitEnergyMj = 0;
+    int infoBits = 0;
+    int activeSleepBits = 0;
+    bool measuredComputation = false;
+    double timeFactor = 0;
+    double maxComputationS = 0;
+    double deadlineS = 0;
+
+    double loss = 0;
+    bool energyByRadioState = false;
+    int tries = 1;
+
+    const Rectangle& field() const { return subregions.field; }
+};
+
+}  // namespace peco

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "contract/Node.h"
+
+namespace peco {
+
+class Protocol;
+
+// The C++ side of SensorNode.ned: the node's state, and the power that goes with it.
+class SensorNode : public Node {
+  public:
+    // The network calls these before the node is initialised.
+    void deploy(const Outfit& given) { outfit = given; }
+    void drawAt(Point pixel, double sensingRangePixels);
+
+    State state() const override { return current; }
+    bool radioIsOn() const override { return current <= State::COMPUTATION; }
+    Battery& battery() const override { return *store; }
+    Radio& radio() const override { return *link; }
+
+    void startPeriod(int period) override;
+    void enter(State state) override;
+    void halt() override;
+
+  protected:
+    void initialize() override;
+    void finish() override;
+    void refreshDisplay() const override;
+
+  private:
+    State current = State::OFF;
+    int lastAlivePeriod = 0;
+    long discPixels = 0;
+    Battery* store = nullptr;
+    Protocol* protocol = nullptr;
+    Radio* link = nullptr;
+};
+
+}  // namespace peco
