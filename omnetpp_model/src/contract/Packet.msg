@@ -8,8 +8,8 @@ struct Point { @existingClass; double x; double y; }
 struct Block { @existingClass; @opaque; @toString(peco::describe($)); }
 
 //
-// What a protocol hands to its radio. The bit length is the protocol's own bits. The radio adds
-// its headers to the airtime, and uses the fields below.
+// What a protocol hands to its radio. The bit length is the protocol's own bits. On a real
+// channel the packet is packed into a frame, which has a header and at least that many bits.
 //
 packet Packet
 {
@@ -23,6 +23,20 @@ packet Packet
     int origin;
     int sequence;
     int transmitter;
-    Point originPosition;
-    Point transmitterPosition;
+    // No frame carries these. The radio fills in what this node has learnt from INFOs.
+    Point originPosition @getter(getOriginPositionOrNan) = UNKNOWN_POINT;
+    Point transmitterPosition @getter(getTransmitterPositionOrNan) = UNKNOWN_POINT;
 }
+
+cplusplus(Packet) {{
+    const Point& getOriginPosition() const { return known(originPosition); }
+    const Point& getTransmitterPosition() const { return known(transmitterPosition); }
+
+  private:
+    static const Point& known(const Point& position) {
+        if (!std::isnan(position.x)) return position;
+        throw omnetpp::cRuntimeError(
+            "no frame carries that node's position for free, and no INFO has told it: send an "
+            "InfoPacket first, or make the position a field of your packet");
+    }
+}}

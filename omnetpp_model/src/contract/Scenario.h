@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "contract/Precision.h"
 #include "core/Geometry.h"
 #include "core/Sensor.h"
 #include "peco.pb.h"
@@ -62,8 +63,13 @@ struct Scenario {
     double loss = 0;
     bool energyByRadioState = false;
     int tries = 1;
+    Precision precision;  // the network sets it, once the nodes are deployed
 
     const Rectangle& field() const { return subregions.field; }
+    // Cells so small that each node reaches every node of the cells beside its own.
+    Partition oneHopCells() const {
+        return Partition::withSideAtMost(field(), radioRangeM / std::sqrt(5));
+    }
 };
 
 }  // namespace peco

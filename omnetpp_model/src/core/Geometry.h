@@ -14,6 +14,8 @@ struct Point {
     double y = 0;
 };
 
+constexpr Point UNKNOWN_POINT{NAN, NAN};  // it is within no range of anything
+
 inline double squaredDistance(Point a, Point b) {
     return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
 }
@@ -38,6 +40,9 @@ struct Rectangle {
     Point nearestTo(Point p) const {
         return {std::clamp(p.x, xMin, xMax), std::clamp(p.y, yMin, yMax)};
     }
+    bool operator==(const Rectangle& other) const {
+        return xMin == other.xMin && yMin == other.yMin && xMax == other.xMax && yMax == other.yMax;
+    }
 };
 
 // A field cut into equal cells, numbered row by row from the south-west corner.
@@ -56,6 +61,9 @@ struct Partition {
     int columnOf(double x) const { return slot(x - field.xMin, field.width(), columns); }
     int rowOf(double y) const { return slot(y - field.yMin, field.height(), rows); }
     int cellOf(Point p) const { return rowOf(p.y) * columns + columnOf(p.x); }
+    bool operator==(const Partition& other) const {
+        return field == other.field && columns == other.columns && rows == other.rows;
+    }
 
   private:
     static int slot(double offset, double length, int count) {
@@ -72,6 +80,9 @@ struct Block {
 
     int column() const { return cell % partition.columns; }
     int row() const { return cell / partition.columns; }
+    bool operator==(const Block& other) const {
+        return partition == other.partition && cell == other.cell && reach == other.reach;
+    }
 
     bool contains(Point p) const {
         return std::abs(partition.columnOf(p.x) - column()) <= reach &&

@@ -147,11 +147,13 @@ void CoopProtocol::sendReport(int sweep) {
     PricedDiscs active;
     for (const auto& [member, plan] : plans)
         if (plan) active[member] = {members[member].disc, logPrices[member]};
-    for (const PricedDiscs& part : inPackets(active, REPORT_HEADER_BITS, REPORT_SENSOR_BITS)) {
+    for (const PricedDiscs& part : inPackets(active, 0, scenario->precision.reportEntryBits())) {
         auto* packet = new ReportPacket("REPORT");
         packet->setSweep(sweep);
         packet->setActive(part);
-        packet->setBitLength(REPORT_HEADER_BITS + REPORT_SENSOR_BITS * part.size());
+        // A frame is as long as its fields, so only the ideal channel needs a length.
+        if (!channelIsLossy())
+            packet->setBitLength(REPORT_HEADER_BITS + REPORT_SENSOR_BITS * part.size());
         packet->setCopies(scenario->tries);
         broadcast(packet, window(), true, reportTime / 2);
     }

@@ -85,7 +85,8 @@ void Desk::releaseNeighbours() {
         if (perimeter->arcIsCovered(neighbours[neighbour])) released.insert(neighbour);
     if (released.empty()) return;
     EV_INFO << "releasing " << describe(released) << "\n";
-    for (const NodeSet& part : inPackets(released, 0, scenario->activeSleepBits)) {
+    int entryBits = std::max(scenario->activeSleepBits, scenario->precision.idBits);
+    for (const NodeSet& part : inPackets(released, 0, entryBits)) {
         auto* packet = new AskToSleepPacket("mASK2SLEEP");
         for (int neighbour : part) {
             packet->appendAddressees(neighbour);

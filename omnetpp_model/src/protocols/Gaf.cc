@@ -23,7 +23,7 @@ Define_Module(Gaf);
 
 void Gaf::initialize() {
     Protocol::initialize();
-    auto cells = Partition::withSideAtMost(scenario->field(), scenario->radioRangeM / std::sqrt(5));
+    auto cells = scenario->oneHopCells();
     cell = {cells, cells.cellOf(node->position())};
     WATCH(outranked);
 }

@@ -10,7 +10,6 @@ Define_Module(LeaderProtocol);
 
 namespace {
 
-constexpr int ID_BITS = 16;
 // The lengths of the steps on a lossy channel, in exchange times.
 constexpr double CLAIM_STEP = 0.25, REPEAT_STEP = 0.25, COPY_STEP = 0.125;
 // A packet leaves within this share of its step. The rest is for the relays.
@@ -111,14 +110,15 @@ void LeaderProtocol::claim() {
     if (electLeader(members) != id() || !claimIsStale) return;
     if (!claimants.insert(id()).second) count("retransmissions");
     claimIsStale = false;
+    int idBits = scenario->precision.idBits;
     NodeSet heard;
     for (const auto& [member, sensor] : members) heard.insert(member);
     EV_INFO << "claiming to lead " << describe(heard) << "\n";
-    for (const NodeSet& part : inPackets(heard, scenario->infoBits, ID_BITS)) {
+    for (const NodeSet& part : inPackets(heard, scenario->infoBits, idBits)) {
         auto* packet = new ClaimPacket("CLAIM");
         packet->setLeader(members[id()]);
         packet->setMembers(part);
-        packet->setBitLength(scenario->infoBits + ID_BITS * part.size());
+        packet->setBitLength(scenario->infoBits + idBits * part.size());
         broadcast(packet, subregion, true, exchangeTime * CLAIM_STEP * SPREAD);
     }
 }
@@ -200,11 +200,12 @@ void LeaderProtocol::announce() {
     Plans others = plans;
     others.erase(id());
     long entryBits = scenario->activeSleepBits + scenario->horizon - 1;
+    long packedBits = scenario->precision.idBits + scenario->horizon;
     int copies = others.empty() ? 0 : scenario->tries;
     for (int copy = 0; copy < copies; copy++) {
         at(simTime() + exchangeTime * COPY_STEP * copy, Step::ANNOUNCE, "send ActiveSleep", [=] {
             if (copy > 0) count("retransmissions");
-            for (const Plans& part : inPackets(others, 0, entryBits)) {
+            for (const Plans& part : inPackets(others, 0, std::max(entryBits, packedBits))) {
                 auto* packet = new ActiveSleepPacket("ActiveSleep");
                 packet->setPlans(part);
                 packet->setCopiesLeft(copies - 1 - copy);

@@ -57,7 +57,12 @@ void Protocol::settleAt(simtime_t time, bool active) {
     at(time, Step::SETTLE, "settle", [this, active] { settle(active); });
 }
 
-Sensor Protocol::self() const { return {id(), node->site().disc, node->battery().residual(), 0}; }
+// A node that ranked its exact energy against its neighbours' rounded ones would disagree with
+// them.
+Sensor Protocol::self() const {
+    Sensor own{id(), node->site().disc, node->battery().residual(), 0};
+    return channelIsLossy() ? scenario->precision.asCarried(own) : own;
+}
 
 InfoPacket* Protocol::infoPacket(const Sensor& sensor) const {
     auto* info = new InfoPacket("INFO");

@@ -31,7 +31,7 @@ class Protocol : public TimedModule {
     void settleAt(omnetpp::simtime_t time, bool active);
 
     int id() const { return node->id(); }
-    Sensor self() const;
+    Sensor self() const;  // as its INFO tells it
     bool channelIsLossy() const { return exchangeTime > 0; }
     Block wholeField() const { return {{scenario->field(), 1, 1}}; }
     void count(const char* signal) { emit(registerSignal(signal), id()); }

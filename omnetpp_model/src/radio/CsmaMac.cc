@@ -18,6 +18,9 @@ const simsignal_t channelBusySignal = cComponent::registerSignal("dropsChannelBu
 const simsignal_t asleepSignal = cComponent::registerSignal("dropsAsleep");
 const simsignal_t backoffSignal = cComponent::registerSignal("backoffs");
 
+// For the statistics alone.
+int transmitterOf(const Frame& frame) { return Node::of(*frame.getSenderModule()).id(); }
+
 }  // namespace
 
 void CsmaMac::initialize() {
@@ -27,7 +30,7 @@ void CsmaMac::initialize() {
     CheckedParameters given(*this);
     bitrate = given.number("bitrate", 1, 1e12);
     overheadBits = given.whole("frameOverhead", 0, 100000);
-    addressBits = given.whole("addressLength", 0, 100000);
+    int addressBits = given.whole("addressLength", 0, 100000);
     maxPayloadBits = given.whole("maxPayload", addressBits + 1, 1000000);
     slot = seconds(given.number("backoffSlot", 0, 1));
     cca = seconds(given.number("ccaTime", 1e-9, 1));
@@ -56,12 +59,9 @@ void CsmaMac::setPower(bool on) {
 }
 
 void CsmaMac::receive(cMessage* message) {
-    std::unique_ptr<Packet> frame(check_and_cast<Packet*>(message));
+    std::unique_ptr<Frame> frame(check_and_cast<Frame*>(message));
     if (!node->radioIsOn()) return;
     if (frame->arrivedOn("antenna")) return startReception(std::move(frame));
-    if (frame->getBitLength() > maxPacketBits())
-        throw cRuntimeError("a packet of %ld bits does not fit 'maxPayload'",
-                            static_cast<long>(frame->getBitLength()));
     queue.push_back(std::move(frame));
     if (queue.size() == 1) backOff();
 }
@@ -86,10 +86,8 @@ void CsmaMac::assessChannel(simtime_t since) {
 }
 
 void CsmaMac::transmit() {
-    Packet& frame = *queue.front();
-    frame.setTransmitter(node->id());
-    frame.setTransmitterPosition(node->position());
-    long bits = frame.getBitLength() + addressBits;
+    Frame& frame = *queue.front();
+    long bits = frame.getBitLength();
     simtime_t airtime = seconds((bits + overheadBits) / bitrate);
     node->battery().payForBits(bits);
     drawPower();
@@ -113,14 +111,14 @@ void CsmaMac::nextFrame() {
     if (!queue.empty()) backOff();
 }
 
-void CsmaMac::startReception(std::unique_ptr<Packet> frame) {
+void CsmaMac::startReception(std::unique_ptr<Frame> frame) {
     simtime_t end = simTime() + frame->getDuration();
     bool airWasBusy = airBusyUntil > simTime();
     airBusyUntil = std::max(airBusyUntil, end);
     if (sending) {
-        emit(halfDuplexSignal, frame->getTransmitter());
+        emit(halfDuplexSignal, transmitterOf(*frame));
     } else if (airWasBusy || incoming) {
-        emit(collisionSignal, frame->getTransmitter());
+        emit(collisionSignal, transmitterOf(*frame));
         incomingCollided = true;
     } else {
         incoming = std::move(frame);
@@ -132,12 +130,12 @@ void CsmaMac::startReception(std::unique_ptr<Packet> frame) {
 
 void CsmaMac::endReception() {
     auto frame = std::move(incoming);
-    node->battery().payForBits(addressBits);
+    node->battery().payForBits(frame->getHeader()->size());
     drawPower();
     if (incomingCollided)
-        emit(collisionSignal, frame->getTransmitter());
+        emit(collisionSignal, transmitterOf(*frame));
     else if (getRNG(STREAM_LOSS)->doubleRand() < scenario->loss)
-        emit(lossSignal, frame->getTransmitter());
+        emit(lossSignal, transmitterOf(*frame));
     else
         send(frame.release(), "upperOut");
 }

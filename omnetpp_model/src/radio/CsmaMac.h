@@ -3,9 +3,9 @@
 #include <deque>
 #include <memory>
 
-#include "contract/Packet_m.h"
 #include "contract/Scenario.h"
 #include "contract/Timers.h"
+#include "radio/Frame_m.h"
 #include "radio/Mac.h"
 #include "radio/Medium.h"
 
@@ -15,7 +15,8 @@ namespace peco {
 class CsmaMac : public TimedModule, public Mac {
   public:
     void setPower(bool on) override;
-    long maxPacketBits() const override { return maxPayloadBits - addressBits; }
+    long maxFrameBits() const override { return maxPayloadBits; }
+    int leastHeaderBits() const override { return par("addressLength"); }
 
   protected:
     void initialize() override;
@@ -26,7 +27,7 @@ class CsmaMac : public TimedModule, public Mac {
     void assessChannel(omnetpp::simtime_t since);
     void transmit();
     void nextFrame();
-    void startReception(std::unique_ptr<Packet> frame);
+    void startReception(std::unique_ptr<Frame> frame);
     void endReception();
     void drawPower();
 
@@ -34,15 +35,15 @@ class CsmaMac : public TimedModule, public Mac {
     Medium* medium = nullptr;
     const Scenario* scenario = nullptr;
     double bitrate = 0, receiveMw = 0, transmitMw = 0;
-    int maxPayloadBits = 0, overheadBits = 0, addressBits = 0;
+    int maxPayloadBits = 0, overheadBits = 0;
     int minExponent = 0, maxExponent = 0, maxBackoffs = 0;
     omnetpp::simtime_t slot, cca, turnaround;
 
-    std::deque<std::unique_ptr<Packet>> queue;  // the first is being sent
+    std::deque<std::unique_ptr<Frame>> queue;  // the first is being sent
     int backoffs = 0;
     bool sending = false;  // from the turnaround until the frame's end
     omnetpp::simtime_t airBusyUntil;
-    std::unique_ptr<Packet> incoming;
+    std::unique_ptr<Frame> incoming;
     bool incomingCollided = false;
 };
 

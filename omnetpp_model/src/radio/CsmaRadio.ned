@@ -1,30 +1,6 @@
 package peco.radio;
 
 //
-// Relays packets inside their scope, and counts the neighbours that it hears.
-//
-// A node passes a packet on after a random delay, unless the transmitters it has heard meanwhile
-// cover all of the scope that it could reach, or it has heard enough copies. Duplicates are known
-// by origin and sequence number. Under the per-bit rule a frame costs its address bits at every
-// radio that hears it, and the rest only where it is new and in scope.
-//
-simple Relay
-{
-    parameters:
-        @class(peco::Relay);
-        @display("i=block/fork");
-        double exchangeTime @unit(s) = default(2s);  // see Radio.h
-        double maxRelayDelay @unit(s) = default(25ms);
-        int enoughCopies = default(3);
-        @signal[retransmissions](type=long);
-    gates:
-        input upperIn;
-        output upperOut;
-        input lowerIn;
-        output lowerOut;
-}
-
-//
 // Unslotted CSMA/CA and a half-duplex transceiver, with the timing of IEEE 802.15.4 at 2.4 GHz.
 // Frames that overlap at a receiver are all lost, and others with the network's loss probability.
 // Every frame is a broadcast, which the standard neither acknowledges nor retries.
@@ -37,7 +13,7 @@ simple CsmaMac
         double bitrate @unit(bps) = default(250kbps);
         int maxPayload @unit(b) = default(118B);
         int frameOverhead @unit(b) = default(15B);  // PHY 6, MAC header and checksum 9
-        int addressLength @unit(b) = default(32b);  // scope, origin and sequence number
+        int addressLength @unit(b) = default(0b);  // a shorter frame header is padded to this
         double backoffSlot @unit(s) = default(320us);  // aUnitBackoffPeriod
         double ccaTime @unit(s) = default(128us);  // 8 symbols
         double turnaroundTime @unit(s) = default(192us);  // aTurnaroundTime

@@ -1,10 +1,12 @@
-// See CsmaRadio.ned.
+// See Relay.ned.
 #include <map>
+#include <optional>
 
 #include "contract/Node.h"
-#include "contract/Packet_m.h"
+#include "contract/Packets_m.h"
 #include "contract/Streams.h"
 #include "contract/Timers.h"
+#include "radio/Framing.h"
 #include "radio/Mac.h"
 
 using namespace omnetpp;
@@ -16,7 +18,9 @@ class Relay : public TimedModule, public Radio {
     void setPower(bool on) override;
     int neighbourCount() override;
     simtime_t exchangeTime() const override { return seconds(par("exchangeTime").doubleValue()); }
-    long maxPacketBits() const override { return mac->maxPacketBits(); }
+    long maxPacketBits() const override {
+        return mac->maxFrameBits() - mac->leastHeaderBits() - Framing::RESERVED_BITS;
+    }
 
   protected:
     void initialize() override;
@@ -25,19 +29,31 @@ class Relay : public TimedModule, public Radio {
   private:
     using Key = std::pair<int, int>;  // origin and sequence number
 
-    void originate(std::shared_ptr<Packet> packet);
-    void accept(std::shared_ptr<Packet> packet);
-    bool reachesNewGround(const Block& scope, const std::vector<Point>& transmitters) const;
+    void originate(const Packet& packet);
+    void accept(std::shared_ptr<Frame> frame);
+    void deliver(std::unique_ptr<Packet> packet);
+    bool someoneStillNeeds(const FrameHeader& header);
+    void transmit(Frame* frame);
+    bool isNeighbour(int other) const;
+    Point positionOf(int other) const;
+    int takeSequenceNumber();
     simtime_t randomUpTo(simtime_t most) { return most * getRNG(STREAM_JITTER)->doubleRand(); }
 
     Node* node = nullptr;
     Mac* mac = nullptr;
     const Scenario* scenario = nullptr;
+    Framing framing;
     simtime_t maxRelayDelay;
     size_t enoughCopies = 0;
+    bool pruning = false;
+
+    int64_t numberedPeriod = -1;
     int nextSequence = 0;
-    std::map<Key, std::vector<Point>> heardFrom;  // since the radio was switched on
-    std::map<int, simtime_t> lastHeard;           // for each neighbour
+    std::map<Key, std::vector<int>> heardFrom;  // since the radio was switched on
+    std::map<int, simtime_t> lastHeard;         // for each neighbour
+    std::map<int, Point> positions;             // from the INFOs that this node has paid for
+    std::optional<Block> greetedScope;          // that of its HELLO
+    simtime_t greetedAt;
 };
 
 Define_Module(Relay);
@@ -48,10 +64,13 @@ void Relay::initialize() {
     node = &Node::of(*this);
     mac = check_and_cast<Mac*>(gate("lowerOut")->getPathEndGate()->getOwnerModule());
     scenario = &node->scenario();
+    framing = Framing(*scenario, mac->leastHeaderBits());
     CheckedParameters given(*this);
     given.number("exchangeTime", 1e-3, 1e5);
     maxRelayDelay = seconds(given.number("maxRelayDelay", 0, 1e5));
     enoughCopies = given.whole("enoughCopies", 1, 1000);
+    pruning = par("pruning");
+    WATCH_MAP(lastHeard);
 }
 
 void Relay::setPower(bool on) {
@@ -62,70 +81,112 @@ void Relay::setPower(bool on) {
 }
 
 // A neighbour counts until it has been silent through two decisions, so one lost frame is no loss.
-int Relay::neighbourCount() {
+bool Relay::isNeighbour(int other) const {
+    auto heard = lastHeard.find(other);
     simtime_t since = simTime() - seconds(scenario->periodS * (2 * scenario->horizon + 0.5));
+    return heard != lastHeard.end() && heard->second >= since;
+}
+
+int Relay::neighbourCount() {
     return std::count_if(lastHeard.begin(), lastHeard.end(),
-                         [&](const auto& neighbour) { return neighbour.second >= since; });
+                         [this](const auto& heard) { return isNeighbour(heard.first); });
+}
+
+Point Relay::positionOf(int other) const {
+    auto known = positions.find(other);
+    return known == positions.end() ? UNKNOWN_POINT : known->second;
 }
 
 void Relay::receive(cMessage* message) {
-    std::shared_ptr<Packet> packet(check_and_cast<Packet*>(message));
+    std::unique_ptr<cMessage> owned(message);
     if (!node->radioIsOn()) return;
-    if (packet->arrivedOn("upperIn"))
-        originate(packet);
+    if (message->arrivedOn("upperIn"))
+        originate(*check_and_cast<Packet*>(message));
     else
-        accept(packet);
+        accept(std::shared_ptr<Frame>(check_and_cast<Frame*>(owned.release())));
 }
 
-void Relay::originate(std::shared_ptr<Packet> packet) {
-    packet->setOrigin(node->id());
-    packet->setOriginPosition(node->position());
-    packet->setSequence(nextSequence++);
-    Key key{packet->getOrigin(), packet->getSequence()};
+// Every radio is switched off between periods, so the numbers can start anew and stay short.
+int Relay::takeSequenceNumber() {
+    int64_t period = simTime().raw() / nano(scenario->periodS);
+    if (std::exchange(numberedPeriod, period) != period) nextSequence = 0;
+    return nextSequence++;
+}
+
+void Relay::originate(const Packet& packet) {
+    if (dynamic_cast<const HelloPacket*>(&packet)) {
+        greetedScope = packet.getScope();
+        greetedAt = simTime();
+    }
+    int copies = packet.getCopies();
+    Key key{node->id(), packet.getRelayed() || copies > 1 ? takeSequenceNumber() : -1};
+    std::shared_ptr<Frame> frame = framing.pack(packet, key.first, key.second);
     heardFrom[key] = {};
-    for (int copy = 0; copy < packet->getCopies(); copy++) {
-        simtime_t share = packet->getSpread() / packet->getCopies();
-        at(simTime() + share * copy + randomUpTo(share), Step::RADIO, "send copy",
-           [this, packet, key, copy] {
-               if (heardFrom[key].size() >= enoughCopies) return;  // neighbours are relaying it
-               if (copy > 0) emit(retransmissionSignal, node->id());
-               send(packet->dup(), "lowerOut");
-           });
+    simtime_t share = packet.getSpread() / std::max(copies, 1);
+    for (int copy = 0; copy < copies; copy++) {
+        at(simTime() + share * copy + randomUpTo(share), Step::RADIO, "send copy", [=] {
+            if (heardFrom[key].size() >= enoughCopies) return;  // neighbours are relaying it
+            if (copy > 0) emit(retransmissionSignal, node->id());
+            transmit(frame->dup());
+        });
     }
 }
 
-void Relay::accept(std::shared_ptr<Packet> packet) {
-    lastHeard[packet->getTransmitter()] = simTime();
-    if (!packet->getScope().contains(node->position())) return;
-    Key key{packet->getOrigin(), packet->getSequence()};
-    bool isNew = heardFrom.count(key) == 0;
-    heardFrom[key].push_back(packet->getTransmitterPosition());
-    if (!isNew) return;
+void Relay::transmit(Frame* frame) {
+    std::unique_ptr<Frame> owned(frame);
+    if (frame->getBitLength() > mac->maxFrameBits())
+        throw cRuntimeError("a frame of %ld bits does not fit 'maxPayload'",
+                            static_cast<long>(frame->getBitLength()));
+    send(owned.release(), "lowerOut");
+}
 
-    node->battery().payForBits(packet->getBitLength());
-    bool isForUs = packet->getAddresseesArraySize() == 0;
-    for (size_t i = 0; i < packet->getAddresseesArraySize(); i++)
-        isForUs |= packet->getAddressees(i) == node->id();
-    if (isForUs) send(packet->dup(), "upperOut");
-    if (!packet->getRelayed()) return;
-    at(simTime() + randomUpTo(maxRelayDelay), Step::RADIO, "relay", [this, packet, key] {
-        auto transmitters = heardFrom[key];
-        if (transmitters.size() >= enoughCopies) return;
-        transmitters.push_back(packet->getOriginPosition());
-        if (reachesNewGround(packet->getScope(), transmitters)) send(packet->dup(), "lowerOut");
+// The MAC has charged for the header. The body is read, and paid for, only where it is of use.
+void Relay::accept(std::shared_ptr<Frame> frame) {
+    FrameHeader header = framing.headerOf(*frame);
+    lastHeard[header.transmitter] = simTime();
+    bool isForAnother = header.audience == FrameHeader::ONE && header.addressee != node->id();
+    if (!header.scope.contains(node->position()) || (isForAnother && !header.isRelayed())) return;
+    if (header.route != FrameHeader::ONCE) {
+        auto [entry, isNew] = heardFrom.try_emplace({header.origin, header.sequence});
+        entry->second.push_back(header.transmitter);
+        if (!isNew) return;
+    }
+    node->battery().payForBits(frame->getBody()->size());
+    deliver(framing.unpack(*frame, header));
+    if (!header.isRelayed()) return;
+    at(simTime() + randomUpTo(maxRelayDelay), Step::RADIO, "relay", [this, frame, header] {
+        if (!someoneStillNeeds(header)) return;
+        EV_DETAIL << "relaying " << frame->getName() << " of node " << header.origin << "\n";
+        transmit(framing.forwarded(*frame, node->id()).release());
     });
 }
 
-// Tries points on the rim of this node's range. Those outside the scope move to its border.
-bool Relay::reachesNewGround(const Block& scope, const std::vector<Point>& transmitters) const {
-    constexpr int DIRECTIONS = 24;
+void Relay::deliver(std::unique_ptr<Packet> packet) {
+    if (auto* info = dynamic_cast<const InfoPacket*>(packet.get()))
+        positions[info->getSensor().id] = info->getSensor().disc.centre;
+    packet->setOriginPosition(positionOf(packet->getOrigin()));
+    packet->setTransmitterPosition(positionOf(packet->getTransmitter()));
+    bool isForUs = packet->getAddresseesArraySize() == 0;
+    for (size_t i = 0; i < packet->getAddresseesArraySize(); i++)
+        isForUs |= packet->getAddressees(i) == node->id();
+    if (isForUs) send(packet.release(), "upperOut");
+}
+
+bool Relay::someoneStillNeeds(const FrameHeader& header) {
+    std::vector<int> transmitters = heardFrom[{header.origin, header.sequence}];
+    if (transmitters.size() >= enoughCopies) return false;
+    // After a HELLO, all nodes of its scope send INFO. A period later their positions are known.
+    bool knowsTheScope =
+        greetedScope == header.scope && simTime() >= greetedAt + seconds(scenario->periodS / 2);
+    if (!pruning || !knowsTheScope) return true;
+
+    transmitters.push_back(header.origin);
     double rangeM = scenario->radioRangeM;
-    Rectangle area = scope.area();
-    for (int i = 0; i < DIRECTIONS; i++) {
-        double angle = 2 * M_PI * i / DIRECTIONS;
-        Point p = area.nearestTo({node->position().x + rangeM * std::cos(angle),
-                                  node->position().y + rangeM * std::sin(angle)});
-        auto reaches = [&](Point transmitter) { return within(transmitter, p, rangeM); };
+    for (const auto& [other, position] : positions) {
+        if (!within(node->position(), position, rangeM) || !isNeighbour(other)) continue;
+        auto reaches = [&, p = position](int sender) {
+            return within(positionOf(sender), p, rangeM);
+        };
         if (std::none_of(transmitters.begin(), transmitters.end(), reaches)) return true;
     }
     return false;

@@ -27,6 +27,7 @@ void Network::initialize() {
                             STREAM_COUNT);
     settled = Scenario(*this);
     deployed = deploy(*this, settled.field());
+    settled.precision = Precision(deployed, settled.subregions, settled.infoBits);
     warnOfProportions();
     equipModules();
     if (hasGUI()) drawSubregions();
