@@ -127,10 +127,11 @@ Scenario::Scenario(cModule& network) {
     maxComputationS = given.number("maxComputation", 1e-3, DAY_S);
     deadlineS = given.number("deadline", 1e-3, DAY_S);
 
-    bool csma = given.choice("channelType", {"ideal", "csma"}) == "csma";
+    std::string channel = given.choice("channelType", {"ideal", "csma", "inet"});
+    bool isReal = channel != "ideal";
     loss = given.number("loss", 0, 1);
     energyByRadioState = given.choice("radioEnergy", {"per-bit", "cc2420"}) == "cc2420";
-    tries = csma ? given.whole("tries", 1, 16) : 1;
+    tries = isReal ? given.whole("tries", 1, 16) : 1;
     settings = readSettings(network, *this);
 
     bool solvesCover = protocol != "gaf" && protocol != "desk" && protocol != "peco-coop";
@@ -138,8 +139,11 @@ Scenario::Scenario(cModule& network) {
     given.require(solvesCover || settings.level() == 1, "this protocol needs a 'level' of 1");
     given.require(deadlineS < periodS / 2, "'deadline' must be less than half of 'period'");
     given.require(maxComputationS < deadlineS, "'maxComputation' must be less than 'deadline'");
-    given.require(csma || loss == 0, "'loss' needs channelType = \"csma\"");
-    given.require(csma || !energyByRadioState, "'radioEnergy' cc2420 needs channelType = \"csma\"");
+    given.require(isReal || loss == 0, "'loss' needs channelType = \"csma\" or \"inet\"");
+    given.require(isReal || !energyByRadioState,
+                  "'radioEnergy' cc2420 needs channelType = \"csma\" or \"inet\"");
+    given.require(given.number("shadowing", 0, 20) == 0 || channel == "inet",
+                  "'shadowing' needs channelType = \"inet\"");
 }
 
 }  // namespace peco

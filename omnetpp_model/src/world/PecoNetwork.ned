@@ -3,6 +3,7 @@ package peco.world;
 import peco.bridge.Bridge;
 import peco.node.SensorNode;
 import peco.observer.Observer;
+import peco.radio.IStackMedium;
 import peco.radio.Medium;
 
 //
@@ -69,8 +70,9 @@ network PecoNetwork
         double maxComputation @unit(s) = default(300s);
         double deadline @unit(s) = default(360s);
 
-        string channelType = default("ideal");  // or "csma"
+        string channelType = default("ideal");  // or "csma", "inet"
         double loss = default(0);
+        double shadowing @unit(dB) = default(0dB);
         string radioEnergy = default("per-bit");  // or "cc2420"
         int tries = default(3);
 
@@ -84,6 +86,9 @@ network PecoNetwork
         double gridStep @unit(m) = default(sensingRange >= 2.5m && sensingRange <= 10m ? 1m :
             sensingRange / 5);
         string connectivity = default("ignore");  // or "living", "active"
+
+        *.radio.radioRange = default(radioRange);  // for a radio that has these parameters
+        *.radio.radioEnergy = default(radioEnergy);
 
         @statistic[decisions](title="decisions by the service"; source=decided; record=count);
         @statistic[reused](title="cover sets reused"; record=count);
@@ -105,12 +110,18 @@ network PecoNetwork
     submodules:
         bridge: Bridge { @display("p=60,40"); }
         medium: Medium { @display("p=160,40"); }
+        radioMedium: <default("InetMedium")> like IStackMedium if toLower(channelType) == "inet" {
+            radioRange = parent.radioRange;
+            shadowing = parent.shadowing;
+            @display("p=460,40");
+        }
         clock: PeriodClock { @display("p=260,40"); }
         observer: Observer { @display("p=360,40"); }
         node[numNodes]: SensorNode {
             protocolType = default(toLower(parent.protocol) == "gaf" ? "Gaf" :
                 toLower(parent.protocol) == "desk" ? "Desk" :
                 toLower(parent.protocol) == "peco-coop" ? "CoopProtocol" : "LeaderProtocol");
-            radioType = default(toLower(parent.channelType) == "csma" ? "CsmaRadio" : "IdealRadio");
+            radioType = default(toLower(parent.channelType) == "csma" ? "CsmaRadio" :
+                toLower(parent.channelType) == "inet" ? "InetRadio" : "IdealRadio");
         }
 }

@@ -1,0 +1,1 @@
+package peco.inet_radio;
