@@ -13,7 +13,7 @@ using Accounts = std::array<Nanojoules, ACCOUNT_NAMES.size()>;
 // What a node, its protocol and its radio ask of the module that IBattery stands for.
 class Battery {
   public:
-    enum Consumer { NODE, RADIO };
+    enum Consumer { NODE, RADIO, WINDOW };  // WINDOW: listening while the node senses
 
     virtual ~Battery() = default;
 

@@ -29,6 +29,7 @@ class Node : public omnetpp::cModule {
     static Node& of(const omnetpp::cModule& part);
 
     int id() const { return outfit.id; }
+    bool isSink() const { return id() == scenario().sinkId(); }
     const Site& site() const { return outfit.site; }
     Point position() const { return outfit.site.disc.centre; }
     const Scenario& scenario() const { return *outfit.scenario; }
@@ -42,6 +43,8 @@ class Node : public omnetpp::cModule {
 
     virtual void startPeriod(int period) = 0;
     virtual void enter(State state) = 0;
+    // Keeps the radio on whatever the state, and pays for its listening.
+    virtual void holdRadioOn(bool on) = 0;
     // Off until the next startPeriod.
     virtual void halt() = 0;
 

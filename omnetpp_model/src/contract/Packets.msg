@@ -52,3 +52,27 @@ packet AskToSleepPacket extends Packet
 packet GoSleepPacket extends Packet
 {
 }
+
+// Floods out from the sink, and tells each node which neighbours are nearer to it.
+packet BeaconPacket extends Packet
+{
+    int hops;  // from the sender to the sink
+    Point position;  // the sender's
+}
+
+// Goes to the sink, hop by hop.
+packet UplinkPacket extends Packet
+{
+    int label;  // its source's id, or the sender's own number for a packet of merged readings
+}
+
+// One reading, or several merged into the size of one, as for a mean or a maximum.
+packet ReadingPacket extends UplinkPacket
+{
+    int count;
+}
+
+packet AckPacket extends Packet
+{
+    int label;
+}

@@ -5,10 +5,12 @@ namespace {
 
 constexpr int LEAST_INFO_BITS = 64;
 constexpr double REPORT_STEPS_A_RANGE = 256;  // 2 cm for the paper's sensors
+constexpr double BEACON_STEPS_A_RANGE = 32;
 
 }  // namespace
 
-Precision::Precision(const std::vector<Site>& sites, const Partition& subregions, int infoBits)
+Precision::Precision(const std::vector<Site>& sites, const Partition& subregions,
+                     double radioRangeM, int infoBits)
     : idBits(bitsFor(sites.size() + 1)) {
     double shortestM = sites.front().disc.radiusM, longestM = 0, fullestJ = 0;
     for (const auto& [disc, initialJ] : sites) {
@@ -30,6 +32,10 @@ Precision::Precision(const std::vector<Site>& sites, const Partition& subregions
     reportY = {0, cell.height(), bitsFor(cell.height() / stepM + 1)};
     reportRangeM = {shortestM, longestM, shortestM < longestM ? 8 : 0};
     logPrice = {-20, -20 + 255 / 8.0, 8};  // in eighths, as the scheduler rounds it
+
+    beaconStepM = radioRangeM / BEACON_STEPS_A_RANGE;
+    beaconX = {field.xMin, field.xMax, bitsFor(field.width() / beaconStepM + 1)};
+    beaconY = {field.yMin, field.yMax, bitsFor(field.height() / beaconStepM + 1)};
 }
 
 Sensor Precision::asCarried(Sensor sensor) const {

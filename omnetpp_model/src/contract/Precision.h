@@ -11,7 +11,8 @@ namespace peco {
 // same on every node. docs/frames.md gives the widths for the paper's network.
 struct Precision {
     Precision() = default;
-    Precision(const std::vector<Site>& sites, const Partition& subregions, int infoBits);
+    Precision(const std::vector<Site>& sites, const Partition& subregions, double radioRangeM,
+              int infoBits);
 
     // What the receiver of an INFO learns.
     Sensor asCarried(Sensor sensor) const;
@@ -24,6 +25,10 @@ struct Precision {
 
     // In peco-coop's report. Positions are measured from the corner of the sender's subregion.
     Scale reportX, reportY, reportRangeM, logPrice;
+
+    // In a beacon.
+    Scale beaconX, beaconY;
+    double beaconStepM = 0;
 };
 
 }  // namespace peco

@@ -61,6 +61,23 @@ void readZones(cModule& network, v1::Settings& settings) {
     }
 }
 
+void readSink(cModule& network, Scenario& scenario) {
+    CheckedParameters given(network);
+    const Rectangle& field = scenario.field();
+    Point place{given.number("sinkX", -LENGTH_M, LENGTH_M),
+                given.number("sinkY", -LENGTH_M, LENGTH_M)};
+    if (!network.par("hasSink").boolValue()) {
+        Point centre{(field.xMin + field.xMax) / 2, (field.yMin + field.yMax) / 2};
+        return given.require(within(place, centre, 0), "'sinkX' and 'sinkY' need hasSink = true");
+    }
+    scenario.sink = place;
+    scenario.readingBits = given.whole("readingLength", 1, 800);
+    scenario.mergesReadings = given.choice("readings", {"merged", "forwarded"}) == "merged";
+    scenario.collectionWindowS = given.number("collectionWindow", 1e-3, DAY_S);
+    given.require(scenario.collectionWindowS < scenario.periodS / 2,
+                  "'collectionWindow' must be less than half of 'period'");
+}
+
 v1::Settings readSettings(cModule& network, const Scenario& scenario) {
     CheckedParameters given(network);
     v1::Settings settings;
@@ -96,6 +113,7 @@ Scenario::Scenario(cModule& network) {
     protocol = network.par("protocol").stdstringValue();
     for (const char* builtIn : {"peco", "dilco", "gaf", "desk", "peco-coop"})
         if (opp_strlower(protocol.c_str()) == builtIn) protocol = builtIn;
+    nodeCount = given.whole("numNodes", 1, 200000);
     Rectangle& field = subregions.field;
     field.xMin = given.number("fieldMinX", -LENGTH_M, LENGTH_M);
     field.yMin = given.number("fieldMinY", -LENGTH_M, LENGTH_M);
@@ -132,6 +150,7 @@ Scenario::Scenario(cModule& network) {
     loss = given.number("loss", 0, 1);
     energyByRadioState = given.choice("radioEnergy", {"per-bit", "cc2420"}) == "cc2420";
     tries = isReal ? given.whole("tries", 1, 16) : 1;
+    readSink(network, *this);
     settings = readSettings(network, *this);
 
     bool solvesCover = protocol != "gaf" && protocol != "desk" && protocol != "peco-coop";

@@ -2,6 +2,7 @@
 
 #include <omnetpp.h>
 
+#include <optional>
 #include <string>
 
 #include "contract/Precision.h"
@@ -35,6 +36,7 @@ struct Scenario {
     explicit Scenario(omnetpp::cModule& network);
 
     std::string protocol;
+    int nodeCount = 0;
     Partition subregions;
     double radioRangeM = 0;
     int maxPeriods = 0;
@@ -63,9 +65,17 @@ struct Scenario {
     double loss = 0;
     bool energyByRadioState = false;
     int tries = 1;
+
+    std::optional<Point> sink;
+    int readingBits = 0;
+    bool mergesReadings = false;
+    double collectionWindowS = 0;
+
     Precision precision;  // the network sets it, once the nodes are deployed
 
     const Rectangle& field() const { return subregions.field; }
+    int sinkId() const { return nodeCount; }
+    omnetpp::simtime_t rollCallTime() const { return seconds(2 * collectionWindowS); }
     // Cells so small that each node reaches every node of the cells beside its own.
     Partition oneHopCells() const {
         return Partition::withSideAtMost(field(), radioRangeM / std::sqrt(5));

@@ -22,6 +22,9 @@ enum class Step : short {
     ANNOUNCE,
     SETTLE,
     DEADLINE,
+    COLLECT,
+    BEACON,
+    UPLINK,  // the last: the collector counts on from it, to order nodes by their hops
 };
 static_assert(static_cast<short>(Step::RADIO) == 0);
 

@@ -28,7 +28,7 @@ class LinearBattery : public TimedModule, public Battery {
 
     Nanojoules left = 0;
     Accounts accounts{};
-    std::array<Draw, 2> draws;
+    std::array<Draw, 3> draws;
     simtime_t settledAt;
     double bitNanojoules = 0;
     double periodS = 0;
@@ -85,7 +85,7 @@ void LinearBattery::watchForEmpty() {
     Enter_Method_Silent();
     emit(residualEnergySignal, left / 1e9);
     cancelTimers();
-    double powerMw = draws[NODE].powerMw + draws[RADIO].powerMw;
+    double powerMw = draws[NODE].powerMw + draws[RADIO].powerMw + draws[WINDOW].powerMw;
     double lastsNs = std::ceil(left * 1000.0 / powerMw);
     if (powerMw > 0 && lastsNs <= periodS * 1e9)
         at(simTime() + SimTime(lastsNs, SIMTIME_NS), Step::DRAINED, "battery empty",

@@ -1,5 +1,6 @@
 #include "node/SensorNode.h"
 
+#include "protocols/Collector.h"
 #include "protocols/Protocol.h"
 
 using namespace omnetpp;
@@ -12,21 +13,33 @@ static const simsignal_t stateSignal = cComponent::registerSignal("state");
 
 void SensorNode::initialize() {
     store = check_and_cast<Battery*>(getSubmodule("battery"));
-    protocol = check_and_cast<Protocol*>(getSubmodule("protocol"));
-    link = check_and_cast<Radio*>(protocol->gate("lowerOut")->getPathEndGate()->getOwnerModule());
+    protocol = check_and_cast_nullable<Protocol*>(getSubmodule("protocol"));
+    collector = check_and_cast_nullable<Collector*>(getSubmodule("collector"));
+    cGate* radioGate = getSubmodule("radio")->gate("upperIn")->getPathEndGate();
+    link = check_and_cast<Radio*>(radioGate->getOwnerModule());
     createWatch("state", current);
 }
 
 void SensorNode::startPeriod(int period) {
     lastAlivePeriod = period;
-    enter(State::COMMUNICATION);
-    protocol->startPeriod(period);
+    enter(protocol ? State::COMMUNICATION : State::ACTIVE);
+    if (protocol) protocol->startPeriod(period);
+    if (collector) collector->startPeriod(period);
 }
 
 void SensorNode::halt() {
     if (current == State::OFF) return;
-    protocol->halt();
+    if (protocol) protocol->halt();
+    if (collector) collector->halt();
+    if (radioIsHeld) holdRadioOn(false);
     enter(State::OFF);
+}
+
+void SensorNode::holdRadioOn(bool on) {
+    bool wasOn = radioIsOn();
+    radioIsHeld = on;
+    store->setDraw(Battery::WINDOW, Account::LISTENING, on ? listeningMw() : 0);
+    if (radioIsOn() != wasOn) link->setPower(radioIsOn());
 }
 
 void SensorNode::enter(State state) {
@@ -41,7 +54,7 @@ void SensorNode::enter(State state) {
     switch (state) {
         case State::COMMUNICATION:  // between packets, it listens
         case State::LISTENING:
-            draw(Account::LISTENING, scenario.energyByRadioState ? 0 : scenario.listeningMw);
+            draw(Account::LISTENING, listeningMw());
             break;
         case State::COMPUTATION:
             draw(Account::COMPUTATION, scenario.computationMw);
@@ -60,6 +73,7 @@ void SensorNode::enter(State state) {
 }
 
 void SensorNode::finish() {
+    if (isSink()) return;
     recordScalar("x", position().x, "m");
     recordScalar("y", position().y, "m");
     recordScalar("range", site().disc.radiusM, "m");
@@ -80,6 +94,7 @@ void SensorNode::drawAt(Point pixel, double sensingRangePixels) {
 void SensorNode::refreshDisplay() const {
     static constexpr std::array COLOURS{"#0072b2", "#f0e442", "#d55e00",
                                         "#009e73", "#bbbbbb", "white"};
+    if (isSink()) return;
     cDisplayString& display = getDisplayString();
     display.setTagArg("b", 3, COLOURS[static_cast<size_t>(current)]);
     if (current == State::ACTIVE) {

@@ -1,6 +1,7 @@
 #include "observer/Observer.h"
 
 #include <iostream>
+#include <utility>
 
 #include "core/Coverage.h"
 
@@ -30,6 +31,11 @@ void Observer::initialize() {
     connectivity = given.choice("connectivity", {"ignore", "living", "active"});
     spentBefore.resize(nodes.size());
     network->subscribe("leaderChosen", this);
+    network->subscribe("readingsTaken", this);
+}
+
+void Observer::receiveSignal(cComponent*, simsignal_t, cObject* handover, cObject*) {
+    deliveries.add(*check_and_cast<Handover*>(handover), simTime());
 }
 
 void Observer::receiveSignal(cComponent*, simsignal_t, intval_t leader, cObject*) {
@@ -68,8 +74,33 @@ void Observer::sample(int period, const std::vector<bool>& alive) {
     for (const auto& [subregion, leaders] : leadersBySubregion)
         if (leaders.size() > 1) emit(registerSignal("leaderConflicts"), subregion);
     leadersBySubregion.clear();
-    if (par("printProgress"))
-        std::cout << "progress " << period << ' ' << aliveCount << ' ' << coverage << std::endl;
+    if (!scenario->sink) return printProgress(period, aliveCount);
+    at(simTime() + seconds(scenario->collectionWindowS), Step::DEADLINE, "count deliveries",
+       [this, period, aliveCount, readings = discs.size()] {
+           countDeliveries(readings);
+           printProgress(period, aliveCount);
+       });
+}
+
+void Observer::countDeliveries(size_t readings) {
+    simtime_t windowStart = simTime() - seconds(scenario->collectionWindowS);
+    std::vector<Disc> discs;
+    for (const auto& [k, arrival] : std::exchange(deliveries, {}).arrivalsAt(scenario->sinkId())) {
+        discs.push_back(nodes[k]->site().disc);
+        emit(registerSignal("deliveredNode"), k);
+        emit(registerSignal("firstHop"), arrival.firstHop);
+        emit(registerSignal("readingHops"), arrival.hops);
+        emit(registerSignal("readingDelay"), arrival.time - windowStart);
+    }
+    periods.back().coveragePercent = coveragePercent(scenario->field(), gridStepM, discs);
+    emit(registerSignal("deliveredCoverage"), periods.back().coveragePercent);
+    if (readings > 0) emit(registerSignal("deliveryRatio"), 100.0 * discs.size() / readings);
+}
+
+void Observer::printProgress(int period, long aliveCount) const {
+    if (!par("printProgress")) return;
+    std::cout << "progress " << period << ' ' << aliveCount << ' ' << periods.back().coveragePercent
+              << std::endl;
 }
 
 void Observer::endPeriod() {

@@ -9,6 +9,7 @@
 #include "contract/Node.h"
 #include "contract/Timers.h"
 #include "core/SpatialIndex.h"
+#include "observer/Deliveries.h"
 
 namespace peco {
 
@@ -31,8 +32,8 @@ class Observer : public TimedModule, private omnetpp::cListener {
 
   private:
     struct Period {
-        double coveragePercent = 0;
-        bool connected = true;  // as far as the lifetime asks
+        double coveragePercent = 0;  // with a sink, that of the nodes whose readings arrived
+        bool connected = true;       // as far as the lifetime asks
         double energyJ = 0;
     };
 
@@ -40,7 +41,11 @@ class Observer : public TimedModule, private omnetpp::cListener {
     using cListener::receiveSignal;
     void receiveSignal(omnetpp::cComponent* source, omnetpp::simsignal_t signal,
                        omnetpp::intval_t leader, omnetpp::cObject* details) override;
+    void receiveSignal(omnetpp::cComponent* source, omnetpp::simsignal_t signal,
+                       omnetpp::cObject* handover, omnetpp::cObject* details) override;
     void sample(int period, const std::vector<bool>& alive);
+    void countDeliveries(size_t readings);
+    void printProgress(int period, long aliveCount) const;
     EndReason whyStoppedFromOutside() const;
 
     std::optional<EndReason> endReason;
@@ -53,6 +58,7 @@ class Observer : public TimedModule, private omnetpp::cListener {
     size_t endedPeriods = 0;
     std::vector<Accounts> spentBefore;
     std::map<int, std::set<int>> leadersBySubregion;
+    Deliveries deliveries;
 };
 
 }  // namespace peco

@@ -6,6 +6,8 @@ package peco.observer;
 // Coverage and the active nodes are sampled in the middle of the period. Each vector has one value
 // a period, except activeNode, which lists the indices of the active nodes at each sample.
 // Scalars: periods, lifetime95 to lifetime50, and energyPerPeriod95 and 50 unless that is 0.
+// With a sink, lifetimes count deliveredCoverage, and deliveredNode, firstHop, readingHops and
+// readingDelay have a value for each reading that arrived. As a first hop, the sink is numNodes.
 // The scalar endReason is 0 if no node was alive, 1 after maxPeriods, 2 after sim-time-limit, 3
 // after a cpu or real time limit, 4 after a signal or the user's stop, and 5 otherwise. Unless it
 // is 0, a lifetime that equals `periods` was cut short.
@@ -29,6 +31,12 @@ simple Observer
         @signal[activeEnergy](type=double);
         @signal[sleepEnergy](type=double);
         @signal[leaderConflicts](type=long);  // the subregion
+        @signal[deliveredCoverage](type=double);
+        @signal[deliveryRatio](type=double);
+        @signal[deliveredNode](type=long);
+        @signal[firstHop](type=long);
+        @signal[readingHops](type=long);
+        @signal[readingDelay](type=simtime_t);
 
         @statistic[coverage](title="coverage ratio (%)"; record=vector,mean);
         @statistic[activeRatio](title="active sensors ratio (%)"; record=vector,mean);
@@ -36,6 +44,12 @@ simple Observer
         @statistic[activeNode](title="active nodes"; record=vector; interpolationmode=none);
         @statistic[livingConnected](title="the living nodes are connected"; record=vector);
         @statistic[activeConnected](title="the active nodes are connected"; record=vector);
+        @statistic[deliveredCoverage](title="delivered coverage ratio (%)"; record=vector,mean);
+        @statistic[deliveryRatio](title="readings that arrived (%)"; record=vector,mean);
+        @statistic[deliveredNode](title="nodes whose readings arrived"; record=vector; interpolationmode=none);
+        @statistic[firstHop](title="first hop of a reading"; record=vector; interpolationmode=none);
+        @statistic[readingHops](title="hops of a reading"; record=vector,mean,max; interpolationmode=none);
+        @statistic[readingDelay](title="delay of a reading"; unit=s; record=vector,mean,max; interpolationmode=none);
         @statistic[communicationEnergy](title="communication energy"; unit=J; record=vector,sum);
         @statistic[listeningEnergy](title="listening energy"; unit=J; record=vector,sum);
         @statistic[computationEnergy](title="computation energy"; unit=J; record=vector,sum);

@@ -157,6 +157,11 @@ v1::DecideRequest LeaderProtocol::request() const {
     request.set_scheduler(scenario->protocol);
     toWire(scenario->field(), request.mutable_field());
     toWire(subregion.area(), request.mutable_subregion());
+    request.set_radio_range(scenario->radioRangeM);
+    if (scenario->sink) {
+        request.mutable_sink()->set_x(scenario->sink->x);
+        request.mutable_sink()->set_y(scenario->sink->y);
+    }
     *request.mutable_settings() = scenario->settings;
     for (const auto& [member, disc] : known) {
         v1::Sensor* sensor = request.add_sensors();

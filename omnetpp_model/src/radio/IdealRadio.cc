@@ -38,8 +38,10 @@ void IdealRadio::initialize() {
 
 int IdealRadio::neighbourCount() {
     auto near = medium->index().inRangeOf(node->id());
-    return std::count_if(near.begin(), near.end(),
-                         [this](int k) { return medium->antenna(k).node->state() != State::OFF; });
+    return std::count_if(near.begin(), near.end(), [this](int k) {
+        const Node& other = *medium->antenna(k).node;
+        return other.state() != State::OFF && !other.isSink();
+    });
 }
 
 void IdealRadio::handleMessage(cMessage* message) {

@@ -55,6 +55,23 @@ void code(BitCoder& coder, ReportPacket& report, const Precision& precision) {
     }));
 }
 
+void code(BitCoder& coder, BeaconPacket& beacon, const Precision& precision) {
+    beacon.setHops(coder.count(beacon.getHops()));
+    Point& position = beacon.getPositionForUpdate();
+    position.x = coder.scaled(position.x, precision.beaconX);
+    position.y = coder.scaled(position.y, precision.beaconY);
+}
+
+// The reading itself is the rest of the packet's length. Its value is not simulated.
+void code(BitCoder& coder, ReadingPacket& reading, const Precision& precision) {
+    reading.setLabel(coder.whole(reading.getLabel(), precision.idBits));
+    reading.setCount(coder.whole(reading.getCount(), precision.idBits));
+}
+
+void code(BitCoder& coder, AckPacket& ack, const Precision& precision) {
+    ack.setLabel(coder.whole(ack.getLabel(), precision.idBits));
+}
+
 template <typename Kind>
 Layout layoutOf() {
     return {typeid(Kind), [] { return new Kind(); },
@@ -69,7 +86,8 @@ const std::vector<Layout>& layouts() {
     static const std::vector<Layout> all{
         layoutOf<HelloPacket>(),       layoutOf<InfoPacket>(),    layoutOf<ClaimPacket>(),
         layoutOf<ActiveSleepPacket>(), layoutOf<ReportPacket>(),  layoutOf<ActivatePacket>(),
-        layoutOf<AskToSleepPacket>(),  layoutOf<GoSleepPacket>(),
+        layoutOf<AskToSleepPacket>(),  layoutOf<GoSleepPacket>(), layoutOf<BeaconPacket>(),
+        layoutOf<ReadingPacket>(),     layoutOf<AckPacket>(),
     };
     return all;
 }

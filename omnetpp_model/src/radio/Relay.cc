@@ -1,6 +1,7 @@
 // See Relay.ned.
 #include <map>
 #include <optional>
+#include <utility>
 
 #include "contract/Node.h"
 #include "contract/Packets_m.h"
@@ -143,7 +144,7 @@ void Relay::transmit(Frame* frame) {
 // The MAC has charged for the header. The body is read, and paid for, only where it is of use.
 void Relay::accept(std::shared_ptr<Frame> frame) {
     FrameHeader header = framing.headerOf(*frame);
-    lastHeard[header.transmitter] = simTime();
+    if (header.transmitter != scenario->sinkId()) lastHeard[header.transmitter] = simTime();
     bool isForAnother = header.audience == FrameHeader::ONE && header.addressee != node->id();
     if (!header.scope.contains(node->position()) || (isForAnother && !header.isRelayed())) return;
     if (header.route != FrameHeader::ONCE) {

@@ -66,7 +66,7 @@ std::vector<Site> read(const std::string& path, size_t count) {
 }  // namespace
 
 std::vector<Site> deploy(cModule& network, const Rectangle& field) {
-    int count = CheckedParameters(network).whole("numNodes", 1, 200000);
+    int count = network.par("numNodes");
     std::string path = network.par("deploymentFile").stdstringValue();
     auto sites = path.empty() ? generate(network, count, field) : read(path, count);
     for (int k = 0; k < count; k++) {

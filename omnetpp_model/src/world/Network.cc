@@ -27,7 +27,8 @@ void Network::initialize() {
                             STREAM_COUNT);
     settled = Scenario(*this);
     deployed = deploy(*this, settled.field());
-    settled.precision = Precision(deployed, settled.subregions, settled.infoBits);
+    settled.precision =
+        Precision(deployed, settled.subregions, settled.radioRangeM, settled.infoBits);
     warnOfProportions();
     equipModules();
     if (hasGUI()) drawSubregions();
@@ -44,6 +45,15 @@ void Network::equipModules() {
         if (hasGUI()) node.drawAt(toPixels(site.disc.centre), toPixels(site.disc.radiusM));
         nodes.push_back(&node);
         positions.push_back(site.disc.centre);
+    }
+    if (settled.sink) {
+        auto reaches = [this](Point p) { return within(p, *settled.sink, settled.radioRangeM); };
+        CheckedParameters(*this).require(std::any_of(positions.begin(), positions.end(), reaches),
+                                         "no node is within 'radioRange' of 'sinkX' and 'sinkY'");
+        auto& sink = part<SensorNode>("sink");
+        sink.deploy({settled.sinkId(), {{*settled.sink}}, &settled, &part<Bridge>("bridge")});
+        if (hasGUI()) sink.drawAt(toPixels(*settled.sink), 0);
+        positions.push_back(*settled.sink);
     }
     part<Medium>("medium").spreadOver(positions, settled);
     part<Observer>("observer").watch(nodes);

@@ -2,6 +2,7 @@ package peco.world;
 
 import peco.bridge.Bridge;
 import peco.node.SensorNode;
+import peco.node.SinkNode;
 import peco.observer.Observer;
 import peco.radio.IStackMedium;
 import peco.radio.Medium;
@@ -10,7 +11,7 @@ import peco.radio.Medium;
 // A field of stationary sensor nodes that schedule their own sleep, period by period.
 //
 // Its parameters are the scenario: docs/parameters.md explains them, and says which values are
-// the paper's. Not modelled: the sensed data and its way to a sink, clock drift, and mobility.
+// the paper's. Not modelled: the values that are sensed, clock drift, and mobility.
 //
 network PecoNetwork
 {
@@ -76,6 +77,13 @@ network PecoNetwork
         string radioEnergy = default("per-bit");  // or "cc2420"
         int tries = default(3);
 
+        bool hasSink = default(false);  // without one, readings are taken as collected
+        double sinkX @unit(m) = default((fieldMinX + fieldMaxX) / 2);
+        double sinkY @unit(m) = default((fieldMinY + fieldMaxY) / 2);
+        int readingLength @unit(b) = default(32b);
+        string readings = default("merged");  // or "forwarded"
+        double collectionWindow @unit(s) = default(5s);
+
         // Such as [{node: 7, period: 3, when: "after", down_periods: 0}]. `node` is an index, and
         // `when` is "before", "after" or a number of seconds.
         object failures = default([]);
@@ -123,5 +131,7 @@ network PecoNetwork
                 toLower(parent.protocol) == "peco-coop" ? "CoopProtocol" : "LeaderProtocol");
             radioType = default(toLower(parent.channelType) == "csma" ? "CsmaRadio" :
                 toLower(parent.channelType) == "inet" ? "InetRadio" : "IdealRadio");
+            hasSink = parent.hasSink;
         }
+        sink: SinkNode if hasSink { radioType = default(parent.node[0].radioType); }
 }

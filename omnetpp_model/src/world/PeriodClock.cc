@@ -137,6 +137,11 @@ void PeriodClock::startPeriod() {
         node(k).halt();
         if (alive[k]) node(k).startPeriod(period);
     }
+    if (scenario.sink) {
+        Node& sink = network->part<Node>("sink");
+        sink.halt();
+        sink.startPeriod(period);
+    }
     at(simTime() + seconds(scenario.periodS), Step::PERIOD, "next period",
        [this] { startPeriod(); });
 }

@@ -1,0 +1,34 @@
+package peco.node;
+
+import peco.protocols.Collector;
+import peco.radio.IRadio;
+
+//
+// A supply that never runs out, and keeps no accounts.
+//
+simple Mains like IBattery
+{
+    parameters:
+        @class(peco::Mains);
+        @display("i=block/plug");
+}
+
+//
+// Where readings must arrive. It has the nodes' radio and range, and senses nothing. Its radio is
+// on only while it collects, so it has no part in the nodes' elections. Its id is numNodes.
+//
+module SinkNode
+{
+    parameters:
+        @class(peco::SensorNode);
+        @display("b=14,14,rect,black,black,1");
+        string radioType;
+        @signal[state](type=long);
+    submodules:
+        battery: Mains { @display("p=60,60"); }
+        collector: Collector { @display("p=180,160"); }
+        radio: <default(radioType)> like IRadio { @display("p=180,260"); }
+    connections allowunconnected:
+        collector.lowerOut --> radio.upperIn;
+        collector.lowerIn <-- radio.upperOut;
+}

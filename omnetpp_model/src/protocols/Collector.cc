@@ -1,0 +1,246 @@
+#include "protocols/Collector.h"
+
+#include "contract/Streams.h"
+
+using namespace omnetpp;
+
+namespace peco {
+
+Define_Module(Collector);
+
+namespace {
+
+constexpr int BEACON_BITS = 24;
+// Shares of a gathering on a real channel. The last fifth is left for retries.
+constexpr double BEACON_SPREAD = 0.12, FIRST_TURN = 0.4, TURNS = 0.3;
+constexpr int MOST_ORDERED_HOPS = 30000;  // a scheduling priority is a short
+
+const simsignal_t takenSignal = cComponent::registerSignal("readingsTaken");
+const simsignal_t retransmissionSignal = cComponent::registerSignal("retransmissions");
+
+template <typename Kind>
+std::unique_ptr<Kind> as(std::unique_ptr<Packet>& packet) {
+    return std::unique_ptr<Kind>(static_cast<Kind*>(packet.release()));
+}
+
+}  // namespace
+
+void Collector::initialize() {
+    node = &Node::of(*this);
+    scenario = &node->scenario();
+    channelIsLossy = node->radio().exchangeTime() > 0;
+    CheckedParameters given(*this);
+    ackTimeout = seconds(given.number("ackTimeout", 1e-6, 1e5));
+    mostAttempts = given.whole("attemptsPerTry", 1, 100) * scenario->tries;
+}
+
+void Collector::startPeriod(int number) {
+    Enter_Method_Silent();
+    period = number;
+    at(simTime() + seconds(scenario->periodS / 2), Step::COLLECT, "open window",
+       [this] { openWindow(); });
+}
+
+void Collector::halt() {
+    Enter_Method_Silent();
+    cancelTimers();
+    now.reset();
+}
+
+void Collector::openWindow() {
+    if (node->state() != State::ACTIVE) return;
+    node->holdRadioOn(true);
+    // Active nodes have few neighbours, and one that misses every beacon is cut off.
+    gather(seconds(scenario->collectionWindowS), 2 * scenario->tries);
+    at(simTime() + now->length, Step::SETTLE, "close window", [this] {
+        if (!now->queue.empty()) EV_WARN << now->queue.size() << " packets were not passed on\n";
+        halt();
+        node->holdRadioOn(false);
+    });
+    if (node->isSink()) return;
+    auto reading = std::make_unique<ReadingPacket>("READING");
+    reading->setLabel(lastLabel = node->id());
+    reading->setCount(1);
+    reading->setBitLength(scenario->readingBits + 2 * scenario->precision.idBits);
+    now->queue.push_back(std::move(reading));
+}
+
+void Collector::gather(simtime_t length, int beaconCopies) {
+    now = std::make_unique<Gathering>();
+    now->start = simTime();
+    now->length = length;
+    now->beaconCopies = beaconCopies;
+    attemptNumber++;
+    if (!node->isSink()) return;
+    now->hops = 0;
+    at(simTime(), Step::BEACON, "send beacon", [this] { sendBeacon(); });
+}
+
+void Collector::receive(cMessage* message) {
+    std::unique_ptr<Packet> packet(check_and_cast<Packet*>(message));
+    auto* beacon = dynamic_cast<BeaconPacket*>(message);
+    auto* ack = dynamic_cast<AckPacket*>(message);
+    bool isUplink = dynamic_cast<UplinkPacket*>(message);
+    bool isFromAbove = message->arrivedOn("upperIn");
+    if (!beacon && !ack && !isUplink) {
+        if (isFromAbove) return send(packet.release(), "lowerOut");
+        return sendUp(packet.release());
+    }
+    if (!node->radioIsOn()) return;
+    if (isFromAbove) {  // peco-plan's roll call: the sink's beacon, or a node's answer
+        gather(scenario->rollCallTime(), node->isSink() ? 2 * scenario->tries : 2);
+        if (isUplink) now->queue.push_back(as<UplinkPacket>(packet));
+    } else if (now && simTime() <= now->start + now->length) {
+        if (beacon) hearBeacon(*beacon);
+        if (ack) hearAck(*ack);
+        if (isUplink) hearUplink(as<UplinkPacket>(packet));
+    }
+}
+
+void Collector::sendBeacon() {
+    auto* beacon = new BeaconPacket("BEACON");
+    beacon->setHops(now->hops);
+    beacon->setPosition(node->position());
+    beacon->setBitLength(BEACON_BITS);
+    beacon->setCopies(now->beaconCopies);
+    sendDown(beacon, channelIsLossy ? now->length * BEACON_SPREAD : 0);
+}
+
+void Collector::hearBeacon(const BeaconPacket& beacon) {
+    // A fading channel may bring a beacon from beyond the range, over a link too poor to use.
+    Point sender = beacon.getHops() == 0 ? *scenario->sink : beacon.getPosition();
+    double reachM = scenario->radioRangeM + scenario->precision.beaconStepM;
+    if (node->isSink() || !within(sender, node->position(), reachM)) return;
+    now->neighbourHops[beacon.getOrigin()] = beacon.getHops();
+    bool isFirst = now->hops == NO_ROUTE;
+    if (isFirst || beacon.getHops() < now->hops) now->hops = beacon.getHops() + 1;
+    if (!isFirst) return;
+    EV_INFO << "the sink is " << now->hops << " hops away\n";
+    at(simTime(), Step::BEACON, "send beacon", [this] { sendBeacon(); });
+    scheduleTurn();
+}
+
+// Farther nodes go first, so that a relay has their readings when it sends its own.
+void Collector::scheduleTurn() {
+    auto takeTurn = [this] {
+        now->isDue = true;
+        sendQueue();
+    };
+    if (!channelIsLossy) {
+        int nearness = MOST_ORDERED_HOPS - std::min(now->hops, MOST_ORDERED_HOPS);
+        auto step = static_cast<Step>(static_cast<short>(Step::UPLINK) + nearness);
+        return at(simTime(), step, "turn to send", takeTurn);
+    }
+    double luck = getRNG(STREAM_JITTER)->doubleRand();
+    bool waitsToMerge =
+        scenario->mergesReadings && dynamic_cast<ReadingPacket*>(now->queue[0].get());
+    double share = FIRST_TURN + TURNS * (waitsToMerge ? 1 / (now->hops + luck / 2) : luck);
+    simtime_t turn = std::max(now->start + now->length * share, simTime());
+    at(turn, Step::UPLINK, "turn to send", takeTurn);
+}
+
+void Collector::hearUplink(std::unique_ptr<UplinkPacket> packet) {
+    Bundle from{packet->getOrigin(), packet->getLabel()};
+    if (channelIsLossy) {
+        auto* ack = new AckPacket("ACK");
+        ack->setLabel(from.label);
+        ack->appendAddressees(from.node);
+        sendDown(ack, 0);
+    }
+    bool isReading = dynamic_cast<ReadingPacket*>(packet.get());
+    bool merges = isReading && scenario->mergesReadings;
+    // A packet that is not merged keeps its label, so it is known whichever way it has come.
+    if (!now->taken.insert(merges ? from : Bundle{from.label, from.label}).second) return;
+
+    Bundle into{node->id(), from.label};
+    if (node->isSink())
+        sendUp(packet.release());
+    else if (merges)
+        into.label = mergeIntoQueue(std::move(packet));
+    else
+        now->queue.push_back(std::move(packet));
+    if (Handover handover(from, into); isReading) emit(takenSignal, &handover);
+    sendQueue();
+}
+
+// Gives the label of the packet that now holds the readings.
+int Collector::mergeIntoQueue(std::unique_ptr<UplinkPacket> reading) {
+    int labels = 1 << scenario->precision.idBits;
+    size_t alreadySent = now->attempts > 0;
+    if (now->queue.size() == alreadySent) {
+        reading->setLabel(lastLabel = (lastLabel + 1) % labels);
+        now->queue.push_back(std::move(reading));
+    } else {
+        auto& held = static_cast<ReadingPacket&>(*now->queue.back());
+        int count = held.getCount() + static_cast<ReadingPacket&>(*reading).getCount();
+        held.setCount(std::min(count, labels - 1));
+    }
+    return now->queue.back()->getLabel();
+}
+
+// On a real channel one packet is under way at a time.
+void Collector::sendQueue() {
+    while (now->isDue && !now->queue.empty() && now->attempts == 0) {
+        attempt();
+        if (!channelIsLossy) finishFirst();
+    }
+}
+
+void Collector::attempt() {
+    UplinkPacket* packet = now->queue.front()->dup();
+    packet->setAddresseesArraySize(1);
+    packet->setAddressees(0, nextHop());
+    EV_INFO << "sending " << packet->getName() << " to node " << packet->getAddressees(0) << "\n";
+    // Two nodes that cannot hear each other would otherwise collide on every retry.
+    simtime_t spread = now->attempts++ > 0 ? ackTimeout : 0;
+    sendDown(packet, spread);
+    if (!channelIsLossy) return;
+    at(simTime() + spread + ackTimeout, Step::UPLINK, "no ACK", [this, number = ++attemptNumber] {
+        if (number != attemptNumber || simTime() > now->start + now->length) return;
+        if (now->attempts < mostAttempts) {
+            emit(retransmissionSignal, node->id());
+            return attempt();
+        }
+        EV_WARN << "no ACK after " << mostAttempts << " attempts, so the packet is given up\n";
+        finishFirst();
+        sendQueue();
+    });
+}
+
+void Collector::hearAck(const AckPacket& ack) {
+    if (now->attempts == 0 || ack.getLabel() != now->queue.front()->getLabel()) return;
+    finishFirst();
+    sendQueue();
+}
+
+void Collector::finishFirst() {
+    now->queue.pop_front();
+    now->attempts = 0;
+    attemptNumber++;
+}
+
+// The choice rotates with the node and the period, which spreads the relays' load. It moves on only
+// after `tries` attempts, as a second relay would pass on a second copy if only the ACK was lost.
+int Collector::nextHop() const {
+    std::vector<int> nearer;
+    for (const auto& [neighbour, hops] : now->neighbourHops)
+        if (hops < now->hops) nearer.push_back(neighbour);
+    return nearer[(node->id() + period + now->attempts / scenario->tries) % nearer.size()];
+}
+
+void Collector::sendDown(Packet* packet, simtime_t spread) {
+    packet->setScope({{scenario->field(), 1, 1}});
+    packet->setSpread(spread);
+    packet->setSchedulingPriority(static_cast<short>(Step::RADIO));
+    send(packet, "lowerOut");
+}
+
+// The sink has a protocol only under peco-plan.
+void Collector::sendUp(Packet* packet) {
+    if (gate("upperOut")->isConnected())
+        send(packet, "upperOut");
+    else
+        delete packet;
+}
+
+}  // namespace peco
