@@ -30,7 +30,7 @@ def test_the_event_log_names_each_timer_and_shows_packet_fields(opp_run, tmp_pat
     assert " n timer " not in log
     assert ' n "end of election" ' in log
     assert "cell 0 of 1 x 1" in log
-    assert re.search(r"plans = \{\d: (0|0x1), ", log)
+    assert re.search(r"plans = ..\{\d: (0|0x1), ", log)
 
 
 def test_state_and_residual_energy_are_vectors_on_request(opp_run, tmp_path):

@@ -53,6 +53,12 @@ def count_links(positions: Floats, range_m: float) -> int:
     return (int(tree.count_neighbors(tree, range_m + TOLERANCE_M)) - len(positions)) // 2
 
 
+def within_range_of(point: tuple[float, float], positions: Floats, range_m: float) -> Flags:
+    dx, dy = (positions - point).T
+    near: Flags = dx * dx + dy * dy <= (range_m + TOLERANCE_M) ** 2
+    return near
+
+
 def reached_from(source: int, positions: Floats, range_m: float) -> Flags:
     """Which of a few nodes are joined to one of them by hops of at most `range_m`."""
     linked = cdist(positions, positions) <= range_m + TOLERANCE_M

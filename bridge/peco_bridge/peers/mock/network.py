@@ -82,6 +82,21 @@ class Network:
         """The cost of sending, and equally of receiving."""
         self._spend(nodes, State.COMMUNICATION, np.asarray(bits, float) * self._bit_nj)
 
+    def cost_of_bits_nj(self, bits: int) -> int:
+        return math.floor(bits * self._bit_nj + 0.5)
+
+    def pay_for_packets(self, nodes: Ints, cost_nj: Ints) -> None:
+        self._spend(nodes, State.COMMUNICATION, cost_nj.astype(float))
+
+    def listen_while_sensing(self, nodes: Ints, start_ns: int, length_ns: int) -> None:
+        """Active nodes hold their radios on, until they fail or their batteries run out."""
+        listening_mw = self.scenario.listening_mw
+        both_mw = max(listening_mw + self.scenario.active_mw, 1e-12)
+        lasts_ns = np.minimum(self.fails_at_ns[nodes] - start_ns, length_ns).astype(float)
+        lasts_ns = np.minimum(lasts_ns, self.residual_nj[nodes] * 1000.0 / both_mw)
+        self._spend(nodes, State.LISTENING, listening_mw * lasts_ns / 1000)
+        self.advance(nodes, start_ns + length_ns)
+
     def _spend(self, nodes: Ints, account: int | Ints, wanted_nj: float | Floats) -> None:
         rounded = np.floor(np.minimum(wanted_nj, 4e18) + 0.5).astype(np.int64)
         paid_nj = np.minimum(rounded, self.residual_nj[nodes])

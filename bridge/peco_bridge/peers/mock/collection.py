@@ -1,0 +1,96 @@
+"""Packets go to the sink hop by hop. protocols/Collector.cc is the same for OMNeT++.
+
+On the ideal channel the beacons and packets of a gathering all fall on its first instant, in a
+fixed order. That order decides whose packets are lost when a battery runs out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from peco_bridge.arrays import Flags
+from peco_bridge.geometry.links import within_range_of
+from peco_bridge.peers.mock.network import Network, nano
+
+_BEACON_BITS = 24
+
+
+@dataclass(frozen=True)
+class Arrival:
+    hops: int
+    first_hop: int  # a node's index, or the number of nodes for the sink
+
+
+class Collector:
+    def __init__(self, network: Network, sink: tuple[float, float]) -> None:
+        deployment = network.deployment
+        self._network = network
+        self._sink = len(deployment.ids)
+        self._in_range = network.links.neighbour_lists()
+        near_sink = within_range_of(sink, deployment.positions, deployment.radio_range_m)
+        self._in_range.append(np.flatnonzero(near_sink).tolist())
+        self.id_bits = self._sink.bit_length()
+
+    def collect_readings(self, period: int, active: Flags) -> dict[int, Arrival]:
+        """The collection window, which opens in the middle of the period."""
+        network, scenario = self._network, self._network.scenario
+        bits = scenario.reading_bits + 2 * self.id_bits  # with a label and a count
+        arrivals = self.gather(period, active, bits, merging=scenario.readings == "merged")
+        start_ns, length_ns = nano(scenario.period_s / 2), nano(scenario.collection_window_s)
+        network.listen_while_sensing(np.flatnonzero(active), start_ns, length_ns)
+        return arrivals
+
+    def gather(self, period: int, present: Flags, bits: int, merging: bool) -> dict[int, Arrival]:
+        """Each present node sends one packet. Gives those whose packets arrive, in order."""
+        nodes = np.flatnonzero(present)
+        before_nj = self._network.residual_nj[nodes]
+        batteries = _Batteries(dict(zip(nodes.tolist(), before_nj.tolist(), strict=True)))
+        hops, nearer = self._flood_beacon(batteries)
+
+        packet_nj = self._network.cost_of_bits_nj(bits)
+        held = {node: [node] for node in hops} | {self._sink: []}
+        next_hop = {}
+        for node in sorted(nearer, key=lambda node: -hops[node]):
+            if not batteries.works(node):
+                continue
+            choices = sorted(nearer[node])
+            next_hop[node] = relay = choices[(node + period) % len(choices)]
+            cost_nj = packet_nj * (1 if merging else len(held[node]))
+            batteries.pay(node, cost_nj)
+            batteries.pay(relay, cost_nj)
+            held[relay] += held.pop(node)
+        self._network.pay_for_packets(nodes, before_nj - list(batteries.left_nj.values()))
+        return {node: Arrival(hops[node], next_hop[node]) for node in sorted(held[self._sink])}
+
+    def _flood_beacon(self, batteries: "_Batteries") -> tuple[dict[int, int], dict[int, list[int]]]:
+        """Each reached node's hops to the sink, and its neighbours that are nearer to it."""
+        beacon_nj = self._network.cost_of_bits_nj(_BEACON_BITS)
+        hops = {self._sink: 0}
+        nearer: dict[int, list[int]] = {}
+        senders = [self._sink]
+        for sender in senders:  # the list grows as the flood spreads
+            if sender != self._sink and not batteries.works(sender):
+                continue
+            batteries.pay(sender, beacon_nj)
+            for node in filter(batteries.works, self._in_range[sender]):
+                batteries.pay(node, beacon_nj)
+                if node not in hops:
+                    hops[node], nearer[node] = hops[sender] + 1, []
+                    senders.append(node)
+                if hops[sender] < hops[node]:
+                    nearer[node].append(sender)
+        return hops, nearer
+
+
+@dataclass
+class _Batteries:
+    """The present nodes' energy as plain numbers, which are quicker to change one at a time."""
+
+    left_nj: dict[int, int]
+
+    def works(self, node: int) -> bool:
+        return self.left_nj.get(node, 0) > 0
+
+    def pay(self, node: int, cost_nj: int) -> None:
+        if node in self.left_nj:  # the sink has no battery
+            self.left_nj[node] = max(self.left_nj[node] - cost_nj, 0)
