@@ -1,5 +1,6 @@
 # Builds the model as a shared library, out/libpeco.so, with OMNeT++'s bin folder on the PATH.
 #   make [MODE=debug] [OUT=folder] [EXTRA_FLAGS="-Werror -fsanitize=address"]
+#   make inet INET_ROOT=folder    also builds out/inet/libpeco_inet.so, the radio over INET 4
 MODE ?= release
 OUT ?= out
 PROTO ?= $(firstword $(wildcard proto ../proto))
@@ -29,7 +30,7 @@ FLAGS = -std=c++17 $(CFLAGS) $(OPTIMISE) -ffp-contract=off $(IMPORT_DEFINES) $(E
 PACKAGE_LIBS := $(shell pkg-config --libs $(PACKAGES))
 RUN_PATHS := $(foreach folder,$(patsubst -L%,%,$(filter -L%,$(PACKAGE_LIBS))),-Wl,-rpath,$(folder))
 
-.PHONY: all clean
+.PHONY: all inet clean
 .SECONDARY: $(GENERATED)
 .DEFAULT_GOAL := all
 all: $(LIBRARY)
@@ -37,13 +38,33 @@ all: $(LIBRARY)
 $(LIBRARY): $(OBJECTS)
 	$(SHLIB_LD) $(EXTRA_FLAGS) -o $@ $^ $(LDFLAGS) $(KERNEL_LIBS) $(PACKAGE_LIBS) $(RUN_PATHS)
 
+# Most of a source's compile time would go into these two headers, so they are compiled once.
+COMMON := $(OBJECT_DIR)/common.h
+$(COMMON).gch: $(OUT)/peco.pb.cc
+	printf '#include <omnetpp.h>\n#include <peco.pb.h>\n' >$(COMMON)
+	$(CXX) $(FLAGS) -x c++-header -c $(COMMON) -o $@
+
 $(OBJECT_DIR)/%.o: src/%.cc | $(GENERATED)
 	@mkdir -p $(@D)
-	$(CXX) $(FLAGS) -Wall -Wextra -c $< -o $@
+	$(CXX) $(FLAGS) -include $(COMMON) -Wall -Wextra -c $< -o $@
 
 $(OBJECT_DIR)/%.o: $(OUT)/%.cc | $(GENERATED)
 	@mkdir -p $(@D)
-	$(CXX) $(FLAGS) -c $< -o $@
+	$(CXX) $(FLAGS) -include $(COMMON) -c $< -o $@
+
+INET_OUT ?= $(OUT)/inet
+INET_LIBRARY := $(INET_OUT)/libpeco_inet$(D)$(SHARED_LIB_SUFFIX)
+INET_OBJECTS := $(patsubst inet_radio/%.cc,$(INET_OUT)/$(MODE)/%.o,$(wildcard inet_radio/*.cc))
+inet: $(INET_LIBRARY)
+
+$(INET_LIBRARY): $(INET_OBJECTS) $(LIBRARY)
+	$(SHLIB_LD) $(EXTRA_FLAGS) -o $@ $(INET_OBJECTS) -L$(OUT) -lpeco$(D) -Wl,-rpath,'$$ORIGIN/..' \
+		-L"$(INET_ROOT)/src" -lINET$(D) -Wl,-rpath,"$(INET_ROOT)/src" $(LDFLAGS) $(KERNEL_LIBS)
+
+$(INET_OUT)/$(MODE)/%.o: inet_radio/%.cc | $(GENERATED)
+	$(if $(INET_ROOT),,$(error set INET_ROOT to the folder of a built INET 4))
+	@mkdir -p $(@D)
+	$(CXX) $(FLAGS) -DINET_IMPORT -isystem "$(INET_ROOT)/src" -Wall -Wextra -c $< -o $@
 
 # Other flags, or another OMNeT++, give this file another name, so that all is compiled again.
 SETTINGS := $(OBJECT_DIR)/settings-$(firstword $(shell echo '$(subst ',,$(CXX) $(FLAGS))' | cksum))
@@ -66,5 +87,7 @@ $(OUT)/peco.pb.cc: $(PROTO)/peco.proto
 clean:
 	rm -rf $(OUT)
 
-$(OBJECTS): $(SETTINGS) $(MESSAGES) $(PROTO)/peco.proto
--include $(OBJECTS:=.d)
+$(COMMON).gch: $(SETTINGS)
+$(OBJECTS): $(COMMON).gch $(MESSAGES)
+$(INET_OBJECTS): $(SETTINGS) $(MESSAGES)
+-include $(OBJECTS:=.d) $(INET_OBJECTS:=.d)

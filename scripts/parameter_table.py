@@ -25,6 +25,7 @@ our own **assumed** value. An **option** is no part of the paper's model.
 OTHER_NED_NAMES = {
     "seed": "seed-set",
     "deployment": "deploymentFile",
+    "sink": "hasSink, sinkX, sinkY",
     "field_m": "fieldMinX … fieldMaxY",
     "subregions": "subregionColumns, subregionRows",
 }

@@ -41,4 +41,6 @@ def test_state_and_residual_energy_are_vectors_on_request(opp_run, tmp_path):
 
     assert vectors("") == set()
     wanted = ("state", "residualEnergy")
-    assert vectors("".join(f"**.{n}.result-recording-modes = +vector\n" for n in wanted)) == {*wanted}
+    assert vectors("".join(f"**.{n}.result-recording-modes = +vector\n" for n in wanted)) == {
+        *wanted
+    }

@@ -59,6 +59,8 @@ def print_summary(record: "RunRecord") -> None:
 
     scenario = record.scenario
     peer = f"omnetpp {record.omnetpp_version}" if record.peer == "omnetpp" else record.peer
+    if record.inet_version:
+        peer += f" with INET {record.inet_version}"
     print(
         f"{scenario.protocol}: {len(record.nodes)} nodes, seed {scenario.seed}, "
         f"{scenario.channel} channel, peer {peer}, {len(record.periods)} periods"
@@ -69,11 +71,14 @@ def print_summary(record: "RunRecord") -> None:
         energy_j = record.energy_per_period_j(threshold)
         lifetime = f"{'≥ ' * record.is_cut_short(threshold)}{record.lifetime(threshold)}"
         rows.append([f"{threshold} %", lifetime, "-" if energy_j is None else f"{energy_j:.1f}"])
-    print_table(["Coverage", "Lifetime (periods)", "Energy a period (J)"], rows)
+    counted = "Delivered coverage" if scenario.sink else "Coverage"
+    print_table([counted, "Lifetime (periods)", "Energy a period (J)"], rows)
     if early := min(len(record.periods), EARLY_PERIODS):
         coverage, active = record.early_mean("coverage_pct"), record.early_mean("active_pct")
         span = f"{early} periods" if early > 1 else "period"
         print(f"\nFirst {span}: coverage {coverage:.2f} %, active {active:.2f} %")
+        if scenario.sink:
+            print(_deliveries_of(record))
     elif not record.stopped:
         print(f"\nNo node has the {scenario.threshold_j:g} J that it needs to take part.")
     counters = {name: n for name, n in record.counters.items() if n and name not in _IN_WORDS}
@@ -81,6 +86,20 @@ def print_summary(record: "RunRecord") -> None:
         print("Counted:", ", ".join(f"{k.replace('_', ' ')} {n}" for k, n in counters.items()))
     for caveat in _caveats(record):
         print(f"\n{caveat}")
+
+
+def _deliveries_of(record: "RunRecord") -> str:
+    from peco_bridge.scenario.record import DELIVERY_FIGURES
+
+    sink = record.scenario.sink
+    place = f"({sink[0]:.10g}, {sink[1]:.10g})" if isinstance(sink, tuple) else "the centre"
+    coverage_pct, ratio_pct, hops, delay_s = map(record.early_mean, DELIVERY_FIGURES)
+    if hops is None:
+        return f"No reading reached the sink at {place}"
+    return (
+        f"At the sink at {place}: coverage {coverage_pct:.2f} %, {ratio_pct:.2f} % of the readings, "
+        f"after {hops:.1f} hops and {delay_s:.2f} s"
+    )
 
 
 def _field_of(record: "RunRecord") -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from peco_bridge.errors import PecoError
+from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
 from peco_bridge.peers.omnetpp.toolchain import Check, check_toolchain
 
@@ -26,7 +27,12 @@ def diagnose() -> Diagnosis:
         native.append(_tried("Round trip, opp_run", lambda: _round_trip("omnetpp"), ""))
     groups = {"mock": python, "omnetpp": native}
     peers = [peer for peer, checks in groups.items() if all(check.found for check in checks)]
-    return Diagnosis(python + native, peers, len(peers) == 2 if found.found else "mock" in peers)
+    # Only one channel needs INET, so a machine is healthy without it.
+    inet = [_tried("INET, for --channel inet", _inet, "")]
+    if inet[0].found and "omnetpp" in peers:
+        inet.append(_tried("Round trip, INET", lambda: _round_trip("omnetpp", "inet"), ""))
+    healthy = len(peers) == 2 if found.found else "mock" in peers
+    return Diagnosis(python + native + inet, peers, healthy)
 
 
 def _tried(name: str, attempt: Callable[[], str], remedy: str) -> Check:
@@ -47,11 +53,17 @@ def _omnetpp() -> str:
     return f"{omnetpp.version} in {omnetpp.root}"
 
 
-def _round_trip(peer: str) -> str:
+def _inet() -> str:
+    inet = require_inet()
+    return f"{inet.version} in {inet.root}"
+
+
+def _round_trip(peer: str, channel: str = "ideal") -> str:
     from peco_bridge.peers.simulate import prepare, simulate
     from peco_bridge.scenario.loading import make_scenario
 
-    record = simulate(prepare(make_scenario({"nodes": 6, "field": "12x6", "periods": 1})), peer)
+    values = {"nodes": 6, "field": "12x6", "periods": 1, "channel": channel}
+    record = simulate(prepare(make_scenario(values)), peer)
     if record.counters["decisions"] == 0 or not record.periods[0].active:
         raise PecoError("the service gave no usable schedule")
     return f"{len(record.periods[0].active)} of 6 sensors were told to stay active"

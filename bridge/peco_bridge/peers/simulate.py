@@ -8,12 +8,13 @@ import numpy as np
 
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, unknown
+from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
 from peco_bridge.scenario.advice import advise
 from peco_bridge.scenario.deployment import Deployment, deploy
 from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
 from peco_bridge.scenario.parameters import Scenario
-from peco_bridge.scenario.proportions import require_grid_within_limit
+from peco_bridge.scenario.proportions import require_grid_within_limit, require_reachable_sink
 from peco_bridge.scenario.record import Progress, RunRecord
 from peco_bridge.schedulers import registry
 from peco_bridge.service.client import Client
@@ -29,13 +30,15 @@ def choose_peer(peer: str, scenario: Scenario) -> str:
     if peer not in get_args(defaults.Peer):
         raise unknown("peer", peer, get_args(defaults.Peer))
     if peer == "auto":
-        peer = "omnetpp" if scenario.channel == "csma" or find_omnetpp() else "mock"
+        peer = "omnetpp" if scenario.channel != "ideal" or find_omnetpp() else "mock"
     if peer == "omnetpp":
         require_omnetpp()
+        if scenario.channel == "inet":
+            require_inet()
     elif scenario.channel != "ideal":
         raise InputError(
             "the mock peer has the ideal channel only, with no airtime or contention; "
-            "--channel csma needs --peer omnetpp"
+            f"--channel {scenario.channel} needs --peer omnetpp"
         )
     return peer
 
@@ -65,6 +68,7 @@ def _checked(scenario: Scenario) -> Deployment:
     require_grid_within_limit(deployment)
     for failure in scenario.failures:
         deployment.index_of(failure.node)
+    require_reachable_sink(deployment)
     if scenario.protocol not in DISTRIBUTED_PROTOCOLS:
         fullest = np.bincount(deployment.subregions.cell_of(deployment.positions)).max()
         what = "nodes in one subregion (use more --subregions)"

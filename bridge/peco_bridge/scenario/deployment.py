@@ -142,7 +142,7 @@ def deploy(scenario: Scenario) -> Deployment:
 def sink_of(scenario: Scenario, field: Rectangle) -> tuple[float, float] | None:
     """The sink in metres, for the scenario and field of a deployment or a record."""
     if scenario.sink == "centre":
-        return (field.x_min + field.x_max) / 2, (field.y_min + field.y_max) / 2
+        return field.centre
     if scenario.sink and scenario.projection:
         return projected_sink(scenario.sink, scenario.projection, field)
     return scenario.sink

@@ -45,6 +45,9 @@ def _without_effect(s: Scenario, deployment: Deployment) -> Iterator[tuple[str, 
     if s.radio_energy == "cc2420" and s.horizon == 1:  # a longer plan still reckons with them
         for name in ("listening_mw", "bit_energy_mj"):
             yield name, "--radio-energy cc2420"
+    if deployment.sink is None:
+        for name in ("reading_bits", "readings", "collection_window_s"):
+            yield name, "a run without --sink"
     if s.failure_rate == 0:
         for name in ("failure_time", "down_periods"):
             yield name, "a run without --failure-rate"

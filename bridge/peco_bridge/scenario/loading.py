@@ -185,9 +185,9 @@ def _check_together(s: Scenario) -> None:
             s.level == 1 or s.protocol not in (*DISTRIBUTED_PROTOCOLS, "peco-coop"),
             f"{s.protocol} knows no coverage level other than 1",
         ),
-        (s.channel == "csma" or s.loss == 0, "the ideal channel has no loss; add --channel csma"),
+        (s.channel != "ideal" or s.loss == 0, "the ideal channel has no loss; add --channel csma"),
         (
-            s.channel == "csma" or s.radio_energy == "per-bit",
+            s.channel != "ideal" or s.radio_energy == "per-bit",
             "the ideal channel has no airtime for radio_energy cc2420; add --channel csma",
         ),
         (
@@ -197,6 +197,11 @@ def _check_together(s: Scenario) -> None:
         (
             all(z.x_min <= z.x_max and z.y_min <= z.y_max for z in s.zones),
             "a zone's x_min and y_min must not exceed its x_max and y_max",
+        ),
+        (s.channel == "inet" or s.shadowing_db == 0, "shadowing_db needs --channel inet"),
+        (
+            s.sink is None or s.collection_window_s < s.period_s / 2,
+            "collection_window_s must be less than half of period_s",
         ),
         (not late_failures, "a failure's time must be less than period_s"),
     ]

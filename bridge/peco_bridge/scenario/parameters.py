@@ -154,18 +154,26 @@ class Scenario:
     deadline_s: Duration = _p(360.0, ASSUMED,
         "A node with no decision this far into a period stays active.", "s", "deadline")
 
-    channel: Literal["ideal", "csma"] = _p("ideal", ASSUMED,
-        "The ideal channel, or IEEE 802.15.4 CSMA/CA (OMNeT++ only).", ned="channelType")
+    channel: Literal["ideal", "csma", "inet"] = _p("ideal", ASSUMED,
+        "The ideal channel, our IEEE 802.15.4 CSMA/CA (needs OMNeT++), or INET's (needs INET too).",
+        ned="channelType")
     loss: Probability = _p(0.0, OPTION,
-        "Probability that a receiver loses a frame (csma only).", ned="loss")
+        "Probability that a receiver loses a frame (csma and inet).", ned="loss")
+    shadowing_db: Annotated[float, Interval(ge=0, le=20)] = _p(0.0, OPTION,
+        "Standard deviation of log-normal shadowing (inet only).", "dB", "shadowing")
     radio_energy: Literal["per-bit", "cc2420"] = _p("per-bit", PAPER,
-        "Charge for each bit, or by a CC2420 radio's state (csma only).", ned="radioEnergy")
+        "Charge for each bit, or by a CC2420 radio's state (csma and inet).", ned="radioEnergy")
     tries: Tries = _p(3, ASSUMED,
-        "How often a packet is sent at most (csma only).", ned="tries")
+        "How often a packet is sent at most (csma and inet).", ned="tries")
 
     sink: tuple[Coordinate, Coordinate] | Literal["centre"] | None = _p(None, OPTION,
         "X,Y or centre: a fixed sink, which readings must reach. By default they are taken as "
         "collected.")
+    reading_bits: Bits = _p(32, ASSUMED, "Size of a reading.", "b", "readingLength")
+    readings: Literal["merged", "forwarded"] = _p("merged", OPTION,
+        "Whether a relay merges readings into the size of one, or forwards each.", ned="readings")
+    collection_window_s: Duration = _p(5.0, ASSUMED,
+        "How long the active nodes' radios are on to reach the sink.", "s", "collectionWindow")
 
     failures: tuple[Failure, ...] = _p((), OPTION, "Scripted node failures.")
     failure_rate: Probability = _p(0.0, OPTION,
@@ -194,7 +202,7 @@ FILE_ONLY = ("zones", "failures")
 def flag_name(name: str) -> str:
     """A parameter's name on the command line: without its unit, and with hyphens."""
     unit = PARAMETERS[name].unit
-    if unit in ("m", "s", "J", "mW", "mJ", "%"):
+    if unit in ("m", "s", "J", "mW", "mJ", "%", "dB"):
         name = name.rpartition("_")[0] + "_power" * (unit == "mW")
     # --period would be one letter from --periods.
     return "period-length" if name == "period" else name.replace("_", "-")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from peco_bridge import limits
+from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.deployment import Deployment
@@ -24,6 +25,19 @@ def require_grid_within_limit(deployment: Deployment) -> None:
     if (points := _grid_points(deployment)) > limits.GRID_POINTS:
         what = f"coverage grid points: {points:,}, and the limit is {limits.GRID_POINTS:,}"
         raise scale.too_large(what, deployment.field, deployment.typical_range_m, "--grid-step")
+
+
+def require_reachable_sink(deployment: Deployment) -> None:
+    if deployment.sink is None:
+        return
+    nearest_m = float(np.hypot(*(deployment.positions - deployment.sink).T).min())
+    if nearest_m > deployment.radio_range_m + TOLERANCE_M:
+        x, y = deployment.sink
+        raise InputError(
+            f"no node can reach the sink at ({x:.10g}, {y:.10g}): the nearest is {nearest_m:.4g} m "
+            f"away, and the radio range is {deployment.radio_range_m:g} m; move --sink, or raise "
+            "--radio-range"
+        )
 
 
 def out_of_proportion(deployment: Deployment) -> Iterator[str]:

@@ -2,8 +2,8 @@
 
 import json
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from statistics import fmean
@@ -24,6 +24,7 @@ FILE_NAME = "run.json"
 THRESHOLDS_PCT = (95, 90, 85, 80, 50)
 EARLY_PERIODS = 14  # the paper gives its coverage and active ratios over these
 ACCOUNTS = ("communication", "listening", "computation", "active", "sleep")
+DELIVERY_FIGURES = ("delivered_coverage_pct", "delivery_ratio_pct", "mean_hops", "mean_delay_s")
 COUNTERS = (
     "decisions",
     "reused",
@@ -76,10 +77,45 @@ class PeriodRecord:
     energy_j: dict[str, float]
     living_connected: bool
     active_connected: bool
+    # These are None without a sink, and the last three also where there is nothing to average.
+    delivered: list[str] | None = None  # the nodes whose readings arrived
+    first_hop: list[str | None] | None = None  # of each of those readings; None is the sink
+    delivered_coverage_pct: float | None = None
+    delivery_ratio_pct: float | None = None
+    mean_hops: float | None = None
+    mean_delay_s: float | None = None
+
+    @property
+    def counted_coverage_pct(self) -> float:
+        """The coverage on which lifetimes are counted: with a sink, only what is delivered."""
+        delivered_pct = self.delivered_coverage_pct
+        return self.coverage_pct if delivered_pct is None else delivered_pct
+
+    def with_deliveries(
+        self,
+        delivered: list[str],
+        first_hop: list[str | None],
+        coverage_pct: float,
+        hops: Sequence[float],
+        delays_s: Sequence[float],
+    ) -> "PeriodRecord":
+        return replace(
+            self,
+            delivered=delivered,
+            first_hop=first_hop,
+            delivered_coverage_pct=coverage_pct,
+            delivery_ratio_pct=100 * len(delivered) / len(self.active) if self.active else None,
+            mean_hops=fmean(hops) if delivered else None,
+            mean_delay_s=fmean(delays_s) if delivered else None,
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        left_out = ("delivered", "first_hop", *DELIVERY_FIGURES) * (self.delivered is None)
+        return {name: value for name, value in vars(self).items() if name not in left_out}
 
 
 Progress = Callable[[int, int, float], None]
-"""Called after each period with its number, the living nodes and the coverage in percent."""
+"""Called after each period with its number, the living nodes and the counted coverage in %."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +132,7 @@ class RunRecord:
     package_version: str = __version__
     ended_by: Ending = "unknown"  # then it is inferred
     model_revision: int = MODEL_REVISION  # 0 if the run was not stamped
+    inet_version: str | None = None
 
     def __post_init__(self) -> None:
         if self.ended_by == "unknown":
@@ -116,7 +153,7 @@ class RunRecord:
         needs = self.scenario.connectivity
         for count, period in enumerate(self.periods):
             connected = {"living": period.living_connected, "active": period.active_connected}
-            if period.coverage_pct < threshold_pct or not connected.get(needs, True):
+            if period.counted_coverage_pct < threshold_pct or not connected.get(needs, True):
                 return count
         return len(self.periods)
 
@@ -130,9 +167,10 @@ class RunRecord:
         return fmean(math.fsum(p.energy_j.values()) for p in lived) if lived else None
 
     def early_mean(self, ratio: str) -> float | None:
-        """The mean of "coverage_pct" or "active_pct" over the first 14 periods."""
-        early = self.periods[:EARLY_PERIODS]
-        return fmean(getattr(period, ratio) for period in early) if early else None
+        """The mean of a period's figure, such as "coverage_pct", over the first 14 periods."""
+        early = [getattr(period, ratio) for period in self.periods[:EARLY_PERIODS]]
+        known = [value for value in early if value is not None]
+        return fmean(known) if known else None
 
     def to_json(self) -> str:
         document = {
@@ -142,6 +180,7 @@ class RunRecord:
             "protocol": self.scenario.protocol,
             "peer": self.peer,
             "omnetpp_version": self.omnetpp_version,
+            "inet_version": self.inet_version,
             "seed": self.scenario.seed,
             "scenario": as_json(self.scenario),
             "field_bounds_m": self.field_bounds_m,
@@ -151,7 +190,7 @@ class RunRecord:
             "energy_per_period_j": {str(x): self.energy_per_period_j(x) for x in (95, 50)},
             "counters": self.counters,
             "nodes": [vars(node) for node in self.nodes],
-            "periods": [vars(period) for period in self.periods],
+            "periods": [period.as_json() for period in self.periods],
         }
         return json.dumps(document, allow_nan=False)
 

@@ -19,7 +19,7 @@ _START_LIMIT_S = 90.0
 def local_service(workers: int = 1, schedulers: Sequence[str] = ()) -> Iterator[str]:
     """Gives the endpoint once the service is ready."""
     with scratch_folder() as folder:
-        path = folder / "service"
+        path = folder / ".service"  # OMNeT++ skips hidden files when it looks for NED files
         fits = len(os.fsencode(path)) <= zmq.IPC_PATH_MAX_LEN
         command = python_module(
             "peco_bridge",

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from peco_bridge.errors import InputError
-from peco_bridge.peers.omnetpp.build import built_model
+from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
+from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
 from peco_bridge.peers.simulate import choose_peer, own_schedulers, prepare_all
 from peco_bridge.scenario.deployment import deploy
@@ -41,7 +42,7 @@ def run_campaign(
     """`progress` gets the runs done, the runs in this shard, and the seconds left."""
     folder = CampaignFolder(out)
     scenarios = list(plan.runs().values())
-    hardest = max(scenarios, key=lambda scenario: scenario.channel == "csma")
+    hardest = max(scenarios, key=lambda scenario: ("ideal", "csma", "inet").index(scenario.channel))
     wanted = plan.peer if str(plan.peer or "auto").lower() != "auto" else folder.peer
     peer = choose_peer(wanted or "auto", hardest)
     schedulers = [name for p in {s.protocol for s in scenarios} for name in own_schedulers(p)]
@@ -59,6 +60,8 @@ def run_campaign(
     if missing:
         if peer == "omnetpp" and not dask:
             built_model(require_omnetpp())
+            if hardest.channel == "inet":
+                built_inet_radio(require_omnetpp(), require_inet())
         tasks = ((name, deploy(runs[name])) for name in missing)
         jobs = min(jobs or usable_cores(), len(missing))
         started = time.monotonic()

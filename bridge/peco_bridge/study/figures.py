@@ -52,12 +52,13 @@ def _by_period(ratio: str, title: str, figure: Figure, runs: Sequence[Summary]) 
     last_shown = 1
     for index, (label, series) in enumerate(by_series(runs).items()):
         chosen = [run for run in series if run.nodes == nodes]
-        length = max((len(run.coverage_pct) for run in chosen), default=0)
-        # A dead network counts as 0. One that was stopped counts no longer.
-        table = [getattr(r, ratio) + [None if r.stopped else 0.0] * length for r in chosen]
-        estimates = [Estimate.of(row[period] for row in table) for period in range(length)]
-        mean, half = _columns(estimates)
+        mean, half = _by_period_means(chosen, ratio)
+        length = len(mean)
         periods = np.arange(1, length + 1)
+        if ratio == "coverage_pct" and series[0].delivered_coverage_pct is not None:
+            axes.plot(periods, mean, color=_look(index)["color"], alpha=0.5, lw=0.7)
+            title = "Coverage (%)\nwith a sink: delivered (thick), sensed (thin)"
+            mean, half = _by_period_means(chosen, "delivered_coverage_pct")
         marker = "o" if length == 1 else ""
         axes.plot(periods, mean, label=label, marker=marker, **_look(index))
         low, high = np.clip([mean - half, mean + half], 0, 100)
@@ -75,6 +76,13 @@ def _by_period(ratio: str, title: str, figure: Figure, runs: Sequence[Summary]) 
     for line in axes.lines:  # a line at 100 % would lose half its width
         line.set_clip_box(TransformedBbox(Bbox.from_extents(0, 0, 1, 1.02), axes.transAxes))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+
+
+def _by_period_means(runs: Sequence[Summary], ratio: str) -> np.ndarray[Any, Any]:
+    """A dead network counts as 0. One that was stopped counts no longer."""
+    length = max((len(run.coverage_pct) for run in runs), default=0)
+    table = [getattr(run, ratio) + [None if run.stopped else 0.0] * length for run in runs]
+    return _columns([Estimate.of(row[period] for row in table) for period in range(length)])
 
 
 def _by_size(metric: str, title: str, figure: Figure, runs: Sequence[Summary]) -> None:

@@ -12,7 +12,9 @@ from typing import Any
 import jinja2
 
 from peco_bridge.files import writable_folder, write_atomically
-from peco_bridge.scenario.record import EARLY_PERIODS, RunRecord
+from peco_bridge.geometry.field import Rectangle
+from peco_bridge.scenario.deployment import sink_of
+from peco_bridge.scenario.record import EARLY_PERIODS, PeriodRecord, RunRecord
 from peco_bridge.study.drawing import rendered
 from peco_bridge.study.figures import FIGURES, draw
 from peco_bridge.study.results import load_records
@@ -41,6 +43,7 @@ _TABULATED = _COMPARED | {
     "share_95": "Lifetime 95, % of bound",
     "share_50": "Lifetime 50, % of bound",
 }
+_WITH_SINK = {"delivered": "Delivered coverage (%)", "arrived": "Readings arrived (%)"}
 _ALL_PAIRS_UP_TO = 5  # series; with more, each is compared with the first
 
 
@@ -64,6 +67,8 @@ def write_report(source: Path, out: Path) -> list[Path]:
         undefined=jinja2.StrictUndefined,
     )
     series, first = by_series(runs), runs[0].settings
+    has_sink = any(run.settings["sink"] for run in runs)
+    columns = _TABULATED | (_WITH_SINK if has_sink else {})
     page = environment.get_template("report.html").render(
         title=printable(source.resolve().name),
         version=__version__,
@@ -73,8 +78,9 @@ def write_report(source: Path, out: Path) -> list[Path]:
         cut_short=any(run.cut_short for run in runs),
         early_periods=EARLY_PERIODS,
         figures=figures,
-        columns=_TABULATED.values(),
-        results=_results(series, sizes(runs)),
+        has_sink=has_sink,
+        columns=columns.values(),
+        results=_results(series, sizes(runs), list(columns)),
         compared=_COMPARED.values(),
         differences=_differences(series, sizes(runs)),
         maps=_maps(source, runs),
@@ -113,9 +119,11 @@ def _difference_cell(metric: str, value: Estimate) -> tuple[str, bool]:
     return _text(value, "+"), margin > value.half_width
 
 
-def _results(series: dict[str, list[Summary]], counts: list[int]) -> list[list[Any]]:
+def _results(
+    series: dict[str, list[Summary]], counts: list[int], metrics: list[str]
+) -> list[list[Any]]:
     return [
-        [label, nodes, networks, *(_text(estimate(runs, m, nodes)) for m in _TABULATED)]
+        [label, nodes, networks, *(_text(estimate(runs, m, nodes)) for m in metrics)]
         for nodes, (label, runs) in itertools.product(counts, series.items())
         if (networks := sum(run.nodes == nodes for run in runs))
     ]
@@ -150,6 +158,13 @@ def _maps(source: Path, runs: list[Summary]) -> list[dict[str, Any]]:
 
 def _map(label: str, record: RunRecord) -> dict[str, Any]:
     index = {node.id: k for k, node in enumerate(record.nodes)}
+
+    def deliveries(p: PeriodRecord) -> list[Any]:
+        """The delivered coverage, and each reading's first hop. -1 is the sink."""
+        hops = zip(p.delivered or [], p.first_hop or [], strict=True)
+        routes = [(index[node], -1 if to is None else index[to]) for node, to in hops]
+        return [] if p.delivered is None else [p.delivered_coverage_pct, routes]
+
     return {
         "label": f"{label}: {len(record.nodes)} nodes, seed {record.scenario.seed}",
         "field": record.field_bounds_m,
@@ -158,7 +173,9 @@ def _map(label: str, record: RunRecord) -> dict[str, Any]:
             [n.id, round(n.x, 3), round(n.y, 3), round(n.range_m, 3), n.last_alive_period]
             for n in record.nodes
         ],
+        "sink": sink_of(record.scenario, Rectangle(*record.field_bounds_m)),
         "periods": [
-            [p.coverage_pct, p.alive, [index[k] for k in p.active]] for p in record.periods
+            [p.coverage_pct, p.alive, [index[k] for k in p.active], *deliveries(p)]
+            for p in record.periods
         ],
     }

@@ -29,6 +29,7 @@ class Summary:
     metrics: dict[str, float | None]
     cut_short: frozenset[str] = frozenset()  # the metrics that a longer run could have changed
     ending: str = ""
+    delivered_coverage_pct: list[float] | None = None  # with a sink
 
     @property
     def nodes(self) -> int:
@@ -66,6 +67,8 @@ def summarise(record: RunRecord) -> Summary:
     metrics = {
         "coverage": record.early_mean("coverage_pct"),
         "active": record.early_mean("active_pct"),
+        "delivered": record.early_mean("delivered_coverage_pct"),
+        "arrived": record.early_mean("delivery_ratio_pct"),
     }
     cut_short = set(metrics if record.stopped and len(record.periods) < EARLY_PERIODS else ())
     for x in THRESHOLDS_PCT:
@@ -83,6 +86,7 @@ def summarise(record: RunRecord) -> Summary:
         metrics,
         frozenset(cut_short),
         record.ending,
+        [p.counted_coverage_pct for p in record.periods] if record.scenario.sink else None,
     )
 
 
@@ -164,5 +168,7 @@ def _setting(name: str, value: Any) -> str:
         return printable("/".join(Path(value).parts[-2:]))
     if name in ("field_m", "subregions"):
         value = "x".join(f"{part:g}" for part in value)
+    if name == "sink" and value != "centre":
+        value = ",".join(f"{part:g}" for part in value) if value else "none"
     shown = f"{value:g}" if isinstance(value, float) else value
     return f"{name if name == 'peer' else flag_name(name)} {shown}"

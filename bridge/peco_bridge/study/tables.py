@@ -10,7 +10,14 @@ from typing import Any
 
 from peco_bridge.files import replacing
 from peco_bridge.scenario.loading import as_json
-from peco_bridge.scenario.record import ACCOUNTS, COUNTERS, THRESHOLDS_PCT, PeriodRecord, RunRecord
+from peco_bridge.scenario.record import (
+    ACCOUNTS,
+    COUNTERS,
+    DELIVERY_FIGURES,
+    THRESHOLDS_PCT,
+    PeriodRecord,
+    RunRecord,
+)
 
 _RUN_COLUMNS = [
     "period_count",
@@ -19,11 +26,13 @@ _RUN_COLUMNS = [
     *(f"count_{name}" for name in COUNTERS),
     "ended_by",
     *(f"lifetime_{x}_cut_short" for x in THRESHOLDS_PCT),
+    *(f"early_{name}" for name in DELIVERY_FIGURES),
 ]
 _PERIOD_COLUMNS = [
     *["period", "coverage_pct", "active_pct", "alive", "living_connected", "active_connected"],
     *(f"{account}_j" for account in ACCOUNTS),
     "run_cut_short",
+    *DELIVERY_FIGURES,
 ]
 
 
@@ -61,11 +70,12 @@ def plain_cell(value: Any) -> Any:
     return value
 
 
-def _period_values(record: RunRecord, p: PeriodRecord) -> list[float]:
+def _period_values(record: RunRecord, p: PeriodRecord) -> list[float | None]:
     return [
         *[p.period, p.coverage_pct, p.active_pct, p.alive, p.living_connected, p.active_connected],
         *(p.energy_j[account] for account in ACCOUNTS),
         record.stopped,
+        *(getattr(p, name) for name in DELIVERY_FIGURES),
     ]
 
 
@@ -78,4 +88,5 @@ def _run_values(record: RunRecord) -> list[float | str | None]:
         *(record.counters.get(name, 0) for name in COUNTERS),
         record.ended_by,
         *(record.is_cut_short(x) for x in THRESHOLDS_PCT),
+        *map(record.early_mean, DELIVERY_FIGURES),
     ]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.geometry.coverage import CoverageGrid
+from peco_bridge.peers.mock.collection import Arrival, Collector
 from peco_bridge.peers.mock.cooperation import CoopProtocol
 from peco_bridge.peers.mock.desk import Desk
 from peco_bridge.peers.mock.failures import Failures
@@ -30,6 +31,7 @@ def run_mock(deployment: Deployment, client: Client | None, progress: Progress) 
     grid = CoverageGrid(deployment.field, deployment.grid_step_m)
     network = Network(deployment)
     failures = Failures(network)
+    collector = Collector(network, deployment.sink) if deployment.sink else None
     run_protocol = _protocol(network, client)
     periods: list[PeriodRecord] = []
     ended_by: Ending = "periods"
@@ -43,6 +45,7 @@ def run_mock(deployment: Deployment, client: Client | None, progress: Progress) 
         run_protocol(period, alive)
         network.advance(network.everyone, nano(scenario.period_s / 2))
         active = network.state == State.ACTIVE
+        arrivals = collector.collect_readings(period, active) if collector else None
         network.advance(network.everyone, nano(scenario.period_s))
         record = PeriodRecord(
             period=period,
@@ -56,8 +59,10 @@ def run_mock(deployment: Deployment, client: Client | None, progress: Progress) 
             living_connected=network.links.connected(alive),
             active_connected=network.links.connected(active),
         )
+        if arrivals is not None:
+            record = _with_deliveries(record, arrivals, deployment, grid)
         periods.append(record)
-        progress(period, record.alive, record.coverage_pct)
+        progress(period, record.alive, record.counted_coverage_pct)
     counters = {name: int(network.counters[name]) for name in COUNTERS}
     corners = deployment.field.corners
     return RunRecord(
@@ -75,6 +80,22 @@ def _protocol(network: Network, client: Client | None) -> Callable[[int, Flags],
     if network.scenario.protocol == "peco-coop":
         return CoopProtocol(network, client).run_period
     return LeaderProtocol(network, client).run_period
+
+
+def _with_deliveries(
+    record: PeriodRecord, arrivals: dict[int, Arrival], deployment: Deployment, grid: CoverageGrid
+) -> PeriodRecord:
+    nodes, ids = list(arrivals), deployment.ids
+    coverage_pct = record.coverage_pct
+    if len(nodes) < len(record.active):
+        coverage_pct = grid.coverage_pct(deployment.positions[nodes], deployment.ranges_m[nodes])
+    return record.with_deliveries(
+        [ids[k] for k in nodes],
+        [ids[a.first_hop] if a.hops > 1 else None for a in arrivals.values()],
+        coverage_pct,
+        [arrival.hops for arrival in arrivals.values()],
+        [0.0] * len(nodes),  # the ideal channel takes no time
+    )
 
 
 def _accounts_j(spent_nj: Ints) -> dict[str, float]:

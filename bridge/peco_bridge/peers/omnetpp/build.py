@@ -7,13 +7,14 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from peco_bridge.errors import PecoError
 from peco_bridge.files import last_lines, writable_folder
+from peco_bridge.peers.omnetpp.inet import Inet
 from peco_bridge.peers.omnetpp.installation import Omnetpp
 from peco_bridge.peers.omnetpp.project import source_files, write_files
 from peco_bridge.peers.omnetpp.toolchain import check_toolchain, library_identity
@@ -36,6 +37,15 @@ class Model:
         return self.folder / "src"
 
 
+@dataclass(frozen=True)
+class InetRadio:
+    """The library that puts INET under the model. It brings libINET with it."""
+
+    library: Path
+    ned_folders: tuple[Path, ...]
+    unbuilt_packages: list[str]
+
+
 def cache_folder() -> Path:
     return (
         Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "peco-bridge"
@@ -46,14 +56,40 @@ def built_model(omnetpp: Omnetpp) -> Model:
     """Safe when several runs start at once: one builds, and the others wait for it."""
     files = source_files()
     identity = repr((files, omnetpp.root, omnetpp.version, library_identity()))
-    folder = cache_folder() / f"model-{hashlib.sha256(identity.encode()).hexdigest()[:16]}"
-    finished = folder / "built"
-    if not finished.exists():
-        with _locked(writable_folder(folder.parent) / f"{folder.name}.lock"):
-            if not finished.exists():
-                _build(omnetpp, files, folder)
-                finished.touch()
+    folder = cache_folder() / f"model-{_digest(identity)}"
+    _once(folder, folder, lambda: _build(omnetpp, files, folder))
     return Model(folder)
+
+
+def built_inet_radio(omnetpp: Omnetpp, inet: Inet) -> InetRadio:
+    model = built_model(omnetpp)
+    name = f"inet-{_digest(repr((inet.root, inet.library.stat().st_mtime_ns)))}"
+    out = model.library.with_name(name)
+
+    def build() -> None:
+        _announce(f"the radio for INET {inet.version}")
+        # --old-file: the model is finished, and other runs may have it loaded.
+        arguments = ["--old-file=out/libpeco.so", "inet"]
+        arguments += [f"INET_ROOT={inet.root}", f"INET_OUT=out/{name}"]
+        _make(omnetpp, model.folder, arguments, model.folder / f"{name}.log")
+
+    _once(model.folder, out, build)
+    ned_folders = (model.folder / "inet_radio", inet.ned_folder)
+    return InetRadio(out / "peco_inet", ned_folders, inet.unbuilt_packages)
+
+
+def _digest(identity: str) -> str:
+    return hashlib.sha256(identity.encode()).hexdigest()[:16]
+
+
+def _once(project: Path, out: Path, build: Callable[[], None]) -> None:
+    finished = out / "built"
+    if not finished.exists():
+        with _locked(writable_folder(project.parent) / f"{project.name}.lock"):
+            if not finished.exists():
+                shutil.rmtree(out, ignore_errors=True)  # what an interrupted build left
+                build()
+                finished.touch()
 
 
 def _build(omnetpp: Omnetpp, files: dict[str, bytes], folder: Path) -> None:
@@ -62,13 +98,20 @@ def _build(omnetpp: Omnetpp, files: dict[str, bytes], folder: Path) -> None:
             f"the OMNeT++ model cannot be built without {', '.join(missing)}. "
             "The ideal channel also runs with --peer mock"
         )
-    print(
-        f"Building the model for OMNeT++ {omnetpp.version}, once ...", file=sys.stderr, flush=True
-    )
-    shutil.rmtree(folder, ignore_errors=True)  # what an interrupted build left
+    _announce(f"the model for OMNeT++ {omnetpp.version}")
     write_files(files, folder)
-    log = folder / "build.log"
-    command = ["make", f"-j{min(usable_cores(), 16)}", "MODE=release", "OUT=out", "PROTO=proto"]
+    _make(omnetpp, folder, [], folder / "build.log")
+    # The compiled header is larger than all the rest together, and only a rebuild would use it.
+    (folder / "out" / "release" / "common.h.gch").unlink()
+
+
+def _announce(what: str) -> None:
+    print(f"Building {what}, once ...", file=sys.stderr, flush=True)
+
+
+def _make(omnetpp: Omnetpp, folder: Path, arguments: list[str], log: Path) -> None:
+    jobs = min(usable_cores(), 16)
+    command = ["make", f"-j{jobs}", "MODE=release", "OUT=out", "PROTO=proto", *arguments]
     environment = omnetpp.environment() | {"MAKEFLAGS": ""}
     with (
         log.open("wb") as output,

@@ -6,7 +6,9 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from peco_bridge.peers.omnetpp.build import built_model
+from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
+from peco_bridge.peers.omnetpp.inet import require_inet
+from peco_bridge.peers.omnetpp.ini_files import ini_text_of, uses_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
 from peco_bridge.peers.omnetpp.ned_path import working_folder_is_wanted
 from peco_bridge.service.envelope import ENDPOINT_VARIABLE, KEYS_VARIABLE
@@ -26,7 +28,7 @@ def launch_beside_service(
     environment = omnetpp.environment() if omnetpp else dict(os.environ)
     environment.pop(KEYS_VARIABLE, None)
     simulator = next((i for i, name in enumerate(names) if name in _SIMULATORS), None)
-    ini_text = _ini_text(command) if uses_omnetpp else ""
+    ini_text = ini_text_of(command) if uses_omnetpp else ""
     uses_our_model = uses_omnetpp and not _loads_a_library(command, ini_text)
     if omnetpp and uses_our_model and simulator is not None:
         # opp_runall does not quote its arguments, so paths travel in the environment.
@@ -35,7 +37,14 @@ def launch_beside_service(
             _prepend(environment, "OMNETPP_NED_PATH", Path())
         _prepend(environment, "OMNETPP_NED_PATH", model.ned_folder)
         _prepend(environment, "LD_LIBRARY_PATH", model.library.parent)
-        command = [*command[: simulator + 1], "-l", model.library.name, *command[simulator + 1 :]]
+        loading = ["-l", model.library.name]
+        if uses_inet(command[simulator:], ini_text):
+            radio = built_inet_radio(omnetpp, require_inet())
+            for folder in radio.ned_folders:
+                _prepend(environment, "OMNETPP_NED_PATH", folder)
+            _prepend(environment, "LD_LIBRARY_PATH", radio.library.parent)
+            loading += ["-l", radio.library.name, *(f"-x{p}" for p in radio.unbuilt_packages)]
+        command = [*command[: simulator + 1], *loading, *command[simulator + 1 :]]
     with (
         local_service(workers or usable_cores(), schedulers) as endpoint,
         child(command, env=environment | {ENDPOINT_VARIABLE: endpoint}) as process,
@@ -44,20 +53,6 @@ def launch_beside_service(
     if status != 0:
         print(f"peco-bridge: {names[0]} {describe_exit(status)}", file=sys.stderr)
     return status if status >= 0 else 128 - status
-
-
-def _ini_text(command: list[str]) -> str:
-    """The command's ini files and those that they include, joined."""
-    named = [Path(word.removeprefix("-f")) for word in command if word.endswith(".ini")]
-    waiting = named or [Path("omnetpp.ini")]
-    texts: dict[Path, str] = {}
-    while waiting:
-        path = waiting.pop().resolve()
-        if path not in texts and path.is_file() and os.access(path, os.R_OK):
-            texts[path] = text = os.fsdecode(path.read_bytes())
-            included = re.findall(r"^include\s+([^#\r\n]+)", text, re.MULTILINE)
-            waiting += [path.parent / name.strip() for name in included]
-    return "\n".join(texts.values())
 
 
 def _loads_a_library(command: list[str], ini_text: str) -> bool:

@@ -1,9 +1,11 @@
 """A scenario as values of PecoNetwork.ned's parameters, and back."""
 
 import json
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from peco_bridge.geometry.field import Rectangle
@@ -13,6 +15,7 @@ from peco_bridge.scenario.parameters import PARAMETERS, Scenario
 
 _FIELD = ("fieldMinX", "fieldMinY", "fieldMaxX", "fieldMaxY")
 _SUBREGIONS = ("subregionColumns", "subregionRows")
+_SINK = ("sinkX", "sinkY")
 _PLAIN = {name: about for name, about in PARAMETERS.items() if about.ned}
 
 
@@ -26,6 +29,9 @@ def to_ned(deployment: Deployment) -> dict[str, str]:
     corners = deployment.field.corners
     values |= {name: f"{value!r}m" for name, value in zip(_FIELD, corners, strict=True)}
     values |= dict(zip(_SUBREGIONS, (str(subregions.columns), str(subregions.rows)), strict=True))
+    if deployment.sink:
+        values |= {name: f"{at!r}m" for name, at in zip(_SINK, deployment.sink, strict=True)}
+        values["hasSink"] = "true"
     failures = [asdict(f) | {"node": deployment.index_of(f.node)} for f in scenario.failures]
     zones = [asdict(zone) for zone in scenario.zones]
     return values | {"zones": json.dumps(zones), "failures": json.dumps(failures)}
@@ -45,10 +51,19 @@ def from_ned(values: Mapping[str, str], seed: int) -> tuple[Scenario, Rectangle]
         "deployment": _parsed(values["deploymentFile"]) or None,
         "field_m": (field.width, field.height),
         "subregions": [values[name] for name in _SUBREGIONS],
+        "sink": _sink(values, field),
         "zones": _parsed(values["zones"]),
         "failures": _parsed(values["failures"]),
     }
     return make_scenario(plain | others), field
+
+
+def _sink(values: Mapping[str, str], field: Rectangle) -> list[float] | str | None:
+    if values.get("hasSink") != "true":
+        return None
+    place = [float(values[name].removesuffix("m")) for name in _SINK]
+    is_central = all(map(partial(math.isclose, rel_tol=1e-5), place, field.centre))
+    return "centre" if is_central and math.dist(place, field.centre) < field.width / 1000 else place
 
 
 def _parsed(text: str) -> Any:

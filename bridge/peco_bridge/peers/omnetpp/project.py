@@ -29,7 +29,8 @@ def source_files() -> dict[str, bytes]:
             "this installation lacks the OMNeT++ model's sources; reinstall peco-bridge"
         )
     model = root / "omnetpp_model"
-    sources = [p for p in (model / "src").rglob("*") if p.suffix in (".cc", ".h", ".msg", ".ned")]
+    found = [*(model / "src").rglob("*"), *(model / "inet_radio").glob("*")]
+    sources = [p for p in found if p.suffix in (".cc", ".h", ".msg", ".ned")]
     paths = [model / "Makefile", model / INI_FILE, *sorted(sources)]
     files = {path.relative_to(model).as_posix(): path.read_bytes() for path in paths}
     return files | {"proto/peco.proto": (root / "proto" / "peco.proto").read_bytes()}

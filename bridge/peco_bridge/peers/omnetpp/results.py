@@ -129,12 +129,13 @@ def _record(
     nodes = [_node(run, index, name) for index, name in enumerate(ids)]
     counters = {name: int(_scalar(run, "", f"{_camel(name)}:count")) for name in COUNTERS}
     vectors = _PeriodVectors(run, vec, scenario.period_s, count)
+    periods = _periods(vectors, ids)
     return RunRecord(
         "omnetpp",
         scenario,
         area.corners,
         nodes,
-        _periods(vectors, ids),
+        _with_deliveries(periods, vectors, ids) if scenario.sink else periods,
         counters,
         omnetpp_version,
         ended_by=_ENDINGS.get(run.scalars["observer"].get("endReason"), "other"),
@@ -192,12 +193,12 @@ class _PeriodVectors:
         """Of a vector that has one value in each period."""
         return [value for _, value in self._samples(name)]
 
-    def node_lists(self, name: str, ids: tuple[str, ...]) -> list[list[str]]:
-        """Of a vector that lists nodes' indices at the moment when the coverage is sampled."""
-        by_time: dict[float, list[str]] = defaultdict(list)
-        for time_s, index in self._vectors.get(name, []):
-            by_time[time_s].append(ids[int(index)])
-        return [by_time[time_s] for time_s, _ in self._samples("coverage")]
+    def lists(self, name: str, beside: str) -> list[list[float]]:
+        """Of a vector that has several values in a period, at the time of another's one value."""
+        by_time: dict[float, list[float]] = defaultdict(list)
+        for time_s, value in self._vectors.get(name, []):
+            by_time[time_s].append(value)
+        return [by_time[time_s] for time_s, _ in self._samples(beside)]
 
     def incomplete(self, name: str) -> _LeftOutError:
         otherwise = "or its .vec file is damaged"
@@ -221,7 +222,7 @@ class _PeriodVectors:
 
 def _periods(vectors: _PeriodVectors, ids: tuple[str, ...]) -> list[PeriodRecord]:
     coverage_pct, active_pct = vectors.values("coverage"), vectors.values("activeRatio")
-    alive, active = vectors.values("aliveNodes"), vectors.node_lists("activeNode", ids)
+    alive, active = vectors.values("aliveNodes"), vectors.lists("activeNode", "coverage")
     energy_j = {account: vectors.values(f"{account}Energy") for account in ACCOUNTS}
     living_connected = vectors.values("livingConnected")
     active_connected = vectors.values("activeConnected")
@@ -233,10 +234,30 @@ def _periods(vectors: _PeriodVectors, ids: tuple[str, ...]) -> list[PeriodRecord
             coverage_pct=coverage_pct[k],
             active_pct=active_pct[k],
             alive=int(alive[k]),
-            active=active[k],
+            active=[ids[int(index)] for index in active[k]],
             energy_j={account: values[k] for account, values in energy_j.items()},
             living_connected=bool(living_connected[k]),
             active_connected=bool(active_connected[k]),
         )
         for k in range(vectors.count)
     ]
+
+
+def _with_deliveries(
+    periods: list[PeriodRecord], vectors: _PeriodVectors, ids: tuple[str, ...]
+) -> list[PeriodRecord]:
+    names = ("deliveryRatio", "deliveredNode", "firstHop", "readingHops", "readingDelay")
+    columns = [vectors.lists(name, "deliveredCoverage") for name in names]
+    coverages_pct = vectors.values("deliveredCoverage")
+    relays = (*ids, None)  # the sink comes after the nodes
+    found = []
+    for period, coverage_pct, ratio, *lists in zip(periods, coverages_pct, *columns, strict=True):
+        if period.active and not ratio:
+            raise vectors.incomplete(names[0])
+        for name, values in zip(names[1:], lists, strict=True):
+            if len(values) != round(sum(ratio) * len(period.active) / 100):
+                raise vectors.incomplete(name)
+        nodes, first_hops, hops, delays_s = lists
+        delivered, via = [ids[int(k)] for k in nodes], [relays[int(k)] for k in first_hops]
+        found.append(period.with_deliveries(delivered, via, coverage_pct, hops, delays_s))
+    return found

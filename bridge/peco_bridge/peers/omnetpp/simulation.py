@@ -5,12 +5,14 @@ import selectors
 import subprocess
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from peco_bridge.errors import InputError, PecoError
-from peco_bridge.peers.omnetpp.build import built_model
+from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
+from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
 from peco_bridge.peers.omnetpp.ned_values import to_ned
 from peco_bridge.peers.omnetpp.project import INI_FILE
@@ -29,20 +31,26 @@ def run_omnetpp(
 ) -> RunRecord:
     omnetpp = require_omnetpp()
     model = built_model(omnetpp)
+    loading = ["-l", str(model.library), "-n", str(model.ned_folder)]
+    inet = require_inet() if deployment.scenario.channel == "inet" else None
+    if inet:
+        radio = built_inet_radio(omnetpp, inet)
+        loading += ["-l", str(radio.library), *(f"-n{folder}" for folder in radio.ned_folders)]
+        loading += [f"-x{package}" for package in radio.unbuilt_packages]
     with scratch_folder() as folder:
         ini = folder / "run.ini"
         ini.write_text(
             (model.folder / INI_FILE).read_text() + _config(deployment, folder, timeout_s)
         )
-        command = ["opp_run", "-u", "Cmdenv", "-c", "Run", "-l", str(model.library)]
-        command += ["-n", str(model.ned_folder), "-f", str(ini)]
+        command = ["opp_run", "-u", "Cmdenv", "-c", "Run", *loading, "-f", str(ini)]
         environment = omnetpp.own_environment() | {ENDPOINT_VARIABLE: endpoint}
         silence_s = 3 * timeout_s + len(deployment.ids) / _SET_UP_NODES_A_SECOND
         _follow(command, environment, silence_s, progress)
         try:
-            return read_results(folder / "run.sca", deployment, omnetpp.version)
+            record = read_results(folder / "run.sca", deployment, omnetpp.version)
         except InputError as error:
             raise PecoError(f"opp_run ended, but left no usable results: {error}") from None
+    return replace(record, inet_version=inet.version) if inet else record
 
 
 def _config(deployment: Deployment, folder: Path, timeout_s: float) -> str:

@@ -1,0 +1,71 @@
+"""Find a built INET, which only the channel "inet" needs."""
+
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from peco_bridge.errors import PecoError
+
+_HINT = (
+    "build INET 4.5 in release mode by its installation guide (https://inet.omnetpp.org), then set "
+    "INET_ROOT, or keep it in ~/inet4* or ~/inet-4*"
+)
+_FEATURES = ("Ieee802154", "ApskRadio", "Power", "Queueing")
+
+
+@dataclass(frozen=True)
+class Inet:
+    root: Path
+
+    @property
+    def ned_folder(self) -> Path:
+        return self.root / "src"
+
+    @property
+    def library(self) -> Path:
+        return self.root / "src" / "libINET.so"
+
+    @property
+    def version(self) -> str:
+        header = _text(self.root / "src/inet/common/INETDefs.h")
+        found = re.findall(r"#define INET_(?:VERSION|PATCH_LEVEL)\s+0x(\w+)", header)
+        return ".".join(str(part) for part in bytes.fromhex("".join(found))) or "unknown"
+
+    @property
+    def unbuilt_packages(self) -> list[str]:
+        """The NED packages of the features that are switched off."""
+        return _text(self.root / ".nedexclusions").split()
+
+    @property
+    def missing_features(self) -> list[str]:
+        built = _text(self.root / "src/inet/features.h").split()
+        return [name for name in _FEATURES if f"INET_WITH_{name.upper()}" not in built]
+
+
+def find_inet() -> Inet | None:
+    """At INET_ROOT, then the newest built one in ~/inet4* and ~/inet-4*."""
+    if root := os.environ.get("INET_ROOT"):
+        named = Inet(Path(root).resolve())
+        if not named.library.is_file():
+            raise PecoError(f"INET_ROOT is {root}, which has no src/libINET.so; {_HINT}")
+        return named
+    folders = [*Path.home().glob("inet4*"), *Path.home().glob("inet-4*")]
+    built = [inet for folder in folders if (inet := Inet(folder.resolve())).library.is_file()]
+    return max(built, key=lambda i: [int(n) for n in re.findall(r"\d+", i.version)], default=None)
+
+
+def require_inet() -> Inet:
+    inet = find_inet()
+    if inet is None:
+        raise PecoError(f"INET was not found; {_HINT}. --channel csma needs only OMNeT++")
+    if missing := " ".join(inet.missing_features):
+        raise PecoError(
+            f"the INET in {inet.root} was built without {missing}; run `opp_featuretool enable -f "
+            f"{missing}` there, and build it again"
+        )
+    return inet
+
+
+def _text(path: Path) -> str:
+    return path.read_text(errors="replace") if path.is_file() else ""
