@@ -1,5 +1,6 @@
 """What someone who watches a run sees: log lines, timer names, packet fields and vectors."""
 
+import itertools
 import re
 
 from support.commands import succeeded
@@ -19,7 +20,7 @@ def test_the_log_follows_the_leader_through_its_states(opp_run):
     log = succeeded(opp_run(SMALL + "cmdenv-express-mode = false"))
     steps = re.findall(r"(\w+) -> (\w+)", log)
     path = ["IDLE", "GREETING", "ELECTING", "DECIDING", "ANNOUNCING", "IDLE"]
-    assert set(zip(path, path[1:], strict=False)) < set(steps)
+    assert set(itertools.pairwise(path)) < set(steps)
     assert steps.count(("FOLLOWING", "RELAYING")) == 5
 
 

@@ -97,8 +97,8 @@ def _deliveries_of(record: "RunRecord") -> str:
     if hops is None:
         return f"No reading reached the sink at {place}"
     return (
-        f"At the sink at {place}: coverage {coverage_pct:.2f} %, {ratio_pct:.2f} % of the readings, "
-        f"after {hops:.1f} hops and {delay_s:.2f} s"
+        f"At the sink at {place}: coverage {coverage_pct:.2f} %, {ratio_pct:.2f} % of the "
+        f"readings, after {hops:.1f} hops and {delay_s:.2f} s"
     )
 
 

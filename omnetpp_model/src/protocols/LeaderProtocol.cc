@@ -14,6 +14,8 @@ namespace {
 constexpr double CLAIM_STEP = 0.25, REPEAT_STEP = 0.25, COPY_STEP = 0.125;
 // A packet leaves within this share of its step. The rest is for the relays.
 constexpr double SPREAD = 0.75;
+// In a subregion whose diagonal is longer, too many members would be out of the leader's range.
+constexpr double WIDE_RANGES = 1.5;
 
 }  // namespace
 
@@ -87,7 +89,10 @@ void LeaderProtocol::exchangeInfo() {
     Sensor own = self();
     own.neighbours = node->radio().neighbourCount();
     hearSensor(own);
-    broadcast(infoPacket(own), subregion, true, exchangeTime * SPREAD);
+    Rectangle area = subregion.area();
+    bool isWide = std::hypot(area.width(), area.height()) > WIDE_RANGES * scenario->radioRangeM;
+    bool relayed = !channelIsLossy() || isWide || par("relayFirstInfo");
+    broadcast(infoPacket(own), subregion, relayed, exchangeTime * SPREAD);
 
     simtime_t time = simTime() + exchangeTime;
     for (int round = 0; channelIsLossy() && round < scenario->tries; round++) {

@@ -36,6 +36,10 @@ simple LeaderProtocol extends ProtocolBase like IProtocol
 {
     parameters:
         @class(peco::LeaderProtocol);
+        // On a lossy channel the claims find the members that the leader has not heard, and only
+        // those repeat their INFO over relays. With this, or in a subregion whose diagonal is over
+        // 1.5 radio ranges, every INFO is relayed from the start.
+        bool relayFirstInfo = default(false);
         @signal[leaderChosen](type=long);  // the leader that this node follows
         @signal[decided](type=long);
         @signal[reused](type=long);
