@@ -28,7 +28,7 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
 
     from peco_bridge.scenario.advice import advise
     from peco_bridge.scenario.deployment import deploy
-    from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
+    from peco_bridge.scenario.loading import LEADERLESS_PROTOCOLS
     from peco_bridge.schedulers import registry
     from peco_bridge.schedulers.decide import decide
     from peco_bridge.schedulers.peco import export_program
@@ -36,7 +36,7 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
     # Equal batteries unless the file gives them, so that the order of its rows decides no tie.
     full = {"min_energy_j": defaults.BATTERY_J, "max_energy_j": defaults.BATTERY_J}
     scenario = options.scenario_of(flags, deployment=file, subregions=(1, 1), **full)
-    if scenario.protocol in DISTRIBUTED_PROTOCOLS:
+    if scenario.protocol in LEADERLESS_PROTOCOLS:
         raise InputError(f"{scenario.protocol} has no leader's decision; use `peco-bridge run`")
     scheduler = registry.load(scenario.protocol)
     deployment = deploy(scenario)

@@ -103,7 +103,7 @@ def _deliveries_of(record: "RunRecord") -> str:
 
 
 def _field_of(record: "RunRecord") -> str:
-    from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
+    from peco_bridge.scenario.loading import LEADERLESS_PROTOCOLS
 
     scenario = record.scenario
     x_min, y_min, x_max, y_max = record.field_bounds_m
@@ -115,7 +115,7 @@ def _field_of(record: "RunRecord") -> str:
         text += f" from ({x_min:.10g}, {y_min:.10g})"
     columns, rows = scenario.subregions or (1, 1)
     text += f", {columns} x {rows} subregions of {width_m / columns:g} x {height_m / rows:g} m"
-    if scenario.protocol in (*DISTRIBUTED_PROTOCOLS, "peco-plan"):
+    if scenario.protocol in LEADERLESS_PROTOCOLS:
         text += f" (which {scenario.protocol} does not use)"
     return f"{text}, grid step {scenario.grid_step_m:g} m"
 

@@ -1,5 +1,6 @@
 """Run a scenario under either peer."""
 
+import warnings
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from typing import get_args
@@ -8,11 +9,12 @@ import numpy as np
 
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, unknown
+from peco_bridge.geometry.coverage import CoverageGrid
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
 from peco_bridge.scenario.advice import advise
 from peco_bridge.scenario.deployment import Deployment, deploy
-from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS
+from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS, LEADERLESS_PROTOCOLS
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.proportions import require_grid_within_limit, require_reachable_sink
 from peco_bridge.scenario.record import Progress, RunRecord
@@ -45,9 +47,9 @@ def choose_peer(peer: str, scenario: Scenario) -> str:
 
 def own_schedulers(protocol: str) -> list[str]:
     """What a service must be told to load for a protocol. Refuses one that cannot be loaded."""
-    if protocol in DISTRIBUTED_PROTOCOLS or protocol in registry.BUILT_IN:
+    if protocol in LEADERLESS_PROTOCOLS or protocol in registry.BUILT_IN:
         return []
-    registry.load(protocol, also_known=DISTRIBUTED_PROTOCOLS)
+    registry.load(protocol, also_known=LEADERLESS_PROTOCOLS)
     return [protocol]
 
 
@@ -69,7 +71,9 @@ def _checked(scenario: Scenario) -> Deployment:
     for failure in scenario.failures:
         deployment.index_of(failure.node)
     require_reachable_sink(deployment)
-    if scenario.protocol not in DISTRIBUTED_PROTOCOLS:
+    if scenario.protocol == "peco-plan":
+        _require_plannable(deployment)
+    if scenario.protocol not in LEADERLESS_PROTOCOLS:
         fullest = np.bincount(deployment.subregions.cell_of(deployment.positions)).max()
         what = "nodes in one subregion (use more --subregions)"
         limits.require_at_most(int(fullest), limits.SENSORS_A_REQUEST, what)
@@ -79,6 +83,20 @@ def _checked(scenario: Scenario) -> Deployment:
         links = count_links(deployment.positions, deployment.radio_range_m)
         limits.require_at_most(links, limits.LINKS, "pairs of nodes within radio range")
     return deployment
+
+
+def _require_plannable(deployment: Deployment) -> None:
+    from peco_bridge.planning.task import require_plannable
+
+    grid = CoverageGrid(deployment.field, deployment.grid_step_m)
+    require_plannable(len(deployment.ids), len(grid))
+    reachable_pct = grid.coverage_pct(deployment.positions, deployment.ranges_m)
+    if reachable_pct < (target_pct := deployment.scenario.target_coverage_pct):
+        warnings.warn(
+            f"all nodes together cover {reachable_pct:.1f} %, so peco-plan can have no plan for "
+            f"{target_pct:g} %, and every node stays active; lower --target-coverage",
+            stacklevel=2,
+        )
 
 
 def simulate(

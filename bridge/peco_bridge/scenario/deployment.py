@@ -132,6 +132,7 @@ def deploy(scenario: Scenario) -> Deployment:
         subregions=(columns, rows),
         radio_range_m=radio_range_m,
         projection=table.projection,
+        sink=scenario.sink or ("centre" if scenario.protocol == "peco-plan" else None),
         grid_step_m=scenario.grid_step_m or scale.default_grid_step_m(typical_m),
     )
     partition = Partition(field, columns, rows)

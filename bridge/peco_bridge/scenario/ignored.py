@@ -7,7 +7,7 @@ from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.parameters import PROTOCOLS, Scenario
 
 _OWN = "a scheduler of your own"  # it is sent all the settings, so it may use any of them
-_SOLVING = ("peco", "dilco", "peco-coop", "peco-plan", _OWN)
+_SOLVING = ("peco", "dilco", "peco-coop", _OWN)
 
 # The protocols that use an option. One that is not listed here is used by all.
 _PROTOCOLS_USING: dict[str, tuple[str, ...]] = {
@@ -17,8 +17,9 @@ _PROTOCOLS_USING: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(["coop_sweeps", "coop_reach", "coop_slot_s"], ("peco-coop",)),
     "desk_window_s": ("desk",),
     "subregions": ("peco", "dilco", "peco-coop", _OWN),
-    **dict.fromkeys(["solve_limit_s", "computation", "time_factor", "computation_mw"], _SOLVING),
-    "max_computation_s": ("peco", "dilco", "peco-plan", _OWN),
+    **dict.fromkeys(["computation", "time_factor", "computation_mw"], _SOLVING),
+    "solve_limit_s": (*_SOLVING, "peco-plan"),
+    "max_computation_s": ("peco", "dilco", _OWN),
     "active_sleep_bits": (*_SOLVING, "desk"),
 }
 _IGNORED_ON_CHANNEL: dict[str, tuple[str, ...]] = {"ideal": ("tries",)}

@@ -24,6 +24,7 @@ from peco_bridge.scenario.parameters import (
 )
 
 DISTRIBUTED_PROTOCOLS = ("gaf", "desk")
+LEADERLESS_PROTOCOLS = (*DISTRIBUTED_PROTOCOLS, "peco-plan")
 _NAMES = {flag_name(name).replace("-", "_"): name for name in PARAMETERS} | {
     name: name for name in PARAMETERS
 }
@@ -97,6 +98,16 @@ def anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
 def coop_wait_s(s: Scenario) -> float:
     """The longest that peco-coop's turns take together."""
     return s.coop_sweeps * (s.coop_reach + 1) ** 2 * s.coop_slot_s
+
+
+def roll_call_s(s: Scenario) -> float:
+    """How long peco-plan's nodes have to report to the sink. All do, not only the active ones."""
+    return 2 * s.collection_window_s
+
+
+def orders_s(s: Scenario) -> float:
+    """How long peco-plan's nodes listen for the sink's orders."""
+    return s.collection_window_s / 5
 
 
 def as_json(scenario: Scenario) -> dict[str, Any]:
@@ -195,12 +206,21 @@ def _check_together(s: Scenario) -> None:
             f"{s.protocol} decides anew in every period, so its horizon must be 1",
         ),
         (
+            s.horizon == 1 or s.protocol != "peco-plan",
+            "peco-plan plans the whole life, so it takes no horizon",
+        ),
+        (
+            s.protocol != "peco-plan" or roll_call_s(s) + orders_s(s) < s.deadline_s,
+            "2.2 times collection_window_s must be less than deadline_s",
+        ),
+        (
             all(z.x_min <= z.x_max and z.y_min <= z.y_max for z in s.zones),
             "a zone's x_min and y_min must not exceed its x_max and y_max",
         ),
         (s.channel == "inet" or s.shadowing_db == 0, "shadowing_db needs --channel inet"),
         (
-            s.sink is None or s.collection_window_s < s.period_s / 2,
+            (s.sink is None and s.protocol != "peco-plan")
+            or s.collection_window_s < s.period_s / 2,
             "collection_window_s must be less than half of period_s",
         ),
         (not late_failures, "a failure's time must be less than period_s"),

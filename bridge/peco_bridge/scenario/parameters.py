@@ -72,7 +72,7 @@ class Scenario:
     """All that determines a run. Build one with `scenario.loading.make_scenario`, which checks."""
 
     protocol: str = _p("peco", OPTION,
-        "peco, dilco, gaf, desk, peco-coop, an installed scheduler, or module:function.",
+        "peco, dilco, gaf, desk, peco-coop, peco-plan, an installed scheduler, or module:function.",
         ned="protocol")
     nodes: Annotated[int, Interval(ge=1, le=limits.NODES)] = _p(200, PAPER,
         "Number of nodes to generate.", ned="numNodes")
@@ -113,7 +113,7 @@ class Scenario:
         "Periods planned by one decision.", ned="horizon")
     target_coverage_pct: Annotated[float, Interval(gt=0, le=100)] = _p(
         defaults.TARGET_COVERAGE_PCT, OPTION,
-        "The coverage that peco-coop holds.", "%", "targetCoverage")
+        "The coverage that peco-coop and peco-plan hold.", "%", "targetCoverage")
     expect_failures: Annotated[float, Interval(ge=0, le=0.5)] = _p(0.0, OPTION,
         "peco-coop and peco-plan allow for each active node failing with this probability in a "
         "period.", ned="expectFailures")

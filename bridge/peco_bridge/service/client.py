@@ -15,6 +15,7 @@ from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import KEYS_VARIABLE, VERSION
 from peco_bridge.service.keys import present_keys
 
+_REPLIES: dict[str | None, str] = {"decide": "schedule", "plan": "plan"}
 _IN_FLIGHT = 32
 _LONGEST_WAIT_S = 4 * 3600.0  # for one reply, from a service that keeps saying it is at work
 
@@ -121,7 +122,7 @@ class Client:
     def _checked(self, request: pb.Request, reply: pb.Reply) -> pb.Reply:
         if reply.HasField("error"):
             raise ServiceError(reply.error)
-        expected = "schedule" if request.HasField("decide") else "pong"
+        expected = _REPLIES.get(request.WhichOneof("body"), "pong")
         asked = sorted(sensor.id for sensor in request.decide.sensors)
         if reply.WhichOneof("body") != expected or asked != [s.id for s in reply.schedule.states]:
             raise PecoError(f"the reply from {self._endpoint} does not match request {request.id}")

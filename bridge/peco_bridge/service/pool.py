@@ -23,6 +23,7 @@ _START_LIMIT_S = 60.0
 _FAILED_STARTS = 10
 _ATTEMPTS = 3
 _GRACE_S = 2.0
+_PLANNER_GRACE_S = 120.0  # its first use compiles it
 _SOCKET_TIMEOUT = struct.pack("ll", 2, 0)
 
 
@@ -37,9 +38,13 @@ class _Job:
         """GLPK can overrun its time limit and cannot be interrupted, so a kill backs it."""
         request = read_request(self.frame)
         limit_s = defaults.SOLVE_LIMIT_S
-        if request and request.decide.settings.HasField("solve_limit_s"):
-            limit_s = request.decide.settings.solve_limit_s
-        return _GRACE_S + (1.5 * limit_s if 0 <= limit_s <= limits.SOLVE_TIME_S else 0)
+        request = request or pb.Request()
+        plans = request.HasField("plan")
+        settings = request.plan.settings if plans else request.decide.settings
+        if settings.HasField("solve_limit_s"):
+            limit_s = settings.solve_limit_s
+        grace_s = _PLANNER_GRACE_S if plans else _GRACE_S
+        return grace_s + (1.5 * limit_s if 0 <= limit_s <= limits.SOLVE_TIME_S else 0)
 
 
 class _Worker:

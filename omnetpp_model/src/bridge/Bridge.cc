@@ -11,9 +11,21 @@ namespace peco {
 Define_Module(Bridge);
 
 void Bridge::decide(v1::DecideRequest request, Handler handler) {
+    v1::Request envelope;
+    *envelope.mutable_decide() = std::move(request);
+    submit(std::move(envelope), [handler](const v1::Reply& reply) { handler(reply.schedule()); });
+}
+
+void Bridge::plan(v1::PlanRequest request, std::function<void(const v1::Plan&)> handler) {
+    v1::Request envelope;
+    *envelope.mutable_plan() = std::move(request);
+    submit(std::move(envelope), [handler](const v1::Reply& reply) { handler(reply.plan()); });
+}
+
+void Bridge::submit(v1::Request request, ReplyHandler handler) {
     cComponent* caller = getSimulation()->getContext();
-    Enter_Method("decide");
-    *requests.emplace_back().mutable_decide() = std::move(request);
+    Enter_Method("request");
+    requests.push_back(std::move(request));
     handlers.emplace_back(caller, std::move(handler));
     if (!flush) {
         flush = new cMessage("send requests");
@@ -28,7 +40,7 @@ void Bridge::handleMessage(cMessage* message) {
     auto replies = exchange();
     for (size_t i = 0; i < waiting.size(); i++) {
         cContextSwitcher context(waiting[i].first);
-        waiting[i].second(replies[i].schedule());
+        waiting[i].second(replies[i]);
     }
 }
 

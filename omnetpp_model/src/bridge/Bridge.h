@@ -20,11 +20,15 @@ class Bridge : public omnetpp::cSimpleModule {
 
     // The handler runs later in the same simulated instant, in the calling module's context.
     void decide(v1::DecideRequest request, Handler handler);
+    void plan(v1::PlanRequest request, std::function<void(const v1::Plan&)> handler);
 
   protected:
     void handleMessage(omnetpp::cMessage* message) override;
 
   private:
+    using ReplyHandler = std::function<void(const v1::Reply&)>;
+
+    void submit(v1::Request request, ReplyHandler handler);
     std::vector<v1::Reply> exchange();
     bool isInterrupted();
 
@@ -32,7 +36,7 @@ class Bridge : public omnetpp::cSimpleModule {
     omnetpp::cMessage* flush = nullptr;
     std::chrono::steady_clock::time_point lastSignOfLife;
     std::vector<v1::Request> requests;
-    std::vector<std::pair<omnetpp::cComponent*, Handler>> handlers;
+    std::vector<std::pair<omnetpp::cComponent*, ReplyHandler>> handlers;
 };
 
 }  // namespace peco

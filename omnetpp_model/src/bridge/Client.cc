@@ -165,7 +165,10 @@ void Client::checkMatch(const v1::Request& request, const v1::Reply& reply) cons
     for (const auto& sensor : request.decide().sensors()) asked.push_back(sensor.id());
     for (const auto& state : reply.schedule().states()) answered.push_back(state.id());
     std::sort(asked.begin(), asked.end());
-    if (!(request.has_decide() ? reply.has_schedule() : reply.has_pong()) || asked != answered)
+    bool isOfItsKind = request.has_decide() ? reply.has_schedule()
+                       : request.has_plan() ? reply.has_plan()
+                                            : reply.has_pong();
+    if (!isOfItsKind || asked != answered)
         throw BridgeError("the reply from " + options.endpoint + " does not match request " +
                           std::to_string(request.id()));
 }

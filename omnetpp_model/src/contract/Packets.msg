@@ -76,3 +76,17 @@ packet AckPacket extends Packet
 {
     int label;
 }
+
+// peco-plan: a node's answer to the sink's roll call.
+packet StatusPacket extends UplinkPacket
+{
+    Sensor sensor;
+}
+
+// peco-plan: who is active in this period, with a bit for each of `count` nodes from `first` on.
+packet OrdersPacket extends Packet
+{
+    int first;
+    int count;
+    NodeSet active;
+}

@@ -111,7 +111,7 @@ v1::Settings readSettings(cModule& network, const Scenario& scenario) {
 Scenario::Scenario(cModule& network) {
     CheckedParameters given(network);
     protocol = network.par("protocol").stdstringValue();
-    for (const char* builtIn : {"peco", "dilco", "gaf", "desk", "peco-coop"})
+    for (const char* builtIn : {"peco", "dilco", "gaf", "desk", "peco-coop", "peco-plan"})
         if (opp_strlower(protocol.c_str()) == builtIn) protocol = builtIn;
     nodeCount = given.whole("numNodes", 1, 200000);
     Rectangle& field = subregions.field;
@@ -123,6 +123,7 @@ Scenario::Scenario(cModule& network) {
     subregions.columns = given.whole("subregionColumns", 1, 1000000);
     subregions.rows = given.whole("subregionRows", 1, 1000000 / subregions.columns);
     radioRangeM = given.number("radioRange", 1e-3, LENGTH_M);
+    gridStepM = given.number("gridStep", 1e-3, LENGTH_M);
     maxPeriods = given.whole("maxPeriods", 0, 100000);
     horizon = given.whole("horizon", 1, 24);
 
@@ -154,7 +155,8 @@ Scenario::Scenario(cModule& network) {
     settings = readSettings(network, *this);
 
     bool solvesCover = protocol != "gaf" && protocol != "desk" && protocol != "peco-coop";
-    given.require(solvesCover || horizon == 1, "this protocol needs a 'horizon' of 1");
+    given.require((solvesCover && protocol != "peco-plan") || horizon == 1,
+                  "this protocol needs a 'horizon' of 1");
     given.require(solvesCover || settings.level() == 1, "this protocol needs a 'level' of 1");
     given.require(deadlineS < periodS / 2, "'deadline' must be less than half of 'period'");
     given.require(maxComputationS < deadlineS, "'maxComputation' must be less than 'deadline'");

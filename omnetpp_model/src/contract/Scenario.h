@@ -39,6 +39,7 @@ struct Scenario {
     int nodeCount = 0;
     Partition subregions;
     double radioRangeM = 0;
+    double gridStepM = 0;
     int maxPeriods = 0;
     int horizon = 1;
     v1::Settings settings;  // sent with each request
@@ -75,7 +76,9 @@ struct Scenario {
 
     const Rectangle& field() const { return subregions.field; }
     int sinkId() const { return nodeCount; }
+    // peco-plan's two windows.
     omnetpp::simtime_t rollCallTime() const { return seconds(2 * collectionWindowS); }
+    omnetpp::simtime_t ordersTime() const { return seconds(collectionWindowS / 5); }
     // Cells so small that each node reaches every node of the cells beside its own.
     Partition oneHopCells() const {
         return Partition::withSideAtMost(field(), radioRangeM / std::sqrt(5));

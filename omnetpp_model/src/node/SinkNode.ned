@@ -1,6 +1,7 @@
 package peco.node;
 
 import peco.protocols.Collector;
+import peco.protocols.PlanningSink;
 import peco.radio.IRadio;
 
 //
@@ -15,7 +16,7 @@ simple Mains like IBattery
 
 //
 // Where readings must arrive. It has the nodes' radio and range, and senses nothing. Its radio is
-// on only while it collects, so it has no part in the nodes' elections. Its id is numNodes.
+// on only while it collects or gives orders, so it has no part in elections. Its id is numNodes.
 //
 module SinkNode
 {
@@ -23,12 +24,16 @@ module SinkNode
         @class(peco::SensorNode);
         @display("b=14,14,rect,black,black,1");
         string radioType;
+        bool plans = default(false);
         @signal[state](type=long);
     submodules:
         battery: Mains { @display("p=60,60"); }
+        protocol: PlanningSink if plans { @display("p=180,60"); }
         collector: Collector { @display("p=180,160"); }
         radio: <default(radioType)> like IRadio { @display("p=180,260"); }
     connections allowunconnected:
+        protocol.lowerOut --> collector.upperIn if plans;
+        protocol.lowerIn <-- collector.upperOut if plans;
         collector.lowerOut --> radio.upperIn;
         collector.lowerIn <-- radio.upperOut;
 }

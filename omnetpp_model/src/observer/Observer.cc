@@ -23,7 +23,7 @@ void Observer::initialize() {
     cModule* network = getParentModule();
     CheckedParameters given(*network);
     const Rectangle& field = scenario->field();
-    gridStepM = given.number("gridStep", 1e-3, 1e8);
+    gridStepM = scenario->gridStepM;
     given.require(
         gridPointsAlong(field.width(), gridStepM) * gridPointsAlong(field.height(), gridStepM) <=
             5e7,

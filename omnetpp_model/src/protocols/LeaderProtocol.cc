@@ -19,20 +19,6 @@ constexpr double WIDE_RANGES = 1.5;
 
 }  // namespace
 
-void toWire(const Rectangle& area, v1::Rectangle* message) {
-    message->set_x_min(area.xMin);
-    message->set_y_min(area.yMin);
-    message->set_x_max(area.xMax);
-    message->set_y_max(area.yMax);
-}
-
-void toWire(int id, const Disc& disc, v1::Sensor* message) {
-    message->set_id(id);
-    message->set_x(disc.centre.x);
-    message->set_y(disc.centre.y);
-    message->set_range(disc.radiusM);
-}
-
 void LeaderProtocol::initialize() {
     Protocol::initialize();
     subregion = {scenario->subregions, scenario->subregions.cellOf(node->position())};
@@ -163,10 +149,7 @@ v1::DecideRequest LeaderProtocol::request() const {
     toWire(scenario->field(), request.mutable_field());
     toWire(subregion.area(), request.mutable_subregion());
     request.set_radio_range(scenario->radioRangeM);
-    if (scenario->sink) {
-        request.mutable_sink()->set_x(scenario->sink->x);
-        request.mutable_sink()->set_y(scenario->sink->y);
-    }
+    if (scenario->sink) toWire(*scenario->sink, request.mutable_sink());
     *request.mutable_settings() = scenario->settings;
     for (const auto& [member, disc] : known) {
         v1::Sensor* sensor = request.add_sensors();

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "protocols/Protocol.h"
+#include "protocols/Wire.h"
 
 namespace peco {
 
@@ -70,7 +71,5 @@ class LeaderProtocol : public Protocol {
 };
 
 std::ostream& operator<<(std::ostream& out, LeaderProtocol::Phase phase);
-void toWire(const Rectangle& area, v1::Rectangle* message);
-void toWire(int id, const Disc& disc, v1::Sensor* message);
 
 }  // namespace peco

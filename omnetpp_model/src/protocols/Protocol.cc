@@ -22,12 +22,15 @@ void Protocol::startPeriod(int number) {
     periodStart = simTime();
     decided = false;
     at(periodStart, Step::PERIOD, "begin", [this] { begin(); });
-    at(periodStart + seconds(scenario->deadlineS), Step::DEADLINE, "deadline", [this] {
-        if (decided) return;
-        EV_WARN << "no decision by the deadline, so staying active\n";
-        count("missedActiveSleep");
-        settle(true);
-    });
+    at(periodStart + seconds(scenario->deadlineS), Step::DEADLINE, "deadline",
+       [this] { stayActiveUndecided(); });
+}
+
+void Protocol::stayActiveUndecided() {
+    if (decided) return;
+    EV_WARN << "no decision has come, so staying active\n";
+    count("missedActiveSleep");
+    settle(true);
 }
 
 void Protocol::halt() {

@@ -29,6 +29,8 @@ class Protocol : public TimedModule {
     virtual void settle(bool active);
     // The same, once the node has listened until then.
     void settleAt(omnetpp::simtime_t time, bool active);
+    // What the deadline does: a node that has no role by then stays active.
+    void stayActiveUndecided();
 
     int id() const { return node->id(); }
     Sensor self() const;  // as its INFO tells it
@@ -36,6 +38,7 @@ class Protocol : public TimedModule {
     Block wholeField() const { return {{scenario->field(), 1, 1}}; }
     void count(const char* signal) { emit(registerSignal(signal), id()); }
 
+    long maxPacketBits() const;
     InfoPacket* infoPacket(const Sensor& sensor) const;
     void broadcast(Packet* packet, const Block& scope, bool relayed, omnetpp::simtime_t spread);
 
@@ -57,9 +60,6 @@ class Protocol : public TimedModule {
     omnetpp::simtime_t periodStart;
     int period = 0;
     bool decided = false;
-
-  private:
-    long maxPacketBits() const;
 };
 
 }  // namespace peco

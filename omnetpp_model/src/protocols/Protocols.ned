@@ -77,3 +77,26 @@ simple Desk extends ProtocolBase like IProtocol
     parameters:
         @class(peco::Desk);
 }
+
+//
+// peco-plan, on a node: it answers the sink's roll calls, and follows its orders. A node that gets
+// none stays active. See docs/planning.md.
+//
+simple PlanFollower extends ProtocolBase like IProtocol
+{
+    parameters:
+        @class(peco::PlanFollower);
+}
+
+//
+// peco-plan, on the sink. It calls the roll, asks the service for a plan of the whole life, and
+// floods each period's part of it. It calls the roll and plans again when the number of readings is
+// not as planned, and when half of the plan is used. Its computing takes no time and no energy.
+//
+simple PlanningSink extends ProtocolBase like IProtocol
+{
+    parameters:
+        @class(peco::PlanningSink);
+        @signal[decided](type=long);
+        @signal[unproven](type=long);  // the search was stopped by solveLimit
+}

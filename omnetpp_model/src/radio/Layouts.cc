@@ -72,6 +72,20 @@ void code(BitCoder& coder, AckPacket& ack, const Precision& precision) {
     ack.setLabel(coder.whole(ack.getLabel(), precision.idBits));
 }
 
+void code(BitCoder& coder, StatusPacket& status, const Precision& precision) {
+    status.setLabel(coder.whole(status.getLabel(), precision.idBits));
+    status.setSensor(codeSensor(coder, status.getSensor(), status.getLabel(), precision));
+}
+
+void code(BitCoder& coder, OrdersPacket& orders, const Precision& precision) {
+    orders.setFirst(coder.whole(orders.getFirst(), precision.idBits));
+    orders.setCount(coder.whole(orders.getCount(), precision.idBits));
+    NodeSet active;
+    for (int id = orders.getFirst(); id < orders.getFirst() + orders.getCount(); id++)
+        if (coder.flag(orders.getActive().count(id))) active.insert(id);
+    orders.setActive(active);
+}
+
 template <typename Kind>
 Layout layoutOf() {
     return {typeid(Kind), [] { return new Kind(); },
@@ -87,7 +101,8 @@ const std::vector<Layout>& layouts() {
         layoutOf<HelloPacket>(),       layoutOf<InfoPacket>(),    layoutOf<ClaimPacket>(),
         layoutOf<ActiveSleepPacket>(), layoutOf<ReportPacket>(),  layoutOf<ActivatePacket>(),
         layoutOf<AskToSleepPacket>(),  layoutOf<GoSleepPacket>(), layoutOf<BeaconPacket>(),
-        layoutOf<ReadingPacket>(),     layoutOf<AckPacket>(),
+        layoutOf<ReadingPacket>(),     layoutOf<AckPacket>(),     layoutOf<StatusPacket>(),
+        layoutOf<OrdersPacket>(),
     };
     return all;
 }

@@ -68,10 +68,11 @@ void Network::warnOfProportions() const {
     if (settled.radioRangeM < 2 * rangesM.back())
         std::cerr << "warning: radioRange is below twice the sensing range, so coverage does not "
                      "imply connectivity\n";
-    if (par("gridStep").doubleValue() > typicalM / 2)
+    if (settled.gridStepM > typicalM / 2)
         std::cerr << "warning: gridStep is over half the sensing range, so the coverage ratio "
                      "will be far off\n";
-    if (settled.protocol == "gaf" || settled.protocol == "desk") return;
+    if (settled.protocol == "gaf" || settled.protocol == "desk" || settled.protocol == "peco-plan")
+        return;
     Rectangle cell = Block{settled.subregions, 0}.area();
     bool isCut = settled.subregions.columns * settled.subregions.rows > 1;
     if (isCut && std::max(cell.width(), cell.height()) < typicalM)

@@ -18,7 +18,7 @@ network PecoNetwork
     parameters:
         @class(peco::Network);
 
-        // "gaf", "desk", "peco-coop", or the name of any scheduler that the service offers.
+        // "gaf", "desk", "peco-coop", "peco-plan", or any scheduler that the service offers.
         string protocol = default("peco");
         int numNodes = default(200);
         // A header line, then one line "x,y,energy,range" for each node, in metres and joules.
@@ -77,7 +77,8 @@ network PecoNetwork
         string radioEnergy = default("per-bit");  // or "cc2420"
         int tries = default(3);
 
-        bool hasSink = default(false);  // without one, readings are taken as collected
+        // Without a sink, readings are taken as collected.
+        bool hasSink = default(toLower(protocol) == "peco-plan");
         double sinkX @unit(m) = default((fieldMinX + fieldMaxX) / 2);
         double sinkY @unit(m) = default((fieldMinY + fieldMaxY) / 2);
         int readingLength @unit(b) = default(32b);
@@ -128,10 +129,14 @@ network PecoNetwork
         node[numNodes]: SensorNode {
             protocolType = default(toLower(parent.protocol) == "gaf" ? "Gaf" :
                 toLower(parent.protocol) == "desk" ? "Desk" :
+                toLower(parent.protocol) == "peco-plan" ? "PlanFollower" :
                 toLower(parent.protocol) == "peco-coop" ? "CoopProtocol" : "LeaderProtocol");
             radioType = default(toLower(parent.channelType) == "csma" ? "CsmaRadio" :
                 toLower(parent.channelType) == "inet" ? "InetRadio" : "IdealRadio");
             hasSink = parent.hasSink;
         }
-        sink: SinkNode if hasSink { radioType = default(parent.node[0].radioType); }
+        sink: SinkNode if hasSink {
+            radioType = default(parent.node[0].radioType);
+            plans = toLower(parent.protocol) == "peco-plan";
+        }
 }

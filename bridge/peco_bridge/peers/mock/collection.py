@@ -30,6 +30,7 @@ class Collector:
         near_sink = within_range_of(sink, deployment.positions, deployment.radio_range_m)
         self._in_range.append(np.flatnonzero(near_sink).tolist())
         self.id_bits = self._sink.bit_length()
+        self.readings_arrived = 0  # in the last window
 
     def collect_readings(self, period: int, active: Flags) -> dict[int, Arrival]:
         """The collection window, which opens in the middle of the period."""
@@ -38,7 +39,14 @@ class Collector:
         arrivals = self.gather(period, active, bits, merging=scenario.readings == "merged")
         start_ns, length_ns = nano(scenario.period_s / 2), nano(scenario.collection_window_s)
         network.listen_while_sensing(np.flatnonzero(active), start_ns, length_ns)
+        self.readings_arrived = len(arrivals)
         return arrivals
+
+    def joined_to_sink(self, present: Flags) -> Flags:
+        """Whom a packet reaches that the sink floods over the present nodes."""
+        pieces = self._network.links.pieces(present)
+        entries = [node for node in self._in_range[self._sink] if present[node]]
+        return np.isin(pieces, pieces[entries])
 
     def gather(self, period: int, present: Flags, bits: int, merging: bool) -> dict[int, Arrival]:
         """Each present node sends one packet. Gives those whose packets arrive, in order."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.geometry.coverage import CoverageGrid
+from peco_bridge.peers.mock.central import CentralProtocol
 from peco_bridge.peers.mock.collection import Arrival, Collector
 from peco_bridge.peers.mock.cooperation import CoopProtocol
 from peco_bridge.peers.mock.desk import Desk
@@ -32,7 +33,7 @@ def run_mock(deployment: Deployment, client: Client | None, progress: Progress) 
     network = Network(deployment)
     failures = Failures(network)
     collector = Collector(network, deployment.sink) if deployment.sink else None
-    run_protocol = _protocol(network, client)
+    run_protocol = _protocol(network, client, collector)
     periods: list[PeriodRecord] = []
     ended_by: Ending = "periods"
     for period in range(1, (scenario.periods or limits.PERIODS) + 1):
@@ -70,13 +71,18 @@ def run_mock(deployment: Deployment, client: Client | None, progress: Progress) 
     )
 
 
-def _protocol(network: Network, client: Client | None) -> Callable[[int, Flags], None]:
+def _protocol(
+    network: Network, client: Client | None, collector: Collector | None
+) -> Callable[[int, Flags], None]:
     match network.scenario.protocol:
         case "gaf":
             return Gaf(network).run_period
         case "desk":
             return Desk(network).run_period
     assert client is not None
+    if network.scenario.protocol == "peco-plan":
+        assert collector is not None
+        return CentralProtocol(network, client, collector).run_period
     if network.scenario.protocol == "peco-coop":
         return CoopProtocol(network, client).run_period
     return LeaderProtocol(network, client).run_period

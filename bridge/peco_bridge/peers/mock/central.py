@@ -1,0 +1,100 @@
+"""peco-plan: the sink plans the network's life, and sends out each period's orders.
+
+protocols/PlanningSink.cc and PlanFollower.cc are the same for OMNeT++.
+"""
+
+from collections import deque
+
+import numpy as np
+
+from peco_bridge.arrays import Flags
+from peco_bridge.peers.mock.collection import Collector
+from peco_bridge.peers.mock.network import Network, State, nano, roles
+from peco_bridge.scenario.deployment import settings_of
+from peco_bridge.scenario.loading import orders_s, roll_call_s
+from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.service.client import Client
+from peco_bridge.service.wire import encode_settings
+
+# How many packets a node is reckoned to hear or send for a shift, and for a roll call.
+_SHIFT_PACKETS = 10
+_ROLL_CALL_PACKETS = 40
+
+
+class CentralProtocol:
+    def __init__(self, network: Network, client: Client, collector: Collector) -> None:
+        self._network = network
+        self._client = client
+        self._collector = collector
+        self._roll_call_ns = nano(roll_call_s(network.scenario))
+        self._orders_ns = nano(orders_s(network.scenario))
+        self._plan: deque[list[int]] = deque()  # from this period on
+        self._next_roll_call = 1
+        self._readings_expected = 0
+
+    def run_period(self, period: int, alive: Flags) -> None:
+        plan_holds = self._collector.readings_arrived == self._readings_expected
+        # Only a roll call tells which of the sleeping nodes have failed.
+        may_have_failed = self._network.scenario.expect_failures > 0
+        if plan_holds and not may_have_failed and self._plan and period < self._next_roll_call:
+            self._send_orders(0)
+        else:
+            self._plan_again(period, self._call_the_roll(period, alive))
+            self._send_orders(self._roll_call_ns)
+
+    def _call_the_roll(self, period: int, alive: Flags) -> list[pb.Sensor]:
+        network, deployment = self._network, self._network.deployment
+        energy_j = network.residual_nj / 1e9
+        bits = network.scenario.info_bits + self._collector.id_bits
+        sensors = []
+        for k in self._collector.gather(period, alive, bits, merging=False):
+            x, y = deployment.positions[k].tolist()
+            sensors.append(
+                pb.Sensor(id=k, x=x, y=y, range=deployment.ranges_m[k], energy=energy_j[k])
+            )
+        return sensors
+
+    def _plan_again(self, period: int, present: list[pb.Sensor]) -> None:
+        deployment = self._network.deployment
+        assert deployment.sink is not None
+        request = pb.PlanRequest(
+            sensors=present,
+            field=pb.Rectangle(**vars(deployment.field)),
+            sink=pb.Point(x=deployment.sink[0], y=deployment.sink[1]),
+            radio_range=deployment.radio_range_m,
+            grid_step=deployment.grid_step_m,
+            settings=encode_settings(settings_of(deployment.scenario)),
+            earlier=[pb.Period(active=active) for active in self._plan],
+        )
+        self._estimate_costs(request)
+        reply = self._client.exchange([pb.Request(plan=request)])[0].plan
+        self._plan = deque(list(planned.active) for planned in reply.periods)
+        self._network.counters["decisions"] += 1
+        self._network.counters["unproven"] += reply.stopped
+        # The costs are estimates, so the batteries are read again when half of the plan is used.
+        self._next_roll_call = period + (len(self._plan) + 1) // 2
+
+    def _estimate_costs(self, request: pb.PlanRequest) -> None:
+        s, id_bits = self._network.scenario, self._collector.id_bits
+        listening_w, bit_j = s.listening_mw / 1000, s.bit_energy_mj / 1000
+        readings_j = bit_j * _SHIFT_PACKETS * (s.reading_bits + 2 * id_bits)
+        window_j = listening_w * s.collection_window_s
+        request.shift_j = request.settings.active_period_j + window_j + readings_j
+        orders_j = listening_w * orders_s(s) + bit_j * s.nodes
+        request.idle_j = request.settings.sleep_period_j + orders_j
+        statuses_j = bit_j * _ROLL_CALL_PACKETS * (s.info_bits + id_bits)
+        request.roll_call_j = listening_w * roll_call_s(s) + statuses_j
+
+    def _send_orders(self, time_ns: int) -> None:
+        """They have a bit for each node. A node that gets none stays active."""
+        network = self._network
+        working = network.advance(network.everyone, time_ns)
+        told, active = np.zeros_like(working), np.zeros_like(working)
+        if self._plan:
+            active[self._plan.popleft()] = True
+            self._readings_expected = int(active.sum())
+            told = self._collector.joined_to_sink(working)
+        network.pay_for_bits(np.flatnonzero(told), len(told))
+        settled_ns = np.where(told, time_ns, self._roll_call_ns) + self._orders_ns
+        network.enter(network.everyone, roles(active | ~told), settled_ns)
+        network.counters["missed_active_sleep"] += int((~told & (network.state != State.OFF)).sum())
