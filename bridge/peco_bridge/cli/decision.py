@@ -54,12 +54,18 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
     )
     if as_json:
         document = {"active": first, "objective": result.objective, "status": result.status}
+        if result.status == "feasible":
+            document |= {"bound": result.lowest_objective, "gap": result.gap}
         click.echo(json.dumps(document | ({"later": later} if later else {})))
         return
     click.echo(f"{len(first)} of {len(deployment.ids)} sensors active: {', '.join(first)}")
     for period, active in enumerate(later, 2):
         click.echo(f"period {period}: {', '.join(active)}")
     click.echo(f"objective {result.objective:.10g} ({result.status})")
+    if result.status == "feasible" and result.gap is not None:
+        click.echo(
+            f"the optimum is at least {result.lowest_objective:.10g}: a gap of {result.gap:.2%}"
+        )
 
 
 @click.command()

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from statistics import fmean
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -132,20 +133,35 @@ def _caveats(record: "RunRecord") -> Iterator[str]:
         )
     elif record.stopped:
         yield f"The run was {record.ending}, when all of these lifetimes had ended."
+    held = record.periods[1 : record.lifetime(scenario.target_coverage_pct)]
+    if gaps := [p.handover_coverage_pct for p in held if p.handover_coverage_pct is not None]:
+        yield (
+            "While the leaders take turns, only the last period's survivors sense. While the "
+            f"target held, they covered {fmean(gaps):.1f} % on average and {min(gaps):.1f} % at "
+            "worst. The lifetimes do not count that."
+        )
     solves = max(counters.get(name, 0) for name in ("decisions", *_IN_WORDS))
     if unproven := counters.get("unproven"):
+        gap = record.largest_gap
+        within = "" if gap is None else f" (within {100 * gap:.2g} % of the optimum)"
+        more = "" if scenario.protocol == "peco-plan" else ", or use more --subregions"
         yield (
             f"{unproven} of {solves} solves were not proven optimal within the time limit of "
-            f"{scenario.solve_limit_s:g} s, so the best schedule found was used. Optimal ones "
-            "could give another coverage and lifetime, and this run may not repeat exactly. Raise "
-            "--solve-limit, or use more --subregions."
+            f"{scenario.solve_limit_s:g} s, so the best schedule found was used{within}. Optimal "
+            "ones could give another coverage and lifetime, and this run may not repeat exactly. "
+            f"Raise --solve-limit{more}."
         )
-    if capped := counters.get("capped"):
-        cap_s, flag = scenario.max_computation_s, "--max-computation (and --deadline)"
-        if scenario.protocol == "peco-coop":
-            cap_s, flag = scenario.coop_slot_s, "--coop-slot"
+    capped = counters.get("capped")
+    if capped and scenario.protocol == "peco-coop":
         yield (
-            f"{capped} of {solves} solves would take a mote longer than the cap of {cap_s:g} s, "
-            "and were charged for that time only. So the energy for computing and listening is "
-            f"too low, and the lifetimes may be too long. Raise {flag}, or use more --subregions."
+            f"In {capped} of {solves} turns the slot of {scenario.coop_slot_s:g} s ran out, and "
+            "the leader used the best schedule that it had by then. A longer --coop-slot could "
+            "give a longer life."
+        )
+    elif capped:
+        yield (
+            f"{capped} of {solves} solves would take a mote longer than the cap of "
+            f"{scenario.max_computation_s:g} s, and were charged for that time only. So the energy "
+            "for computing and listening is too low, and the lifetimes may be too long. Raise "
+            "--max-computation (and --deadline), or use more --subregions."
         )

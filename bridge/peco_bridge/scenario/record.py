@@ -84,6 +84,7 @@ class PeriodRecord:
     delivery_ratio_pct: float | None = None
     mean_hops: float | None = None
     mean_delay_s: float | None = None
+    handover_coverage_pct: float | None = None  # while peco-coop's leaders take their turns
 
     @property
     def counted_coverage_pct(self) -> float:
@@ -111,6 +112,7 @@ class PeriodRecord:
 
     def as_json(self) -> dict[str, Any]:
         left_out = ("delivered", "first_hop", *DELIVERY_FIGURES) * (self.delivered is None)
+        left_out += ("handover_coverage_pct",) * (self.handover_coverage_pct is None)
         return {name: value for name, value in vars(self).items() if name not in left_out}
 
 
@@ -133,6 +135,7 @@ class RunRecord:
     ended_by: Ending = "unknown"  # then it is inferred
     model_revision: int = MODEL_REVISION  # 0 if the run was not stamped
     inet_version: str | None = None
+    largest_gap: float | None = None  # of an unproven solve to its bound, as a share of 1
 
     def __post_init__(self) -> None:
         if self.ended_by == "unknown":
@@ -189,6 +192,7 @@ class RunRecord:
             "lifetime_cut_short": {str(x): self.is_cut_short(x) for x in THRESHOLDS_PCT},
             "energy_per_period_j": {str(x): self.energy_per_period_j(x) for x in (95, 50)},
             "counters": self.counters,
+            "largest_gap": self.largest_gap,
             "nodes": [vars(node) for node in self.nodes],
             "periods": [period.as_json() for period in self.periods],
         }

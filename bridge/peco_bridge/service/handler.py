@@ -32,15 +32,21 @@ def handle(frame: bytes, schedulers: Mapping[str, Scheduler], hurry: bool = Fals
     if body is None:
         return error_reply(request, pb.Error.MALFORMED, "the request asks for nothing")
 
-    name = request.decide.scheduler
-    if name not in schedulers:
+    name = "peco-plan" if body == "plan" else request.decide.scheduler
+    if body == "decide" and name not in schedulers:
         message = (
             f"this service has no scheduler {name[:100]!r}, only {', '.join(schedulers)}; "
             "name your own with --scheduler when you start it"
         )
         return error_reply(request, pb.Error.UNKNOWN_SCHEDULER, message)
+    reply = pb.Reply(version=VERSION, id=request.id)
     try:
-        schedule = _decide(request.decide, schedulers[name], hurry)
+        if body == "plan":
+            from peco_bridge.service.life_plans import plan_for  # it loads Numba
+
+            reply.plan.CopyFrom(plan_for(request.plan, hurry))
+        else:
+            reply.schedule.CopyFrom(_decide(request.decide, schedulers[name], hurry))
     except InputError as error:
         return error_reply(request, pb.Error.INVALID_ARGUMENT, str(error))
     except PecoError as error:
@@ -49,7 +55,7 @@ def handle(frame: bytes, schedulers: Mapping[str, Scheduler], hurry: bool = Fals
         place = traceback.extract_tb(error.__traceback__)[-1]
         message = f"{name} raised {error!r} at {place.filename}:{place.lineno}"
         return error_reply(request, pb.Error.SCHEDULER_FAILED, message)
-    return pb.Reply(version=VERSION, id=request.id, schedule=schedule).SerializeToString()
+    return reply.SerializeToString()
 
 
 def _decide(request: pb.DecideRequest, scheduler: Scheduler, hurry: bool) -> pb.Schedule:

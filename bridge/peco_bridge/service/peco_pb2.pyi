@@ -61,9 +61,47 @@ class Error(_message.Message):
     message: str
     def __init__(self, code: _Optional[_Union[Error.Code, str]] = ..., message: _Optional[str] = ...) -> None: ...
 
+class Period(_message.Message):
+    __slots__ = ["active"]
+    ACTIVE_FIELD_NUMBER: _ClassVar[int]
+    active: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, active: _Optional[_Iterable[int]] = ...) -> None: ...
+
 class Ping(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
+
+class Plan(_message.Message):
+    __slots__ = ["periods", "stopped"]
+    PERIODS_FIELD_NUMBER: _ClassVar[int]
+    STOPPED_FIELD_NUMBER: _ClassVar[int]
+    periods: _containers.RepeatedCompositeFieldContainer[Period]
+    stopped: bool
+    def __init__(self, periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., stopped: bool = ...) -> None: ...
+
+class PlanRequest(_message.Message):
+    __slots__ = ["earlier", "field", "grid_step", "idle_j", "radio_range", "roll_call_j", "sensors", "settings", "shift_j", "sink"]
+    EARLIER_FIELD_NUMBER: _ClassVar[int]
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    GRID_STEP_FIELD_NUMBER: _ClassVar[int]
+    IDLE_J_FIELD_NUMBER: _ClassVar[int]
+    RADIO_RANGE_FIELD_NUMBER: _ClassVar[int]
+    ROLL_CALL_J_FIELD_NUMBER: _ClassVar[int]
+    SENSORS_FIELD_NUMBER: _ClassVar[int]
+    SETTINGS_FIELD_NUMBER: _ClassVar[int]
+    SHIFT_J_FIELD_NUMBER: _ClassVar[int]
+    SINK_FIELD_NUMBER: _ClassVar[int]
+    earlier: _containers.RepeatedCompositeFieldContainer[Period]
+    field: Rectangle
+    grid_step: float
+    idle_j: float
+    radio_range: float
+    roll_call_j: float
+    sensors: _containers.RepeatedCompositeFieldContainer[Sensor]
+    settings: Settings
+    shift_j: float
+    sink: Point
+    def __init__(self, sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ..., grid_step: _Optional[float] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., shift_j: _Optional[float] = ..., idle_j: _Optional[float] = ..., roll_call_j: _Optional[float] = ..., earlier: _Optional[_Iterable[_Union[Period, _Mapping]]] = ...) -> None: ...
 
 class Point(_message.Message):
     __slots__ = ["x", "y"]
@@ -102,30 +140,34 @@ class Rectangle(_message.Message):
     def __init__(self, x_min: _Optional[float] = ..., y_min: _Optional[float] = ..., x_max: _Optional[float] = ..., y_max: _Optional[float] = ...) -> None: ...
 
 class Reply(_message.Message):
-    __slots__ = ["error", "id", "pong", "schedule", "version"]
+    __slots__ = ["error", "id", "plan", "pong", "schedule", "version"]
     ERROR_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
+    PLAN_FIELD_NUMBER: _ClassVar[int]
     PONG_FIELD_NUMBER: _ClassVar[int]
     SCHEDULE_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     error: Error
     id: int
+    plan: Plan
     pong: Pong
     schedule: Schedule
     version: int
-    def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., schedule: _Optional[_Union[Schedule, _Mapping]] = ..., pong: _Optional[_Union[Pong, _Mapping]] = ..., error: _Optional[_Union[Error, _Mapping]] = ...) -> None: ...
+    def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., schedule: _Optional[_Union[Schedule, _Mapping]] = ..., pong: _Optional[_Union[Pong, _Mapping]] = ..., error: _Optional[_Union[Error, _Mapping]] = ..., plan: _Optional[_Union[Plan, _Mapping]] = ...) -> None: ...
 
 class Request(_message.Message):
-    __slots__ = ["decide", "id", "ping", "version"]
+    __slots__ = ["decide", "id", "ping", "plan", "version"]
     DECIDE_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     PING_FIELD_NUMBER: _ClassVar[int]
+    PLAN_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     decide: DecideRequest
     id: int
     ping: Ping
+    plan: PlanRequest
     version: int
-    def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., decide: _Optional[_Union[DecideRequest, _Mapping]] = ..., ping: _Optional[_Union[Ping, _Mapping]] = ...) -> None: ...
+    def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., decide: _Optional[_Union[DecideRequest, _Mapping]] = ..., ping: _Optional[_Union[Ping, _Mapping]] = ..., plan: _Optional[_Union[PlanRequest, _Mapping]] = ...) -> None: ...
 
 class Schedule(_message.Message):
     __slots__ = ["bound", "gap", "modelled_solve_time", "objective", "proven_optimal", "reusable", "size", "solve_time", "states", "stopped_by_slot"]

@@ -23,7 +23,7 @@ _START_LIMIT_S = 60.0
 _FAILED_STARTS = 10
 _ATTEMPTS = 3
 _GRACE_S = 2.0
-_PLANNER_GRACE_S = 120.0  # its first use compiles it
+_COMPILING_GRACE_S = 120.0  # Numba compiles a search on its first use
 _SOCKET_TIMEOUT = struct.pack("ll", 2, 0)
 
 
@@ -36,14 +36,14 @@ class _Job:
 
     def allowed_s(self) -> float:
         """GLPK can overrun its time limit and cannot be interrupted, so a kill backs it."""
-        request = read_request(self.frame)
+        request = read_request(self.frame) or pb.Request()
         limit_s = defaults.SOLVE_LIMIT_S
-        request = request or pb.Request()
         plans = request.HasField("plan")
         settings = request.plan.settings if plans else request.decide.settings
         if settings.HasField("solve_limit_s"):
             limit_s = settings.solve_limit_s
-        grace_s = _PLANNER_GRACE_S if plans else _GRACE_S
+        may_compile = plans or request.decide.scheduler == "peco-coop"
+        grace_s = _COMPILING_GRACE_S if may_compile else _GRACE_S
         return grace_s + (1.5 * limit_s if 0 <= limit_s <= limits.SOLVE_TIME_S else 0)
 
 

@@ -31,7 +31,7 @@ def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.R
         decide.sensors.add(id=k, x=x, y=y, range=range_m, energy=energy_j, alive=alive)
     decide.field.CopyFrom(_encode_rectangle(problem.field))
     decide.subregion.CopyFrom(_encode_rectangle(problem.subregion))
-    decide.settings.CopyFrom(_encode_settings(problem.settings))
+    decide.settings.CopyFrom(encode_settings(problem.settings))
     decide.radio_range = problem.radio_range_m or 0
     if problem.sink:
         decide.sink.x, decide.sink.y = problem.sink
@@ -47,18 +47,17 @@ def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.R
 
 def decode_problem(decide: pb.DecideRequest) -> tuple[list[int], Problem]:
     """The sensors' ids in rising order, and the problem with its sensors in that order."""
-    ids, table = _decode_sensors(decide.sensors)
+    ids, table = decode_sensors(decide.sensors)
     if not decide.HasField("field"):
         raise InputError("the request has no field")
-    field = _decode_rectangle(decide.field)
-    subregion = _decode_rectangle(decide.subregion) if decide.HasField("subregion") else field
-    limits.require_at_most(len(decide.settings.zones), limits.ZONES, "zones")
-    settings = _decode_settings(decide.settings.SerializeToString())
+    field = decode_rectangle(decide.field)
+    subregion = decode_rectangle(decide.subregion) if decide.HasField("subregion") else field
+    settings = decode_settings(decide.settings)
     cooperation = None
     if decide.HasField("cooperation"):
         heard = decide.cooperation
-        _, others = _decode_sensors(heard.others)
-        window = _decode_rectangle(heard.window)
+        _, others = decode_sensors(heard.others)
+        window = decode_rectangle(heard.window)
         turn = (heard.sweep, heard.sweeps, heard.time_s)
         cooperation = Cooperation(others[:, :2], others[:, 2], others[:, 5], window, *turn)
     sensors = (table[:, :2], table[:, 2], table[:, 3], table[:, 4] > 0)
@@ -95,9 +94,11 @@ def encode_schedule(
     return message
 
 
-def _decode_sensors(sensors: Sequence[pb.Sensor]) -> tuple[list[int], Floats]:
+def decode_sensors(
+    sensors: Sequence[pb.Sensor], most: int = limits.SENSORS_A_REQUEST
+) -> tuple[list[int], Floats]:
     """Ids in rising order, and columns x, y, range, energy, alive and log price."""
-    limits.require_at_most(len(sensors), limits.SENSORS_A_REQUEST, "sensors in one decision")
+    limits.require_at_most(len(sensors), most, "sensors in one decision")
     rows = sorted(map(_SENSOR_COLUMNS, sensors))
     ids = [row[0] for row in rows]
     if len(set(ids)) < len(ids):
@@ -109,13 +110,18 @@ def _encode_rectangle(area: Rectangle) -> pb.Rectangle:
     return pb.Rectangle(**vars(area))
 
 
-def _decode_rectangle(area: pb.Rectangle) -> Rectangle:
+def decode_rectangle(area: pb.Rectangle) -> Rectangle:
     return Rectangle(area.x_min, area.y_min, area.x_max, area.y_max)
+
+
+def decode_settings(message: pb.Settings) -> Settings:
+    limits.require_at_most(len(message.zones), limits.ZONES, "zones")
+    return _decode_settings(message.SerializeToString())
 
 
 # A simulation sends the same settings with every request, so both directions keep the last few.
 @functools.lru_cache(maxsize=16)
-def _encode_settings(settings: Settings) -> pb.Settings:
+def encode_settings(settings: Settings) -> pb.Settings:
     zones = [
         pb.Zone(area=_encode_rectangle(z.area), alpha=z.alpha, beta=z.beta) for z in settings.zones
     ]
@@ -126,5 +132,5 @@ def _encode_settings(settings: Settings) -> pb.Settings:
 def _decode_settings(serialised: bytes) -> Settings:
     message = pb.Settings.FromString(serialised)
     given = {field.name: value for field, value in message.ListFields() if field.name != "zones"}
-    zones = tuple(Zone(_decode_rectangle(z.area), z.alpha, z.beta) for z in message.zones)
+    zones = tuple(Zone(decode_rectangle(z.area), z.alpha, z.beta) for z in message.zones)
     return Settings(zones=zones, **given)

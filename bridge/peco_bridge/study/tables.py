@@ -33,6 +33,7 @@ _PERIOD_COLUMNS = [
     *(f"{account}_j" for account in ACCOUNTS),
     "run_cut_short",
     *DELIVERY_FIGURES,
+    "handover_coverage_pct",
 ]
 
 
@@ -76,6 +77,7 @@ def _period_values(record: RunRecord, p: PeriodRecord) -> list[float | None]:
         *(p.energy_j[account] for account in ACCOUNTS),
         record.stopped,
         *(getattr(p, name) for name in DELIVERY_FIGURES),
+        p.handover_coverage_pct,
     ]
 
 

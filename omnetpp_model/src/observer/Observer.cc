@@ -11,6 +11,8 @@ namespace peco {
 
 Define_Module(Observer);
 
+static const simsignal_t keepsSensingSignal = cComponent::registerSignal("keepsSensing");
+
 void Observer::watch(std::vector<const Node*> sensors) {
     nodes = std::move(sensors);
     scenario = &nodes.front()->scenario();
@@ -31,6 +33,7 @@ void Observer::initialize() {
     connectivity = given.choice("connectivity", {"ignore", "living", "active"});
     spentBefore.resize(nodes.size());
     network->subscribe("leaderChosen", this);
+    network->subscribe(keepsSensingSignal, this);
     network->subscribe("readingsTaken", this);
 }
 
@@ -38,9 +41,11 @@ void Observer::receiveSignal(cComponent*, simsignal_t, cObject* handover, cObjec
     deliveries.add(*check_and_cast<Handover*>(handover), simTime());
 }
 
-void Observer::receiveSignal(cComponent*, simsignal_t, intval_t leader, cObject*) {
-    int subregion = scenario->subregions.cellOf(nodes[leader]->position());
-    leadersBySubregion[subregion].insert(leader);
+void Observer::receiveSignal(cComponent*, simsignal_t signal, intval_t node, cObject*) {
+    if (signal == keepsSensingSignal)
+        sensingInHandover.push_back(nodes[node]->site().disc);
+    else
+        leadersBySubregion[scenario->subregions.cellOf(nodes[node]->position())].insert(node);
 }
 
 void Observer::startPeriod(int period, const std::vector<bool>& alive) {
@@ -74,6 +79,9 @@ void Observer::sample(int period, const std::vector<bool>& alive) {
     for (const auto& [subregion, leaders] : leadersBySubregion)
         if (leaders.size() > 1) emit(registerSignal("leaderConflicts"), subregion);
     leadersBySubregion.clear();
+    if (scenario->protocol == "peco-coop")
+        emit(registerSignal("handoverCoverage"),
+             coveragePercent(scenario->field(), gridStepM, std::exchange(sensingInHandover, {})));
     if (!scenario->sink) return printProgress(period, aliveCount);
     at(simTime() + seconds(scenario->collectionWindowS), Step::DEADLINE, "count deliveries",
        [this, period, aliveCount, readings = discs.size()] {

@@ -40,7 +40,7 @@ class Observer : public TimedModule, private omnetpp::cListener {
     using cListener::finish;
     using cListener::receiveSignal;
     void receiveSignal(omnetpp::cComponent* source, omnetpp::simsignal_t signal,
-                       omnetpp::intval_t leader, omnetpp::cObject* details) override;
+                       omnetpp::intval_t node, omnetpp::cObject* details) override;
     void receiveSignal(omnetpp::cComponent* source, omnetpp::simsignal_t signal,
                        omnetpp::cObject* handover, omnetpp::cObject* details) override;
     void sample(int period, const std::vector<bool>& alive);
@@ -58,6 +58,7 @@ class Observer : public TimedModule, private omnetpp::cListener {
     size_t endedPeriods = 0;
     std::vector<Accounts> spentBefore;
     std::map<int, std::set<int>> leadersBySubregion;
+    std::vector<Disc> sensingInHandover;
     Deliveries deliveries;
 };
 

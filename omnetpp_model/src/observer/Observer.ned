@@ -31,6 +31,7 @@ simple Observer
         @signal[activeEnergy](type=double);
         @signal[sleepEnergy](type=double);
         @signal[leaderConflicts](type=long);  // the subregion
+        @signal[handoverCoverage](type=double);  // peco-coop only
         @signal[deliveredCoverage](type=double);
         @signal[deliveryRatio](type=double);
         @signal[deliveredNode](type=long);
@@ -44,6 +45,7 @@ simple Observer
         @statistic[activeNode](title="active nodes"; record=vector; interpolationmode=none);
         @statistic[livingConnected](title="the living nodes are connected"; record=vector);
         @statistic[activeConnected](title="the active nodes are connected"; record=vector);
+        @statistic[handoverCoverage](title="coverage while leaders take turns (%)"; record=vector);
         @statistic[deliveredCoverage](title="delivered coverage ratio (%)"; record=vector,mean);
         @statistic[deliveryRatio](title="readings that arrived (%)"; record=vector,mean);
         @statistic[deliveredNode](title="nodes whose readings arrived"; record=vector; interpolationmode=none);

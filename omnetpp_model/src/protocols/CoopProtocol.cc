@@ -73,6 +73,7 @@ void CoopProtocol::halt() {
 void CoopProtocol::decide() {
     reports.clear();
     plans.clear();
+    if (wasActiveIn == period - 1) count("keepsSensing");
     simtime_t end = simTime() + slot * scenario->coopSweeps * colours;
     if (isLeader() || isRelay()) return startTurn(0);
     rest();
@@ -127,6 +128,8 @@ void CoopProtocol::solveInTurn(int sweep) {
     toWire(window().area(), heard.mutable_window());
     heard.set_sweep(sweep);
     heard.set_sweeps(scenario->coopSweeps);
+    double turnS = (slot - reportTime).dbl();
+    heard.set_time_s(scenario->timeFactor > 0 ? turnS / scenario->timeFactor : 0);
     PricedDiscs others;
     for (const auto& [sender, report] : reports)
         others.insert(report.active.begin(), report.active.end());
@@ -136,7 +139,7 @@ void CoopProtocol::solveInTurn(int sweep) {
         toWire(other, sensor.disc, message);
         message->set_log_price(sensor.logPrice);
     }
-    solve(decide, (slot - reportTime).dbl(), [this, before = plans] {
+    solve(decide, turnS, [this, before = plans] {
         hasNews = plans != before;
         rest();
     });

@@ -179,8 +179,11 @@ void LeaderProtocol::solve(v1::DecideRequest request, double capS, std::function
         double wantedS = std::floor(solveS * scenario->timeFactor * 1000 + 0.5) / 1000;
         EV_INFO << "the schedule is " << describe(plans) << ", and takes " << wantedS << " s\n";
         count("decided");
-        if (!schedule.proven_optimal()) count("unproven");
-        if (wantedS > capS) count("capped");
+        if (!schedule.proven_optimal() && !schedule.stopped_by_slot()) {
+            count("unproven");
+            if (schedule.has_gap()) emit(registerSignal("unprovenGap"), schedule.gap());
+        }
+        if (wantedS > capS || schedule.stopped_by_slot()) count("capped");
         at(simTime() + seconds(std::min(wantedS, capS)), Step::COMPUTED, "end of computation",
            then);
     });

@@ -44,6 +44,7 @@ simple LeaderProtocol extends ProtocolBase like IProtocol
         @signal[decided](type=long);
         @signal[reused](type=long);
         @signal[unproven](type=long);
+        @signal[unprovenGap](type=double);
         @signal[capped](type=long);
         @signal[leaderDeaths](type=long);
 }
@@ -56,6 +57,7 @@ simple CoopProtocol extends LeaderProtocol like IProtocol
 {
     parameters:
         @class(peco::CoopProtocol);
+        @signal[keepsSensing](type=long);  // through the turns, as it was active in the last period
 }
 
 //

@@ -102,6 +102,7 @@ network PecoNetwork
         @statistic[decisions](title="decisions by the service"; source=decided; record=count);
         @statistic[reused](title="cover sets reused"; record=count);
         @statistic[unproven](title="schedules not proven optimal"; record=count);
+        @statistic[unprovenGap](title="gap of an unproven schedule to its bound"; record=max);
         @statistic[capped](title="computations cut to the cap"; record=count);
         @statistic[missedActiveSleep](title="nodes active for want of a decision"; record=count);
         @statistic[leaderConflicts](title="subregions with several leaders"; record=count);

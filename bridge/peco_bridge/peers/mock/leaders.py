@@ -118,9 +118,10 @@ class LeaderProtocol:
             wanted_s = math.floor(solve_s * scenario.time_factor * 1000 + 0.5) / 1000
             team.decided_ns = start_ns + nano(min(wanted_s, cap_s))
             network.counters["decisions"] += 1
-            network.counters["unproven"] += not (
-                schedule.proven_optimal or schedule.stopped_by_slot
-            )
+            if not (schedule.proven_optimal or schedule.stopped_by_slot):
+                network.counters["unproven"] += 1
+                if schedule.HasField("gap"):
+                    network.largest_gap = max(network.largest_gap or 0, schedule.gap)
             network.counters["capped"] += wanted_s > cap_s or schedule.stopped_by_slot
 
     def _request(self, team: Team) -> pb.Request:

@@ -29,6 +29,9 @@ class State(IntEnum):
     OFF = 5
 
 
+_OFF = int(State.OFF)  # NumPy takes microseconds to convert an enum
+
+
 def nano(value: float) -> int:
     return math.floor(value * 1e9 + 0.5)
 
@@ -42,6 +45,7 @@ class Network:
         self.links = Links(deployment.positions, deployment.radio_range_m)
         self.everyone = np.arange(count)
         self.counters: Counter[str] = Counter()
+        self.largest_gap: float | None = None  # of the unproven solves
         self.residual_nj = np.floor(deployment.energy_j * 1e9 + 0.5).astype(np.int64)
         self.spent_nj = np.zeros((count, len(ACCOUNTS)), np.int64)
         self.state = np.full(count, State.OFF, np.int64)
@@ -71,12 +75,12 @@ class Network:
         lasted_ns = np.maximum(until_ns - self._since_ns[nodes], 0)
         self._since_ns[nodes] = until_ns
         self._spend(nodes, self._account[state], self._power_mw[state] * lasted_ns / 1000)
-        self.state[nodes[fails_at_ns <= time_ns]] = State.OFF
-        working: Flags = self.state[nodes] != State.OFF
+        self.state[nodes[fails_at_ns <= time_ns]] = _OFF
+        working: Flags = self.state[nodes] != _OFF
         return working
 
     def enter(self, nodes: Ints, state: State | Ints, time_ns: int | Ints) -> None:
-        self.state[nodes] = np.where(self.advance(nodes, time_ns), state, State.OFF)
+        self.state[nodes] = np.where(self.advance(nodes, time_ns), state, _OFF)
 
     def pay_for_bits(self, nodes: Ints, bits: int | Ints) -> None:
         """The cost of sending, and equally of receiving."""
@@ -102,7 +106,7 @@ class Network:
         paid_nj = np.minimum(rounded, self.residual_nj[nodes])
         self.spent_nj[nodes, account] += paid_nj
         self.residual_nj[nodes] -= paid_nj
-        self.state[nodes[self.residual_nj[nodes] == 0]] = State.OFF
+        self.state[nodes[self.residual_nj[nodes] == 0]] = _OFF
 
 
 def roles(active: Flags) -> Ints:

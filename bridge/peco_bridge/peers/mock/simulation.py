@@ -1,6 +1,7 @@
 """One network's life, period by period."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Ints
@@ -42,6 +43,7 @@ def run_mock(deployment: Deployment, client: Client | None, progress: Progress) 
             ended_by = "death"
             break
         before_nj = network.spent_nj.sum(axis=0, dtype=object)
+        sensing_on = (network.state == State.ACTIVE) & alive
         network.start_period(period, alive)
         run_protocol(period, alive)
         network.advance(network.everyone, nano(scenario.period_s / 2))
@@ -60,6 +62,9 @@ def run_mock(deployment: Deployment, client: Client | None, progress: Progress) 
             living_connected=network.links.connected(alive),
             active_connected=network.links.connected(active),
         )
+        if scenario.protocol == "peco-coop":
+            discs = deployment.positions[sensing_on], deployment.ranges_m[sensing_on]
+            record = replace(record, handover_coverage_pct=grid.coverage_pct(*discs))
         if arrivals is not None:
             record = _with_deliveries(record, arrivals, deployment, grid)
         periods.append(record)
@@ -67,7 +72,14 @@ def run_mock(deployment: Deployment, client: Client | None, progress: Progress) 
     counters = {name: int(network.counters[name]) for name in COUNTERS}
     corners = deployment.field.corners
     return RunRecord(
-        "mock", scenario, corners, _nodes(network), periods, counters, ended_by=ended_by
+        "mock",
+        scenario,
+        corners,
+        _nodes(network),
+        periods,
+        counters,
+        ended_by=ended_by,
+        largest_gap=network.largest_gap,
     )
 
 

@@ -1,9 +1,11 @@
 """Turn the runs in the model's .sca and .vec files into run records."""
 
+import math
 import re
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -130,6 +132,10 @@ def _record(
     counters = {name: int(_scalar(run, "", f"{_camel(name)}:count")) for name in COUNTERS}
     vectors = _PeriodVectors(run, vec, scenario.period_s, count)
     periods = _periods(vectors, ids)
+    if vectors.has("handoverCoverage"):
+        pairs = zip(periods, vectors.values("handoverCoverage"), strict=True)
+        periods = [replace(period, handover_coverage_pct=pct) for period, pct in pairs]
+    largest_gap = run.scalars[""].get("unprovenGap:max", math.nan)
     return RunRecord(
         "omnetpp",
         scenario,
@@ -140,6 +146,7 @@ def _record(
         omnetpp_version,
         ended_by=_ENDINGS.get(run.scalars["observer"].get("endReason"), "other"),
         model_revision=MODEL_REVISION if deployment else 0,
+        largest_gap=largest_gap if math.isfinite(largest_gap) else None,
     )
 
 
@@ -188,6 +195,9 @@ class _PeriodVectors:
     def __init__(self, run: RecordedRun, path: Path | None, period_s: float, count: int) -> None:
         self._run, self._path, self._period_s, self.count = run, path, period_s, count
         self._vectors = read_vectors(path, run.name, "observer") if path else {}
+
+    def has(self, name: str) -> bool:
+        return bool(self._vectors.get(name))
 
     def values(self, name: str) -> list[float]:
         """Of a vector that has one value in each period."""
