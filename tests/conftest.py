@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from peco_bridge.peers.omnetpp.build import built_model
+from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
+from peco_bridge.peers.omnetpp.inet import find_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp
 from peco_bridge.service.local import local_service
 from support import ROOT, faulty
@@ -22,7 +23,7 @@ for name in ("PECO_BRIDGE_ENDPOINT", "PECO_BRIDGE_KEYS"):
 
 @pytest.fixture(scope="session")
 def endpoint():
-    with local_service(2, [faulty.NOBODY]) as address:
+    with local_service(2, [faulty.NOBODY, faulty.NEAR_SINK]) as address:
         yield address
 
 
@@ -34,6 +35,19 @@ def omnetpp():
 @pytest.fixture(scope="session")
 def model(omnetpp):
     return built_model(omnetpp)
+
+
+@pytest.fixture(scope="session")
+def inet(omnetpp):
+    found = find_inet() or pytest.skip("INET was not found")
+    built_inet_radio(omnetpp, found)
+    return found
+
+
+@pytest.fixture(params=["csma", "inet"])
+def channel(request):
+    request.getfixturevalue("inet" if request.param == "inet" else "model")
+    return request.param
 
 
 @pytest.fixture(params=["mock", "omnetpp"])

@@ -2,7 +2,9 @@
 #include <doctest/doctest.h>
 
 #include <random>
+#include <set>
 
+#include "core/BitCoder.h"
 #include "core/Coverage.h"
 #include "core/Sensor.h"
 #include "core/SpatialIndex.h"
@@ -70,4 +72,25 @@ TEST_CASE("an arc is covered by other discs, or by lying outside the field") {
     perimeter.cover({{24, 7}, 5});
     CHECK(perimeter.arcIsCovered(east));
     CHECK(Perimeter({{49, 10}, 5}, FIELD).arcIsCovered({{57, 10}, 5}));
+}
+
+TEST_CASE("what is packed is unpacked, from the bits alone") {
+    const Scale scale{-5, 45, 10};
+    BitCoder packer;
+    packer.whole(5, 3);
+    for (int number : {0, 1, 2, 3, 1000000}) packer.count(number);
+    packer.scaled(12.34, scale);
+    packer.exact(0.1);
+    packer.each(std::set<int>{3, 9}, [&](int id) -> int { return packer.whole(id, 4); });
+    CHECK(packer.packed().size() == 3 + (1 + 3 + 3 + 5 + 39) + 10 + 64 + (3 + 2 * 4));
+
+    BitCoder unpacker(packer.packed());
+    CHECK(unpacker.whole(0, 3) == 5);
+    for (int number : {0, 1, 2, 3, 1000000}) CHECK(unpacker.count(7) == number);
+    CHECK(unpacker.scaled(0, scale) == doctest::Approx(-5 + 355 * 50.0 / 1023));
+    CHECK(unpacker.exact(0) == 0.1);
+    auto ids = unpacker.each(std::set<int>{}, [&](int id) -> int { return unpacker.whole(id, 4); });
+    CHECK(ids == std::set<int>{3, 9});
+    CHECK_THROWS_AS(unpacker.flag(false), std::out_of_range);
+    CHECK_THROWS_AS(packer.whole(8, 3), std::out_of_range);
 }

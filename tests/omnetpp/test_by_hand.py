@@ -59,6 +59,9 @@ def test_a_seed_repeats_exactly(opp_run, row):
         "*.failures = [{node: 900, period: 1}]",
         "*.zones = [{alpha: 1}]",
         "*.node[3].x = 51m",
+        "*.sinkX = 3m",
+        "*.sinkX = 300m\n*.hasSink = true",
+        "*.shadowing = 4dB",
     ],
 )
 def test_an_impossible_parameter_stops_the_run_at_start_up_by_name(opp_run, assignment):
@@ -73,7 +76,7 @@ def test_a_short_radio_range_is_warned_of(opp_run):
     assert "radioRange" not in opp_run("*.maxPeriods = 1").stderr
 
 
-@pytest.mark.parametrize("config", ["Paper", "Lossy", "Failures", "Coop"])
+@pytest.mark.parametrize("config", ["Paper", "Lossy", "Failures", "Coop", "Sink"])
 def test_launch_runs_each_named_config(model, tmp_path, config):
     options = [f"--result-dir={tmp_path}", "--*.maxPeriods=1", model.folder / INI_FILE]
     succeeded(cli("launch", "--", "opp_run", "-u", "Cmdenv", "-c", config, "-r", "1", *options))
@@ -124,7 +127,9 @@ def test_results_cut_off_by_a_full_disk_are_refused(opp_run, tmp_path):
 def test_short_runs_are_clean_under_valgrind(opp_run):
     skip_unless(shutil.which("valgrind"), "valgrind")
     lines = """
-*.protocol = ${protocol="peco", "gaf", "desk", "peco-coop"}
+*.protocol = ${protocol="peco", "gaf", "desk", "peco-coop", "peco-plan"}
+*.hasSink = true
+*.targetCoverage = 70
 *.channelType = ${channel="ideal", "csma"}
 *.loss = ${loss=0, 0.2 ! channel}
 *.numNodes = 25
@@ -139,7 +144,7 @@ def test_short_runs_are_clean_under_valgrind(opp_run):
 *.bridge.timeout = 120s"""
     leaks = ["--leak-check=full", "--errors-for-leak-kinds=definite"]
     done = opp_run(lines, before=["valgrind", "--error-exitcode=9", "--trace-children=yes", *leaks])
-    assert succeeded(done).count("Calling finish()") == 8
+    assert succeeded(done).count("Calling finish()") == 10
     assert "undisposed object" not in done.stdout
 
 

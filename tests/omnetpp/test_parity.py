@@ -7,6 +7,9 @@ import pytest
 from support import TABLE_1
 
 SHORT = {"min_energy": 60, "max_energy": 250}
+DRAINED = {"threshold": 0.3, "min_energy": 20, "max_energy": 200}
+BACK_AT_ONCE = {"failure_rate": 0.05, "failure_time": "after", "down_periods": 1}
+BACK_AT_ONCE |= {"expect_failures": 0.05}
 ZONE = {"x_min": 5, "y_min": 5, "x_max": 30, "y_max": 15, "alpha": 4, "beta": 0.1}
 
 
@@ -28,6 +31,13 @@ ZONE = {"x_min": 5, "y_min": 5, "x_max": 30, "y_max": 15, "alpha": 4, "beta": 0.
         {"horizon": 3, "failure_rate": 0.03, "failure_time": "after", "down_periods": 2, **SHORT},
         {"radio_range": 5, "threshold": 0.3, "min_energy": 20, "max_energy": 100},
         {"deployment": str(TABLE_1), "failures": [{"node": "3", "period": 2, "when": 2000}]},
+        {"protocol": "dilco", "sink": "0,0", "failure_rate": 0.03, **SHORT},
+        {"sink": "centre", "readings": "forwarded", "min_energy": 200, "max_energy": 200},
+        {"protocol": "gaf", "sink": "centre", "readings": "forwarded", "bit_energy": 20, **DRAINED},
+        {"protocol": "peco-coop", "sink": "0,0", "target_coverage": 50, "periods": 3, "nodes": 100},
+        {"protocol": "peco-coop", "nodes": 60, "periods": 4, **BACK_AT_ONCE},
+        {"protocol": "peco-plan", "nodes": 50, "field": "25x12", "failure_rate": 0.02, **SHORT},
+        {"protocol": "peco-plan", "nodes": 60, "field": "25x12", "periods": 4, **BACK_AT_ONCE},
     ],
     ids=str,
 )

@@ -40,3 +40,11 @@ def schedule(problem):
         raise ZeroDivisionError("unlucky")
     print("a scheduler's chatter must not reach the command's stdout", flush=True)
     return peco(problem)
+
+
+NEAR_SINK = "support.faulty:near_sink"
+
+
+def near_sink(problem):
+    distances_m = ((problem.positions - problem.sink) ** 2).sum(axis=1) ** 0.5
+    return Schedule((problem.alive & (distances_m <= problem.radio_range_m)).nonzero()[0].tolist())

@@ -4,6 +4,9 @@ import pytest
 
 SQUARE = [(1, 1, 600), (9, 1, 610), (1, 5, 620), (9, 5, 605)]
 ONE_CELL = {"field": "12x6", "subregions": "1x1"}
+# Three nodes in a row from a sink at (0, 1), and a fourth out of their reach.
+CHAIN = [(8, 1), (16, 1), (24, 1), (38, 1)]
+EVERYONE_AWAKE = {"protocol": "gaf", "field": "42x2"}  # each of them is alone in its cell
 
 
 def assert_accounts_balance(record):

@@ -11,4 +11,7 @@ simple Talker extends ProtocolBase like IProtocol
         double sendAt @unit(s) = default(-1s);
         bool relayed = default(false);
         bool asleep = default(false);
+        int scopeColumns = default(2);
+        bool sendsNote = default(false);
+        bool asksPosition = default(false);
 }

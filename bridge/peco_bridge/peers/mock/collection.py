@@ -56,7 +56,8 @@ class Collector:
         hops, nearer = self._flood_beacon(batteries)
 
         packet_nj = self._network.cost_of_bits_nj(bits)
-        held = {node: [node] for node in hops} | {self._sink: []}
+        held = {node: [node] for node in nearer}
+        held[self._sink] = []
         next_hop = {}
         for node in sorted(nearer, key=lambda node: -hops[node]):
             if not batteries.works(node):
@@ -67,7 +68,8 @@ class Collector:
             batteries.pay(node, cost_nj)
             batteries.pay(relay, cost_nj)
             held[relay] += held.pop(node)
-        self._network.pay_for_packets(nodes, before_nj - list(batteries.left_nj.values()))
+        after_nj = np.array(list(batteries.left_nj.values()), np.int64)
+        self._network.pay_for_packets(nodes, before_nj - after_nj)
         return {node: Arrival(hops[node], next_hop[node]) for node in sorted(held[self._sink])}
 
     def _flood_beacon(self, batteries: "_Batteries") -> tuple[dict[int, int], dict[int, list[int]]]:

@@ -1,0 +1,58 @@
+"""Readings reach the sink over the real channels."""
+
+import pytest
+
+from support.networks import CHAIN, EVERYONE_AWAKE, assert_accounts_balance
+
+
+@pytest.fixture
+def chain(run, nodes_file, channel):
+    def start(rows=CHAIN, **values):
+        fixed = {"deployment": nodes_file(rows), "sink": "0,1", "periods": 1, **EVERYONE_AWAKE}
+        return run("omnetpp", channel=channel, **fixed | values)
+
+    return start
+
+
+@pytest.mark.parametrize("readings", ["merged", "forwarded"])
+def test_three_hops_deliver_within_the_window_and_a_far_node_is_cut_off(chain, readings):
+    (period,) = chain(readings=readings).periods
+    assert (period.delivered, period.first_hop) == (["0", "1", "2"], [None, "0", "1"])
+    assert period.mean_hops == 2
+    assert 2 < period.mean_delay_s < 5
+
+
+def test_retries_bring_what_a_single_attempt_would_lose(chain):
+    # One attempt at each of the three hops would bring a third of the farthest readings.
+    record = chain(loss=0.3, periods=12)
+    assert sum("2" in period.delivered for period in record.periods) >= 11
+    assert record.counters["drops_loss"] > 0
+    assert_accounts_balance(record)
+
+
+def test_retries_are_bounded_when_the_only_relay_dies_in_the_window(chain):
+    unharmed, record = chain(), chain(failures=[{"node": 1, "period": 1, "when": 1801.5}])
+    assert (record.periods[0].active, record.periods[0].delivered) == (["0", "1", "2", "3"], ["0"])
+    extra = record.counters["retransmissions"] - unharmed.counters["retransmissions"]
+    assert extra == 4 * 3 - 1
+
+
+@pytest.mark.parametrize("dying", [1, 4])
+def test_another_relay_takes_over_from_one_that_dies_in_the_window(chain, dying):
+    failures = [{"node": dying, "period": 1, "when": 1801.5}]
+    rows = [(8, 1), (16, 0), (24, 1), (38, 1), (16, 4.9)]
+    (period,) = chain(rows, field="42x5", failures=failures).periods
+    assert set(period.delivered) == {"0", "2", "1", "4"} - {str(dying)}
+
+
+def test_nearly_all_of_dilcos_readings_arrive_at_ten_percent_loss(run, model):
+    record = run("omnetpp", protocol="dilco", channel="csma", loss=0.1, sink="0,0", periods=4)
+    assert record.early_mean("delivery_ratio_pct") >= 98
+
+
+def test_peco_plan_holds_its_target_under_loss(run, channel):
+    small = {"nodes": 50, "field": "25x12", "periods": 6, "loss": 0.1}
+    record = run("omnetpp", protocol="peco-plan", channel=channel, **small)
+    assert record.lifetime(95) == 6
+    assert record.early_mean("active_pct") < 20
+    assert_accounts_balance(record)
