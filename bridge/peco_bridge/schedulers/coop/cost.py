@@ -26,9 +26,10 @@ class Terms(NamedTuple):
     risk: float
     z: float  # the normal distribution's quantile for that risk
     with_spread: bool  # whether the slack goes beyond the expected loss
-    last_sweep: bool
-    piece_discs: float
-    stranding_price: float
+    sink_in_sight: bool  # if not, ways out of the window stand in for it
+    counts_stranded: bool  # whether sensors that are cut off from the sink still count as covering
+    piece_discs: float  # the hole that each group of them counts as
+    piece_price: float  # and what it costs besides
 
 
 @kernel
@@ -58,17 +59,16 @@ def cost_of_active(terms: Terms, tally: Tally, hops: Hops, stakes: Floats, to_be
         return math.inf  # a sink and failures could only add to it
     joined = active = pieces = 0
     if len(hops.at_sink) > 0:
-        joined, active, pieces = trace(hops, tally)
-    if not terms.last_sweep:
-        # A later leader may yet wake the relay that a group lacks, so its coverage still counts.
-        hole = _hole_with_slack(terms, tally, hops, joined, stakes) + pieces * terms.piece_discs
-        return price + hole_cost(terms, hole)
-    for rank in range(joined, active):
+        joined, active, joined_groups, groups = trace(hops, tally)
+        # Two ways out may not both lead to the sink, so groups are not split for their sake.
+        pieces = groups - (joined_groups if terms.sink_in_sight else min(joined_groups, 1))
+    counted = active if terms.counts_stranded else joined
+    for rank in range(counted, active):
         switch(tally, hops.found[rank])
-    hole = _hole_with_slack(terms, tally, hops, joined, stakes)
-    for rank in range(joined, active):
+    hole = _hole_with_slack(terms, tally, hops, joined, stakes) + pieces * terms.piece_discs
+    for rank in range(counted, active):
         switch(tally, hops.found[rank])
-    return price + hole_cost(terms, hole) + (active - joined) * terms.stranding_price
+    return price + hole_cost(terms, hole) + pieces * terms.piece_price
 
 
 @kernel

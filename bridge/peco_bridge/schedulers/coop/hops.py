@@ -40,25 +40,26 @@ def new_hops(positions: Floats, radio_range_m: float, at_sink: Flags) -> Hops:
 
 
 @kernel
-def trace(hops: Hops, tally: Tally) -> tuple[int, int, int]:
-    """Count the active sensors that reach the sink, all active ones, and the groups cut off.
+def trace(hops: Hops, tally: Tally) -> tuple[int, int, int, int]:
+    """Count the active sensors that reach the sink, and all; then the groups that each form.
 
     Those that reach the sink come first in `hops.found`.
     """
     count = len(hops.rank)
     for k in range(count):
         hops.rank[k] = -1
-    joined = 0
+    joined = joined_groups = 0
     for k in range(count):
         if tally.on[k] and hops.at_sink[k] and hops.rank[k] < 0:
             joined = _explore(hops, tally, k, joined)
-    active, pieces = joined, 0
+            joined_groups += 1
+    active, groups = joined, joined_groups
     for k in range(count):
         if tally.on[k] and hops.rank[k] < 0:
             active = _explore(hops, tally, k, active)
-            pieces += 1
+            groups += 1
     tally.steps[0] += 2 * count
-    return joined, active, pieces
+    return joined, active, joined_groups, groups
 
 
 @kernel

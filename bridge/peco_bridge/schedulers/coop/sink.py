@@ -1,5 +1,6 @@
 """Which sensors a leader may take as delivering their readings without a further hop."""
 
+import itertools
 import math
 
 import numpy as np
@@ -8,6 +9,11 @@ from peco_bridge.arrays import Flags, Floats
 from peco_bridge.geometry.field import TOLERANCE_M, Rectangle
 from peco_bridge.schedulers.coop.holes import SAME_SIDE_M
 from peco_bridge.schedulers.problem import Problem
+
+
+def in_sight(problem: Problem, window: Rectangle) -> bool:
+    """Whether the window holds the sink, or the point of the field that is nearest to it."""
+    return problem.sink is None or not any(_sides_facing_sink(problem, window))
 
 
 def at_sink(problem: Problem, window: Rectangle, positions: Floats) -> Flags:
@@ -21,19 +27,27 @@ def at_sink(problem: Problem, window: Rectangle, positions: Floats) -> Flags:
     (sink_x, sink_y), hop_m = problem.sink, problem.radio_range_m + TOLERANCE_M
     x, y = positions.T
     to_sink_m = np.sqrt((x - sink_x) ** 2 + (y - sink_y) ** 2)
+    delivering: Flags = to_sink_m <= hop_m
+    if in_sight(problem, window):
+        return delivering
 
-    field, own = problem.field, problem.subregion
-    near_facing_side = np.zeros(len(positions), bool)
-    if max(sink_x, field.x_min) < window.x_min - SAME_SIDE_M:
-        near_facing_side |= x <= window.x_min + hop_m
-    if min(sink_x, field.x_max) > window.x_max + SAME_SIDE_M:
-        near_facing_side |= x >= window.x_max - hop_m
-    if max(sink_y, field.y_min) < window.y_min - SAME_SIDE_M:
-        near_facing_side |= y <= window.y_min + hop_m
-    if min(sink_y, field.y_max) > window.y_max + SAME_SIDE_M:
-        near_facing_side |= y >= window.y_max - hop_m
+    own = problem.subregion
     own_dx = max(own.x_min - sink_x, 0, sink_x - own.x_max)
     own_dy = max(own.y_min - sink_y, 0, sink_y - own.y_max)
     nearer = to_sink_m < math.sqrt(own_dx**2 + own_dy**2) - TOLERANCE_M
-    delivering: Flags = (to_sink_m <= hop_m) | (near_facing_side & nearer)
+    to_sides_m = (x - window.x_min, y - window.y_min, window.x_max - x, window.y_max - y)
+    for to_side_m in itertools.compress(to_sides_m, _sides_facing_sink(problem, window)):
+        delivering |= nearer & (to_side_m <= hop_m)
     return delivering
+
+
+def _sides_facing_sink(problem: Problem, window: Rectangle) -> tuple[bool, bool, bool, bool]:
+    """West, south, east and north: whether both the sink and more of the field lie beyond."""
+    assert problem.sink is not None
+    (x, y), field = problem.sink, problem.field
+    return (
+        max(x, field.x_min) < window.x_min - SAME_SIDE_M,
+        max(y, field.y_min) < window.y_min - SAME_SIDE_M,
+        min(x, field.x_max) > window.x_max + SAME_SIDE_M,
+        min(y, field.y_max) > window.y_max + SAME_SIDE_M,
+    )

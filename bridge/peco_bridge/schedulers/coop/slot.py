@@ -14,7 +14,7 @@ from peco_bridge.schedulers.coop.choice import Choice
 from peco_bridge.schedulers.coop.cost import Terms
 from peco_bridge.schedulers.coop.search import search
 from peco_bridge.schedulers.coop.shortlist import shortlist
-from peco_bridge.schedulers.coop.sink import at_sink
+from peco_bridge.schedulers.coop.sink import at_sink, in_sight
 from peco_bridge.schedulers.coop.tally import GRAIN
 from peco_bridge.schedulers.problem import Schedule
 from peco_bridge.solver.program import ProgramSize
@@ -94,9 +94,11 @@ def _terms(choice: Choice, prices: Floats) -> Terms:
         z=round(-NormalDist().inv_cdf(tuning.risk), 6),
         # In the first sweep most of the overlap is yet to come, so its lack says nothing.
         with_spread=choice.progress > 0,
-        last_sweep=choice.progress == 1,
-        piece_discs=tuning.piece_discs,
-        stranding_price=tuning.excess_rate,
+        sink_in_sight=in_sight(choice.problem, choice.heard.window),
+        # In the first sweep, a later leader may yet wake the relay that a group lacks.
+        counts_stranded=choice.progress == 0,
+        piece_discs=tuning.piece_discs if choice.progress == 0 else 0.0,
+        piece_price=tuning.excess_rate if choice.progress > 0 else 0.0,
     )
 
 

@@ -16,4 +16,4 @@ class Tuning:
     margin: float = 0.007  # of the area: kept covered beyond the target
     border: float = 0.1  # of the sensing range: the strip outside the field that counts too
     risk: float = 0.005  # the chance in a period that failures take more than the slack
-    piece_discs: float = 0.5  # the hole that a group cut off from the sink counts as, at first
+    piece_discs: float = 1.0  # the hole that a group cut off from the sink counts as, at first
