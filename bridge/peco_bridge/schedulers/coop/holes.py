@@ -53,6 +53,11 @@ def ground_of(problem: Problem, window: Rectangle, range_m: float, tuning: Tunin
     )
 
 
+def looseness_of(target_pct: float) -> float:
+    """How many times larger the hole may be than at the target that the tuning is for."""
+    return max((1 - target_pct / 100) / _TUNED_HOLE_SHARE, 0.2)
+
+
 @functools.lru_cache(maxsize=64)
 def bands_of(target_pct: float, ground_discs: float, progress: float, tuning: Tuning) -> Bands:
     """The bands of a sweep. `progress` runs from 0 in the first sweep to 1 in the last.
@@ -62,7 +67,7 @@ def bands_of(target_pct: float, ground_discs: float, progress: float, tuning: Tu
     """
     hole_share = 1 - target_pct / 100
     # The larger the hole may be, the more ground a sensor adds, and the longer the hole's edge.
-    looseness = max(hole_share / _TUNED_HOLE_SHARE, 0.2)
+    looseness = looseness_of(target_pct)
     margin_share = tuning.margin * math.sqrt(looseness)
     allowance = max(hole_share - margin_share, 0) * ground_discs
     starts = [edge * allowance for edge in _BAND_EDGES]

@@ -12,6 +12,7 @@ from peco_bridge.arrays import Floats
 from peco_bridge.geometry.cells import cut_into_cells
 from peco_bridge.schedulers.coop.choice import Choice
 from peco_bridge.schedulers.coop.cost import Terms
+from peco_bridge.schedulers.coop.holes import looseness_of
 from peco_bridge.schedulers.coop.search import search
 from peco_bridge.schedulers.coop.shortlist import shortlist
 from peco_bridge.schedulers.coop.sink import at_sink, in_sight
@@ -83,15 +84,17 @@ def solve_in_slot(choice: Choice) -> Schedule:
 
 
 def _terms(choice: Choice, prices: Floats) -> Terms:
-    bands, tuning = choice.bands, choice.tuning
+    bands, tuning, settings = choice.bands, choice.tuning, choice.problem.settings
+    # A lower target means a longer life, and so more periods in which failures could end it.
+    risk = tuning.risk / max(looseness_of(settings.target_coverage_pct), 1)
     return Terms(
         prices,
         bands.starts,
         bands.ends,
         _in_grains(bands.rates),
-        failure_p=float(choice.problem.settings.expect_failures),
-        risk=tuning.risk,
-        z=round(-NormalDist().inv_cdf(tuning.risk), 6),
+        failure_p=float(settings.expect_failures),
+        risk=risk,
+        z=round(-NormalDist().inv_cdf(risk), 6),
         # In the first sweep most of the overlap is yet to come, so its lack says nothing.
         with_spread=choice.progress > 0,
         sink_in_sight=in_sight(choice.problem, choice.heard.window),

@@ -15,5 +15,5 @@ class Tuning:
     excess_rate: float = 500.0  # the rate beyond the allowance, in the last sweep
     margin: float = 0.007  # of the area: kept covered beyond the target
     border: float = 0.1  # of the sensing range: the strip outside the field that counts too
-    risk: float = 0.005  # the chance in a period that failures take more than the slack
+    risk: float = 0.01  # the chance in a period that failures take more than the slack
     piece_discs: float = 1.0  # the hole that a group cut off from the sink counts as, at first
