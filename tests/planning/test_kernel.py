@@ -29,10 +29,9 @@ def test_kernel_and_reference_agree(level, radio_range_m, failure):
 
     before = shifts()
     plain = Annealer(task, net.similar, net.risk, len(table), before)
-    goals = [0, 1, 2, 3, 4, 4]
-    draws = rng.integers(2**32, size=(150, 4), dtype=np.uint32)
-    kernel.anneal(net, rota, np.array(goals), draws, 3.0, 0.5)
-    plain.anneal(goals, draws.tolist(), 3.0, 0.5)
+    draws = rng.integers(2**32, size=(110, 4), dtype=np.uint32)
+    kernel.anneal(net, rota, draws, 3.0, 0.5)
+    plain.anneal(draws.tolist(), 3.0, 0.5)
     assert len(set(before) - set(shifts())) > 10
     assert shifts() == plain.shifts
     assert rota.score == pytest.approx([plain.score(plain.active(t)) for t in range(len(table))])

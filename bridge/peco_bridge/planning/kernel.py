@@ -14,6 +14,7 @@ from peco_bridge.arrays import Floats, Ints, Words
 from peco_bridge.planning.compiling import compiled, inlined
 
 SWAPS_IN_4 = 3
+AIMED = 4  # the bit of a draw that aims a move at a period that falls short
 
 # The marks of a target: one sensor below the level, exactly at it, and one above it.
 SHORT, CRITICAL, BACKED = 0, 1, 2
@@ -52,6 +53,7 @@ class Rota(NamedTuple):
     covered: Ints  # each period's targets that are at the level or above
     stranded: Ints  # how many of those need a sensor that is cut off from the sink
     score: Floats  # covered, less stranded and the slack for failures
+    short: Ints  # room for the periods that fall short, in order
     walk: Ints  # room for the search from the sink
     losses: Floats
 
@@ -247,6 +249,22 @@ def _exchange(net: Network, rota: Rota, sensor: int, partner: int, a: int, b: in
             _toggle(net, rota, b, node)
 
 
+@inlined
+def _list_or_unlist(listed: Ints, count: int, period: int) -> int:
+    """Put a period into a sorted list, or take it out if it is there. Returns the new count."""
+    place = 0
+    while place < count and listed[place] < period:
+        place += 1
+    if place < count and listed[place] == period:
+        for later in range(place, count - 1):
+            listed[later] = listed[later + 1]
+        return count - 1
+    for later in range(count, place, -1):
+        listed[later] = listed[later - 1]
+    listed[place] = period
+    return count + 1
+
+
 @compiled
 def fill(net: Network, rota: Rota) -> None:
     """Enter the shifts into a rota in which only the sink is active."""
@@ -257,24 +275,26 @@ def fill(net: Network, rota: Rota) -> None:
 
 
 @compiled
-def anneal(
-    net: Network, rota: Rota, goals: Ints, draws: Any, temperature: float, surplus_worth: float
-) -> int:
+def anneal(net: Network, rota: Rota, draws: Any, temperature: float, surplus_worth: float) -> int:
     """Try a move for each row of four 32-bit draws, or until every period holds.
 
-    A move takes a shift to one of the periods in `goals`. In a swap, a similar sensor's shift
-    comes back. Returns the moves that were scored in full.
+    A move takes a shift to another period, and in a swap a similar sensor's shift comes back.
+    Returns the number of moves that were scored in full.
     """
     nobody = len(net.sizes) - 1
     short_periods = scored = 0
     for period in range(len(rota.score)):
-        short_periods += rota.score[period] < net.needed
+        if rota.score[period] < net.needed:
+            rota.short[short_periods] = period
+            short_periods += 1
     for step in range(len(draws)):
         if short_periods == 0:
             break
         shift = _pick(draws[step, 0], len(rota.shift_sensor))
         sensor, a = rota.shift_sensor[shift], rota.shift_period[shift]
-        b = goals[_pick(draws[step, 2], len(goals))]
+        b = _pick(draws[step, 2], len(rota.score))
+        if draws[step, 1] & AIMED:
+            b = rota.short[_pick(draws[step, 2], short_periods)]
         if _is_active(rota, b, sensor):
             continue
         partner = nobody
@@ -312,8 +332,10 @@ def anneal(
             for returned in range(rota.first_shift[partner], rota.first_shift[partner + 1]):
                 if rota.shift_period[returned] == b:
                     rota.shift_period[returned] = a
-        short_periods += (rota.score[a] < net.needed) + (rota.score[b] < net.needed)
-        short_periods -= (score_a < net.needed) + (score_b < net.needed)
+        if (rota.score[a] < net.needed) != (score_a < net.needed):
+            short_periods = _list_or_unlist(rota.short, short_periods, a)
+        if (rota.score[b] < net.needed) != (score_b < net.needed):
+            short_periods = _list_or_unlist(rota.short, short_periods, b)
     return scored
 
 

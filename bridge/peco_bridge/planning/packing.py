@@ -57,6 +57,7 @@ def rota_of(task: Task, net: Network, table: Flags) -> Rota:
         np.zeros(periods, np.int64),
         np.zeros(periods, np.int64),
         np.zeros(periods),
+        np.zeros(periods, np.int64),
         np.zeros((4, task.sensors + 1), np.int64),
         np.zeros((2, task.sensors + 1)),
     )

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from peco_bridge.arrays import Floats, Ints
-from peco_bridge.planning.kernel import SWAPS_IN_4
+from peco_bridge.planning.kernel import AIMED, SWAPS_IN_4
 from peco_bridge.planning.task import Task
 
 
@@ -24,17 +24,17 @@ class Annealer:
         self._covers = task.covers.toarray()
         self._links = None if task.links is None else task.links.toarray()
 
-    def anneal(
-        self, goals: list[int], draws: Iterable[Sequence[int]], temperature: float, worth: float
-    ) -> None:
+    def anneal(self, draws: Iterable[Sequence[int]], temperature: float, worth: float) -> None:
         def cost(scores: Iterable[float]) -> float:
             margins = [score - self.task.needed for score in scores]
             return sum(-margin if margin < 0 else -margin * worth for margin in margins)
 
         for draw in draws:
-            if all(self.score(self.active(t)) >= self.task.needed for t in range(self.periods)):
+            every = list(range(self.periods))
+            short = [t for t in every if self.score(self.active(t)) < self.task.needed]
+            if not short:
                 return
-            moves = self._proposal(goals, draw)
+            moves = self._proposal(short if draw[1] & AIMED else every, draw)
             if not moves:
                 continue
             changed = [moves[0][1], self.shifts[moves[0][0]][1]]

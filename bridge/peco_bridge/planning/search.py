@@ -88,12 +88,9 @@ class Search:
             return moves
         batch = int(np.clip(moves / 256, _FEWEST_MOVES, _MOST_MOVES))
         draws = self._random.bit_generator.random_raw(2 * batch).view(np.uint32).reshape(-1, 4)
-        every, short = np.arange(len(rota.score)), np.flatnonzero(rota.score < self._task.needed)
-        # About half of the moves go to a period that falls short.
-        goals = np.concatenate([every, np.tile(short, len(every) // len(short))])
         temperature = self._heat * _HOT * (_COLD / _HOT) ** done
         worth = _SURPLUS_WORTH * min(1.0, 4 * (1 - done))  # in the end only shortfalls count
-        scored = kernel.anneal(self._net, rota, goals, draws, temperature, worth)
+        scored = kernel.anneal(self._net, rota, draws, temperature, worth)
         return batch + scored * self._scoring_moves(rota)
 
     def _all_hold(self, rota: Rota) -> bool:
