@@ -5,10 +5,13 @@
 #include <inet/common/lifecycle/ModuleOperations.h>
 #include <inet/common/packet/Packet.h>
 #include <inet/common/packet/chunk/BitCountChunk.h>
+#include <inet/common/packet/chunk/SequenceChunk.h>
 #include <inet/common/packet/chunk/cPacketChunk.h>
 #include <inet/linklayer/common/MacAddressTag_m.h>
 #include <inet/physicallayer/wireless/common/contract/packetlevel/IRadio.h>
 #include <inet/power/base/EpEnergySourceBase.h>
+
+#include <utility>
 
 #include "contract/Node.h"
 #include "contract/Streams.h"
@@ -59,7 +62,11 @@ const simsignal_t lossSignal = cComponent::registerSignal("dropsLoss");
 const simsignal_t channelBusySignal = cComponent::registerSignal("dropsChannelBusy");
 
 const Frame& frameIn(const inet::Packet& packet) {
-    return *check_and_cast<Frame*>(packet.peekAtBack<inet::cPacketChunk>()->getPacket());
+    // It is the last chunk, after the MAC's header and any padding.
+    auto all = packet.peekAll();
+    const auto& last = check_and_cast<const inet::SequenceChunk*>(all.get())->getChunks().back();
+    return *check_and_cast<Frame*>(
+        check_and_cast<const inet::cPacketChunk*>(last.get())->getPacket());
 }
 
 }  // namespace
@@ -69,9 +76,8 @@ void InetAdapter::initialize(int stage) {
         node = &Node::of(*this);
         wlan = gate("lowerOut")->getNextGate()->getOwnerModule();
         radio = check_and_cast<IRadio*>(wlan->getSubmodule("radio"));
-        for (simsignal_t signal :
-             {IRadio::transmissionStartedSignal, IRadio::transmissionEndedSignal,
-              IRadio::receptionEndedSignal, inet::packetDroppedSignal})
+        for (simsignal_t signal : {inet::transmissionStartedSignal, inet::transmissionEndedSignal,
+                                   inet::receptionEndedSignal, inet::packetDroppedSignal})
             wlan->subscribe(signal, this);
     } else if (stage == inet::INITSTAGE_LAST) {
         bool hasConsumer = getNumEnergyConsumers() > 0;
@@ -133,13 +139,13 @@ void InetAdapter::receiveSignal(cComponent*, simsignal_t signal, cObject* object
                                 cObject* details) {
     using namespace inet::physicallayer;
     Enter_Method_Silent();
-    if (signal == IRadio::transmissionStartedSignal) {
+    if (signal == inet::transmissionStartedSignal) {
         const Frame& frame = frameIn(*check_and_cast<ITransmission*>(object)->getPacket());
         node->battery().payForBits(frame.getBitLength());
-    } else if (signal == IRadio::transmissionEndedSignal) {
+    } else if (signal == inet::transmissionEndedSignal) {
         unsentFrames--;
         if (mustDiscard) at(simTime(), Step::RADIO, "switch off", [this] { followPower(); });
-    } else if (signal == IRadio::receptionEndedSignal) {
+    } else if (signal == inet::receptionEndedSignal) {
         auto* transmission = check_and_cast<IReception*>(object)->getTransmission();
         node->battery().payForBits(frameIn(*transmission->getPacket()).getHeader()->size());
     } else if (auto* drop = dynamic_cast<inet::PacketDropDetails*>(details)) {

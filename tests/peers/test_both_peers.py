@@ -148,3 +148,11 @@ def test_desk_loses_no_coverage_and_keeps_someone_awake_in_a_tiny_field(run, pee
 def test_coop_holds_its_target_closely(run, peer, target):
     record = run(peer, protocol="peco-coop", periods=4, target_coverage=target)
     assert all(target <= period.coverage_pct < target + 5 for period in record.periods)
+
+
+def test_a_run_can_stop_once_its_coverage_has_fallen(run, peer):
+    values = {"protocol": "gaf", "min_energy": 60, "max_energy": 250}
+    whole, stopped = run(peer, **values), run(peer, **values, stop_below=90)
+    assert stopped.periods == whole.periods[: whole.lifetime(90) + 1]
+    assert stopped.ended_by == "coverage"
+    assert (stopped.is_cut_short(90), stopped.is_cut_short(50)) == (False, True)

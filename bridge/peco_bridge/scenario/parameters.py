@@ -96,6 +96,8 @@ class Scenario:
         "Radio range Rc. By default twice the largest sensing range.", "m", "radioRange")
     periods: Periods = _p(0, OPTION,
         "Stop after this many periods; 0 runs until no node is alive.", ned="maxPeriods")
+    stop_below_pct: Annotated[float, Interval(ge=0, le=100)] = _p(0.0, OPTION,
+        "Stop after the first period whose coverage is below this, to save time.", "%", "stopBelow")
 
     level: Annotated[int, Interval(ge=1, le=limits.LEVEL)] = _p(defaults.LEVEL, PAPER,
         "Coverage level l.", ned="level")

@@ -43,11 +43,19 @@ COUNTERS = (
 )
 
 Ending = Literal[
-    "death", "periods", "sim-time-limit", "wall-clock-limit", "signal", "other", "unknown"
+    "death",
+    "periods",
+    "coverage",
+    "sim-time-limit",
+    "wall-clock-limit",
+    "signal",
+    "other",
+    "unknown",
 ]
 _ENDINGS: dict[Ending, str] = {
     "death": "ran until no node was left",
     "periods": "stopped after a set number of periods",
+    "coverage": "stopped when its coverage fell below a set level",
     "sim-time-limit": "stopped by sim-time-limit",
     "wall-clock-limit": "stopped by cpu-time-limit or real-time-limit",
     "signal": "stopped by a signal or by the user",

@@ -25,6 +25,11 @@ module SensorNode
         string protocolType;
         string radioType;
         bool hasSink = default(false);
+        // The network's values, passed on to a radio that has parameters of these names.
+        double radioRange @unit(m) = default(nan m);
+        string radioEnergy = default("");
+        radio.radioRange = default(parent.radioRange);
+        radio.radioEnergy = default(parent.radioEnergy);
         @signal[state](type=long);
         @statistic[state](title="state"; record=vector?; interpolationmode=sample-hold;
             enum="COMMUNICATION,LISTENING,COMPUTATION,ACTIVE,SLEEP,OFF");

@@ -25,6 +25,11 @@ module SinkNode
         @display("b=14,14,rect,black,black,1");
         string radioType;
         bool plans = default(false);
+        // The network's values, passed on to a radio that has parameters of these names.
+        double radioRange @unit(m) = default(nan m);
+        string radioEnergy = default("");
+        radio.radioRange = default(parent.radioRange);
+        radio.radioEnergy = default(parent.radioEnergy);
         @signal[state](type=long);
     submodules:
         battery: Mains { @display("p=60,60"); }

@@ -30,6 +30,7 @@ void Observer::initialize() {
         gridPointsAlong(field.width(), gridStepM) * gridPointsAlong(field.height(), gridStepM) <=
             5e7,
         "'gridStep' gives more than 50,000,000 grid points");
+    stopBelowPercent = given.number("stopBelow", 0, 100);
     connectivity = given.choice("connectivity", {"ignore", "living", "active"});
     spentBefore.resize(nodes.size());
     network->subscribe("leaderChosen", this);
@@ -125,6 +126,7 @@ void Observer::endPeriod() {
              nanojoules[i] / 1e9);
         periods.back().energyJ += nanojoules[i] / 1e9;
     }
+    if (periods.back().coveragePercent < stopBelowPercent) endRun(EndReason::LOW_COVERAGE);
 }
 
 void Observer::endRun(EndReason reason) {

@@ -14,7 +14,15 @@
 namespace peco {
 
 // The values of the scalar endReason. They are stored in result files, so they never change.
-enum class EndReason { NO_NODE_ALIVE, PERIOD_LIMIT, SIM_TIME_LIMIT, CLOCK_LIMIT, USER, OTHER };
+enum class EndReason {
+    NO_NODE_ALIVE,
+    PERIOD_LIMIT,
+    SIM_TIME_LIMIT,
+    CLOCK_LIMIT,
+    USER,
+    OTHER,
+    LOW_COVERAGE
+};
 
 // See Observer.ned.
 class Observer : public TimedModule, private omnetpp::cListener {
@@ -53,6 +61,7 @@ class Observer : public TimedModule, private omnetpp::cListener {
     const Scenario* scenario = nullptr;
     SpatialIndex links;
     double gridStepM = 0;
+    double stopBelowPercent = 0;
     std::string connectivity;
     std::vector<Period> periods;
     size_t endedPeriods = 0;

@@ -9,8 +9,8 @@ package peco.observer;
 // With a sink, lifetimes count deliveredCoverage, and deliveredNode, firstHop, readingHops and
 // readingDelay have a value for each reading that arrived. As a first hop, the sink is numNodes.
 // The scalar endReason is 0 if no node was alive, 1 after maxPeriods, 2 after sim-time-limit, 3
-// after a cpu or real time limit, 4 after a signal or the user's stop, and 5 otherwise. Unless it
-// is 0, a lifetime that equals `periods` was cut short.
+// after a cpu or real time limit, 4 after a signal or the user's stop, 6 after stopBelow, and 5
+// otherwise. Unless it is 0, a lifetime that equals `periods` was cut short.
 //
 simple Observer
 {

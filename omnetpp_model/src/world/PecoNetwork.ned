@@ -37,6 +37,7 @@ network PecoNetwork
         double sensingSpread @unit(m) = default(0m);
         double radioRange @unit(m) = default(2 * (sensingRange + sensingSpread));
         int maxPeriods = default(0);  // 0: until no node is alive
+        double stopBelow = default(0);  // percent: end after the first period with less coverage
 
         int level = default(1);
         double alpha = default(0.6);
@@ -96,9 +97,6 @@ network PecoNetwork
             sensingRange / 5);
         string connectivity = default("ignore");  // or "living", "active"
 
-        *.radio.radioRange = default(radioRange);  // for a radio that has these parameters
-        *.radio.radioEnergy = default(radioEnergy);
-
         @statistic[decisions](title="decisions by the service"; source=decided; record=count);
         @statistic[reused](title="cover sets reused"; record=count);
         @statistic[unproven](title="schedules not proven optimal"; record=count);
@@ -135,9 +133,13 @@ network PecoNetwork
             radioType = default(toLower(parent.channelType) == "csma" ? "CsmaRadio" :
                 toLower(parent.channelType) == "inet" ? "InetRadio" : "IdealRadio");
             hasSink = parent.hasSink;
+            radioRange = parent.radioRange;
+            radioEnergy = parent.radioEnergy;
         }
         sink: SinkNode if hasSink {
             radioType = default(parent.node[0].radioType);
+            radioRange = parent.radioRange;
+            radioEnergy = parent.radioEnergy;
             plans = toLower(parent.protocol) == "peco-plan";
         }
 }

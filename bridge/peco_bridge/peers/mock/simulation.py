@@ -69,6 +69,9 @@ def run_mock(deployment: Deployment, client: Client | None, progress: Progress) 
             record = _with_deliveries(record, arrivals, deployment, grid)
         periods.append(record)
         progress(period, record.alive, record.counted_coverage_pct)
+        if record.counted_coverage_pct < scenario.stop_below_pct:
+            ended_by = "coverage"
+            break
     counters = {name: int(network.counters[name]) for name in COUNTERS}
     corners = deployment.field.corners
     return RunRecord(

@@ -33,6 +33,7 @@ _ENDINGS: dict[float | None, Ending] = {
     2: "sim-time-limit",
     3: "wall-clock-limit",
     4: "signal",
+    6: "coverage",
 }
 _APPEND = "output-scalar-file-append"
 
