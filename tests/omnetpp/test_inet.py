@@ -45,6 +45,7 @@ def test_a_plug_in_runs_and_nodes_may_die_while_they_send(run, inet):
 
 
 @pytest.mark.parametrize("range_m", [2, 10, 300])
+@pytest.mark.filterwarnings("ignore:coverage is measured")
 def test_the_transmit_power_follows_the_radio_range(run, inet, nodes_file, range_m):
     def leaders(share):
         path = nodes_file([(0, 0), (share * range_m, 0)])
@@ -54,6 +55,7 @@ def test_the_transmit_power_follows_the_radio_range(run, inet, nodes_file, range
     assert (leaders(0.95), leaders(1.3)) == (1, 2)
 
 
+@pytest.mark.filterwarnings("ignore:coverage is measured")
 def test_shadowing_makes_and_breaks_links(run, inet, nodes_file):
     def heard_j(distance_m, shadowing):
         values = {"deployment": nodes_file([(0, 0), (distance_m, 0)]), "protocol": "desk"}
