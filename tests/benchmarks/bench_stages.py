@@ -16,7 +16,7 @@ SUBREGIONS = 16
 STAGES = {
     "wire": [(handler, "decode_problem"), (handler, "encode_schedule")],
     "intervals and merging": [(peco, "merged_program")],
-    "presolve": [(optimise, "presolve")],
+    "presolve": [(optimise, "presolve"), (optimise, "screen")],
     "loading GLPK": [(glpk, "solve")],
     "GLPK": [(swiglpk, "glp_simplex"), (swiglpk, "glp_intopt")],
     "other": [(handler, "handle")],

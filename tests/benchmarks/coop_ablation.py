@@ -1,20 +1,15 @@
 """What each idea in peco-coop contributes: Lifetime_95 with one of them taken out.
 
-python tests/benchmarks/coop_ablation.py [FIRST_SEED [NETWORKS]]
+PYTHONPATH=tests python tests/benchmarks/coop_ablation.py [FIRST_SEED [NETWORKS]]
 """
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from peco_bridge.peers.mock.simulation import run_mock
-from peco_bridge.scenario.deployment import deploy
-from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.schedulers.coop import Tuning, peco_coop
-from peco_bridge.service import peco_pb2 as pb
-from peco_bridge.service.envelope import VERSION
-from peco_bridge.service.handler import handle
 from peco_bridge.study.summary import Estimate
+from support.in_process import lifetime_of
 
 VARIANTS = {
     "as shipped": ({}, {}),
@@ -30,34 +25,9 @@ VARIANTS = {
 }
 
 
-class Direct:
-    """Takes a client's place, so that the scheduler can have another tuning."""
-
-    def __init__(self, tuning):
-        self.schedulers = {"peco-coop": partial(peco_coop, tuning=tuning)}
-
-    def exchange(self, requests):
-        for request in requests:
-            request.version = VERSION
-        frames = [handle(request.SerializeToString(), self.schedulers) for request in requests]
-        return [pb.Reply.FromString(frame) for frame in frames]
-
-
-class LifetimeOverError(Exception):
-    pass
-
-
 def lifetime(tuning, parameters, seed):
-    scenario = make_scenario({"protocol": "peco-coop", "seed": seed, **parameters})
-
-    def stop_below_target(period, alive, coverage_pct):
-        if coverage_pct < scenario.target_coverage_pct:
-            raise LifetimeOverError(period - 1)
-
-    try:
-        return len(run_mock(deploy(scenario), Direct(Tuning(**tuning)), stop_below_target).periods)
-    except LifetimeOverError as over:
-        return over.args[0]
+    schedulers = {"peco-coop": partial(peco_coop, tuning=Tuning(**tuning))}
+    return lifetime_of({"protocol": "peco-coop", "seed": seed, **parameters}, schedulers)
 
 
 def compare(variants, first_seed=0, networks=25):

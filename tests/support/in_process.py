@@ -25,8 +25,29 @@ class Direct:
         return [pb.Reply.FromString(handle(frame, self.schedulers)) for frame in frames]
 
 
+def run_in_process(parameters, client=None, progress=lambda *progress: None):
+    return run_mock(deploy(make_scenario(parameters)), client or Direct(), progress)
+
+
 def problems_of(**parameters):
     """What the leaders of a run ask."""
     client = Direct()
-    run_mock(deploy(make_scenario(parameters)), client, lambda *progress: None)
+    run_in_process(parameters, client)
     return [decode_problem(pb.Request.FromString(frame).decide)[1] for frame in client.frames]
+
+
+class LifetimeOverError(Exception):
+    pass
+
+
+def lifetime_of(parameters, schedulers=BUILT_IN):
+    """Lifetime_95, without the rest of the run."""
+
+    def stop_below_target(period, alive, coverage_pct):
+        if coverage_pct < 95:
+            raise LifetimeOverError(period - 1)
+
+    try:
+        return len(run_in_process(parameters, Direct(schedulers), stop_below_target).periods)
+    except LifetimeOverError as over:
+        return over.args[0]

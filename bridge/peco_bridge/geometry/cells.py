@@ -73,12 +73,13 @@ def cut_into_cells(
         slots *= 2
     table = _Table(
         np.zeros(slots, np.int64),
-        np.zeros(most_cells, np.int64),
-        np.zeros(most_cells),
-        np.zeros(most_cells + 1, np.int64),
+        np.empty(most_cells, np.int64),
+        np.empty(most_cells),
+        np.empty(most_cells + 1, np.int64),
         np.empty(most_entries, np.int64),
         np.zeros(1, np.int64),
     )
+    table.first[0] = 0
     _walk_east_side(discs, walk, table)
     arcs = 0
     for owner in range(len(ranges_m)):
@@ -243,7 +244,7 @@ def _add_area(table: _Table, key: int, area_m2: float, walk: _Walk, low: int, hi
     if table.slots[slot] == 0:
         cell = table.found[0]
         table.slots[slot] = table.found[0] = cell + 1
-        table.keys[cell] = key
+        table.keys[cell], table.area_m2[cell] = key, 0.0
         entry = table.first[cell]
         for k in range(low, high):
             table.discs[entry] = walk.near[k]

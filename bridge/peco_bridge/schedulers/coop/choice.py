@@ -1,6 +1,6 @@
 """The choice that a leader faces in its turn, and what a solver makes of it."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,15 +11,15 @@ from peco_bridge.schedulers.coop.tuning import Tuning
 from peco_bridge.schedulers.problem import Cooperation, Problem
 
 
-@dataclass(frozen=True)
-class Choice:
+class Choice(NamedTuple):
     """Wake some living sensors, so that their prices and the cost of the hole are least."""
 
     problem: Problem
     heard: Cooperation
     progress: float  # from 0 in the first sweep to 1 in the last
-    prices: Floats  # of the living sensors, in typical sensors
     overlaps: Floats  # of each two sensors, dead ones too
+    log_prices: Floats  # of each sensor, as the leader's report gives them
+    prices: Floats  # of the living sensors, in typical sensors
     ground: Rectangle
     disc_m2: float  # the unit in which holes are measured
     bands: Bands

@@ -9,7 +9,7 @@ import numpy as np
 
 from peco_bridge.arrays import Floats
 from peco_bridge.geometry.field import Rectangle
-from peco_bridge.schedulers.coop.tuning import Tuning
+from peco_bridge.schedulers.coop.tuning import GRAIN, Tuning
 from peco_bridge.schedulers.problem import Problem
 
 SAME_SIDE_M = 1e-6
@@ -31,8 +31,10 @@ class Bands:
 
     def cost(self, hole: float) -> float:
         """The price of a hole, in typical sensors."""
-        within_each = np.minimum(np.maximum(hole, self.starts), self.ends) - self.starts
-        return float((self.rates * within_each).sum())
+        bands = zip(self.starts.tolist(), self.ends.tolist(), self.rates.tolist(), strict=True)
+        return math.fsum(
+            rate * (min(hole, end) - start) for start, end, rate in bands if hole > start
+        )
 
 
 def ground_of(problem: Problem, window: Rectangle, range_m: float, tuning: Tuning) -> Rectangle:
@@ -77,4 +79,5 @@ def bands_of(target_pct: float, ground_discs: float, progress: float, tuning: Tu
     last_rates = [tuning.rate / looseness * middle**tuning.steepness for middle in middles]
     last_rates.append(tuning.excess_rate)
     rates = [first_rate ** (1 - progress) * last**progress for last in last_rates]
-    return Bands(np.array(starts), np.array([*starts[1:], math.inf]), np.array(rates))
+    in_grains = [round(rate / GRAIN) * GRAIN for rate in rates]
+    return Bands(np.array(starts), np.array([*starts[1:], math.inf]), np.array(in_grains))

@@ -36,5 +36,7 @@ def relative_prices(own_log_prices: Floats, heard_log_prices: Floats) -> Floats:
     """Prices in typical sensors: those active elsewhere, or our own until some are heard of."""
     yardstick = heard_log_prices if len(heard_log_prices) else own_log_prices
     log_ratios = own_log_prices - yardstick.sum() / len(yardstick)
-    prices: Floats = np.exp(log_ratios.clip(-_WIDEST_LOG_RATIO, _WIDEST_LOG_RATIO))
+    prices: Floats = np.exp(
+        np.minimum(np.maximum(log_ratios, -_WIDEST_LOG_RATIO), _WIDEST_LOG_RATIO)
+    )
     return prices

@@ -29,7 +29,7 @@ def solve_with_glpk(choice: Choice) -> Schedule:
     cells = ReducedProgram(covers.astype(float), prices, areas, level=1)
     program = _with_bands(cells, bands, out_of_reach)
     if len(areas) == 0:
-        return Schedule([], size=program.size)
+        return Schedule([], size=program.size, log_prices=choice.log_prices.tolist())
 
     solution = glpk.solve(program, choice.problem.settings.solve_limit_s)
     if solution is None:
@@ -44,6 +44,7 @@ def solve_with_glpk(choice: Choice) -> Schedule:
         objective=float(prices[woken].sum()) + hole_cost,
         status=solution.status if solution else "feasible",
         size=program.size,
+        log_prices=choice.log_prices.tolist(),
         bound=solution.bound if solution else 0.0,
     )
 

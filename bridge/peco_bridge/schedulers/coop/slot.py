@@ -3,6 +3,7 @@
 The time is counted, never read from a clock, so the answer is the same on every machine.
 """
 
+import functools
 import math
 from statistics import NormalDist
 
@@ -16,7 +17,7 @@ from peco_bridge.schedulers.coop.holes import looseness_of
 from peco_bridge.schedulers.coop.search import search
 from peco_bridge.schedulers.coop.shortlist import shortlist
 from peco_bridge.schedulers.coop.sink import at_sink, in_sight
-from peco_bridge.schedulers.coop.tally import GRAIN
+from peco_bridge.schedulers.coop.tuning import GRAIN
 from peco_bridge.schedulers.problem import Schedule
 from peco_bridge.solver.program import ProgramSize
 
@@ -45,7 +46,7 @@ def solve_in_slot(choice: Choice) -> Schedule:
     pairs = choice.overlaps.size
 
     living = problem.alive.nonzero()[0]
-    prices = _in_grains(choice.prices)
+    prices = np.rint(choice.prices / GRAIN) * GRAIN
     most_entries = min((time_s - work_s(pairs, 0, 0)) / STEP_S / _STEPS_AN_ENTRY, _MOST_ENTRIES)
     listed = shortlist(living, prices, choice.overlaps, most_entries)
     own, own_prices = living[listed], prices[listed]
@@ -77,7 +78,8 @@ def solve_in_slot(choice: Choice) -> Schedule:
         objective=found.cost - unavoidable,
         status="optimal" if proven else "feasible",
         size=ProgramSize(found.cells, len(own), found.entries),
-        bound=found.bound - unavoidable if weighed_all else 0.0,
+        log_prices=choice.log_prices.tolist(),
+        bound=found.bound - unavoidable if weighed_all else None,
         modelled_time_s=min(work_s(pairs, cells.arcs, found.steps), time_s),
         stopped_by_slot=not proven and time_s == slot_s,
     )
@@ -91,10 +93,10 @@ def _terms(choice: Choice, prices: Floats) -> Terms:
         prices,
         bands.starts,
         bands.ends,
-        _in_grains(bands.rates),
+        bands.rates,
         failure_p=float(settings.expect_failures),
         risk=risk,
-        z=round(-NormalDist().inv_cdf(risk), 6),
+        z=_upper_quantile(risk),
         # In the first sweep most of the overlap is yet to come, so its lack says nothing.
         with_spread=choice.progress > 0,
         sink_in_sight=in_sight(choice.problem, choice.heard.window),
@@ -105,6 +107,7 @@ def _terms(choice: Choice, prices: Floats) -> Terms:
     )
 
 
-def _in_grains(values: Floats) -> Floats:
-    rounded: Floats = np.rint(values / GRAIN) * GRAIN
-    return rounded
+@functools.lru_cache(maxsize=16)
+def _upper_quantile(risk: float) -> float:
+    """Rounded, since its last bits may differ between machines."""
+    return round(-NormalDist().inv_cdf(risk), 6)

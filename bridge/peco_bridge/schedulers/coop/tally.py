@@ -10,10 +10,7 @@ import numpy as np
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.cells import Cells
 from peco_bridge.geometry.compiled import allocating_kernel, kernel
-
-# Areas and prices are whole multiples of this. Their sums are then exact in any order, so that
-# switching a sensor on and off again leaves no trace, and ties fall alike on every processor.
-GRAIN = 2.0**-30
+from peco_bridge.schedulers.coop.tuning import GRAIN
 
 
 class Tally(NamedTuple):

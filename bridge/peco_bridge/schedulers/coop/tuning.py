@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+# The search takes areas, prices and rates as whole multiples of this. Their sums are then exact,
+# so switching a sensor on and off again leaves no trace, and ties fall alike on every processor.
+GRAIN = 2.0**-30
+
 
 @dataclass(frozen=True)
 class Tuning:

@@ -1,7 +1,6 @@
 """One leader's turn: price the sensors, price the hole, and find the cheapest choice."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -29,8 +28,11 @@ def peco_coop(problem: Problem, tuning: Tuning = _TUNED) -> Schedule:
     progress = heard.sweep / (heard.sweeps - 1) if heard.sweeps > 1 else 1.0
     bands = bands_of(problem.settings.target_coverage_pct, ground.area / disc_m2, progress, tuning)
 
-    choice = Choice(problem, heard, progress, prices, overlaps, ground, disc_m2, bands, tuning)
-    return replace(_solve(choice), log_prices=log_prices.tolist())
+    return _solve(
+        Choice(
+            problem, heard, progress, overlaps, log_prices, prices, ground, disc_m2, bands, tuning
+        )
+    )
 
 
 def _solve(choice: Choice) -> Schedule:

@@ -1,0 +1,194 @@
+import functools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from peco_bridge.geometry import bitsets
+from peco_bridge.geometry.areas import cell_areas
+from peco_bridge.geometry.cells import cut_into_cells
+from peco_bridge.geometry.field import Rectangle
+from peco_bridge.schedulers.coop import Tuning, peco_coop
+from peco_bridge.schedulers.decide import decide
+from peco_bridge.schedulers.problem import Cooperation, Problem, Settings
+from support import reference
+from support.in_process import lifetime_of, problems_of, run_in_process
+from support.problems import CORNER, random_problem
+
+SLOT_S = 5 / 2944.2
+
+
+def with_slot(problem, time_s):
+    nobody = Cooperation(np.zeros((0, 2)), np.zeros(0), np.zeros(0), problem.subregion)
+    return replace(problem, cooperation=replace(problem.cooperation or nobody, time_s=time_s))
+
+
+def alone_in_the_corner(seed, count=8, **settings):
+    return replace(random_problem(seed, count, spread=seed % 2, **settings), field=CORNER)
+
+
+def covered_share(problem, active):
+    x, y = np.meshgrid(np.arange(0.02, 12.5, 0.04), np.arange(0.025, 6.25, 0.05))
+    covered = np.zeros(x.shape, bool)
+    for k in active:
+        covered |= (
+            np.hypot(x - problem.positions[k, 0], y - problem.positions[k, 1])
+            <= problem.ranges_m[k]
+        )
+    return covered.mean()
+
+
+@pytest.mark.parametrize("time_s", [0, 1], ids=["glpk", "search"])
+@pytest.mark.parametrize("seed", range(3))
+def test_with_a_hard_allowance_coop_finds_the_cheapest_set_that_holds_the_target(seed, time_s):
+    problem = with_slot(alone_in_the_corner(seed, target_coverage_pct=90), time_s)
+    hard = Tuning(drain=2, rate=1e-9, excess_rate=1e5, margin=0, border=0)
+    schedule = peco_coop(problem, hard)
+    prices = np.exp(schedule.log_prices)
+    enough = [s for s in reference.subsets(range(8)) if covered_share(problem, s) >= 0.9]
+    assert prices[schedule.active].sum() == pytest.approx(
+        min(prices[list(s)].sum() for s in enough)
+    )
+
+
+def test_coop_wakes_no_one_where_a_neighbour_covers_the_ground():
+    problem = alone_in_the_corner(0)
+    giant = Cooperation(np.array([[14.0, 3]]), np.array([20.0]), np.array([-8.0]), CORNER)
+    assert decide(peco_coop, problem).active
+    assert decide(peco_coop, replace(problem, cooperation=giant)).active == []
+
+
+@pytest.mark.parametrize(("energy_j", "expected"), [([600, 300], [0]), ([300, 600], [1])])
+def test_coop_spares_the_emptier_of_two_equal_sensors(energy_j, expected):
+    small = Rectangle(0, 0, 4, 4)
+    problem = replace(random_problem(0, 2), field=small, subregion=small)
+    problem = replace(problem, positions=np.full((2, 2), 2.0), energy_j=np.array(energy_j, float))
+    assert decide(peco_coop, problem).active == expected
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_compiled_cells_are_the_plain_ones(seed):
+    rng = np.random.default_rng(seed)
+    positions, ranges_m = rng.uniform(-3, 14, (14, 2)), rng.uniform(1, 7, 14)
+    if seed % 2:  # twins, tangents, and rims through the corners
+        positions, ranges_m = 2 * (positions / 2).round(), 2 * np.ceil(ranges_m / 4)
+    shown, area = [14, 9][seed // 2 % 2], Rectangle(0.0, 0.0, 12.0, 6.0)
+    sets, areas_m2 = cell_areas(positions, ranges_m, area)
+    plain = {
+        frozenset(np.flatnonzero(row)): area_m2
+        for row, area_m2 in zip(bitsets.unpack(sets, 14), areas_m2, strict=True)
+        if area_m2 > 1e-6 and not row[shown:].any()
+    }
+    cells = cut_into_cells(positions, ranges_m, area.corners, shown)
+    discs = np.split(cells.discs, cells.first[1:-1])
+    compiled = {
+        frozenset(d): a for d, a in zip(discs, cells.area_m2, strict=False) if abs(a) > 1e-6
+    }
+    assert compiled == pytest.approx(plain, abs=1e-6)
+
+
+@pytest.mark.parametrize("parameters", [{}, {"target_coverage": 60, "sensing_spread": 2}])
+def test_the_search_proves_the_optimum_that_glpk_finds(parameters):
+    for problem in problems_of(protocol="peco-coop", seed=1000, periods=1, **parameters):
+        searched, solved = (decide(peco_coop, with_slot(problem, time_s)) for time_s in (1, 0))
+        assert searched.status == solved.status == "optimal"
+        assert searched.objective == pytest.approx(solved.objective, abs=1e-4)
+
+
+def test_a_leader_out_of_time_uses_what_it_had_and_is_not_late():
+    problem = alone_in_the_corner(2, count=24)
+    best = decide(peco_coop, with_slot(problem, 1))
+    assert (best.status, best.gap, best.stopped_by_slot) == ("optimal", 0, False)
+    for share in (0.01, 0.5):
+        time_s = share * min(best.modelled_time_s, SLOT_S)
+        hurried = decide(peco_coop, with_slot(problem, time_s))
+        assert (hurried.status, hurried.stopped_by_slot) == ("feasible", True)
+        assert hurried.active
+        assert hurried.modelled_time_s <= time_s
+        assert hurried == decide(peco_coop, with_slot(problem, time_s))
+    assert decide(peco_coop, with_slot(problem, 1e-6)).active != best.active
+
+
+def test_an_unfinished_search_has_a_bound_below_the_optimum():
+    problems = problems_of(protocol="peco-coop", seed=1000, periods=1, expect_failures=0.02)
+    pairs = [[decide(peco_coop, with_slot(p, time_s)) for time_s in (SLOT_S, 1)] for p in problems]
+    unfinished = [(a, b) for a, b in pairs if a.stopped_by_slot and a.bound is not None]
+    assert unfinished
+    assert all(a.bound <= b.objective <= a.objective for a, b in unfinished)
+
+
+def test_a_dense_subregion_is_decided_within_the_slot():
+    problem = with_slot(alone_in_the_corner(0, count=200), SLOT_S)
+    schedule = decide(peco_coop, problem)
+    assert schedule.modelled_time_s <= SLOT_S
+    assert len(schedule.active) <= 4
+    assert covered_share(problem, schedule.active) >= 0.95
+
+
+def test_coop_outlives_dilco_by_far():
+    """Lifetime_95 at 200 nodes. Over 25 networks the ratio is 1.8."""
+    coop, dilco = (
+        sum(lifetime_of({"protocol": protocol, "seed": seed}) for seed in (0, 1))
+        for protocol in ("peco-coop", "dilco")
+    )
+    assert coop >= 1.6 * dilco
+
+
+def delivering(positions, working, sink, radio_range_m=10):
+    """For each row of `working`, the sensors that are joined to the sink."""
+    linked = np.linalg.norm(positions[:, None] - positions, axis=2) <= radio_range_m
+    joined = working & (np.linalg.norm(positions - sink, axis=1) <= radio_range_m)
+    while (wider := working & (joined @ linked)).sum() > joined.sum():
+        joined = wider
+    return joined
+
+
+def active_positions(**parameters):
+    record = run_in_process({"protocol": "peco-coop", "seed": 1000, **parameters})
+    places = {node.id: (node.x, node.y) for node in record.nodes}
+    return [np.array([places[k] for k in period.active]) for period in record.periods]
+
+
+def coverage_pct(positions, sensing, width_m=50, height_m=25):
+    grid = np.array([(x, y) for x in range(width_m + 1) for y in range(height_m + 1)])
+    covers = np.linalg.norm(positions[:, None] - grid, axis=2) <= 5
+    return 100 * (sensing.astype(np.float32) @ covers > 0).mean(axis=-1)
+
+
+@functools.cache
+def share_of_misses(target_pct, failure_rate, expected):
+    """In how many periods failures would take the delivered coverage below the target."""
+    rng, misses = np.random.default_rng(0), []
+    settings = {"target_coverage": target_pct, "expect_failures": expected, "sink": "centre"}
+    for positions in active_positions(periods=2, **settings):
+        working = rng.random((1500, len(positions))) >= failure_rate
+        delivered = coverage_pct(positions, delivering(positions, working, (25, 12.5)))
+        misses.append(np.mean(delivered < target_pct))
+    return np.mean(misses)
+
+
+@pytest.mark.parametrize(("target_pct", "rate"), [(95, 0.005), (95, 0.02), (95, 0.1), (50, 0.02)])
+def test_the_slack_holds_the_target_against_the_failures_that_are_expected(target_pct, rate):
+    assert share_of_misses(target_pct, rate, expected=rate) < 0.015
+    assert share_of_misses(target_pct, rate, expected=0) > 0.04
+
+
+@pytest.mark.parametrize(
+    ("field_m", "sink"), [((50, 25), (25, 12.5)), ((50, 25), (50, 25)), ((125, 25), (125, 10))]
+)
+def test_at_a_low_target_every_active_sensor_is_joined_to_the_sink(field_m, sink):
+    network = {"field": field_m, "nodes": 4 * field_m[0], "sink": sink}
+    for positions in active_positions(periods=2, target_coverage=50, **network):
+        everyone = np.ones(len(positions), bool)
+        assert delivering(positions, everyone, sink).all()
+        assert 50 <= coverage_pct(positions, everyone, *field_m) < 66
+
+
+def test_a_sensor_that_covers_nothing_new_is_woken_to_relay():
+    field, own = Rectangle(0, 0, 40, 4), Rectangle(10, 0, 30, 4)
+    heard = Cooperation(np.array([[2.0, 2], [26, 2]]), np.full(2, 20.0), np.full(2, -8.0), field)
+    positions = np.array([[11.0, 2], [14, 2], [19, 2]])
+    sensors = (positions, np.ones(3), np.full(3, 600.0), np.ones(3, bool))
+    problem = Problem(*sensors, field, own, Settings(), heard)
+    assert decide(peco_coop, problem).active == []
+    assert decide(peco_coop, replace(problem, sink=(0, 2), radio_range_m=10)).active == [0, 2]
