@@ -1,0 +1,59 @@
+"""What a sink and INET cost in the simulator's CPU time. The service's time is left out."""
+
+import resource
+import sys
+
+from peco_bridge.peers.omnetpp.inet import find_inet
+from peco_bridge.peers.omnetpp.installation import find_omnetpp
+from peco_bridge.peers.simulate import prepare, simulate
+from peco_bridge.scenario.loading import make_scenario
+from peco_bridge.service.local import local_service
+
+TEN_TIMES = {"nodes": 2000, "field": "250x50"}
+
+
+def cpu_s(endpoint, peer, repeats=1, **values):
+    def used_s():
+        whose = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+        return sum(sum(resource.getrusage(who)[:2]) for who in whose)
+
+    def once():
+        before_s = used_s()
+        simulate(deployment, peer, endpoint=endpoint, timeout_s=120)
+        return used_s() - before_s
+
+    deployment = prepare(make_scenario(values))
+    return min(once() for _ in range(repeats))
+
+
+def compare(what, first_s, second_s):
+    print(f"{what}: {first_s:.2f} s and {second_s:.2f} s, {second_s / first_s:.2f}×", flush=True)
+
+
+def sink(endpoint):
+    for peer in ["mock"] + ["omnetpp"] * bool(find_omnetpp()):
+        for protocol in ("peco", "gaf"):
+            times_s = [
+                cpu_s(endpoint, peer, 3, protocol=protocol, sink=s) for s in (None, "centre")
+            ]
+            compare(f"{peer}, {protocol}, a life without and with a sink", *times_s)
+        sizes = [{}, TEN_TIMES]
+        times_s = [cpu_s(endpoint, peer, 2, sink="centre", periods=20, **size) for size in sizes]
+        compare(f"{peer}, 20 periods with a sink, 200 and 2,000 nodes", *times_s)
+
+
+def inet(endpoint):
+    if not (find_omnetpp() and find_inet()):
+        return
+    cpu_s(endpoint, "omnetpp", channel="inet", nodes=20, periods=1)  # it may have to be built
+    times_s = [cpu_s(endpoint, "omnetpp", channel=channel) for channel in ("csma", "inet")]
+    compare("a 200-node PeCO life on our channel and on INET", *times_s)
+    sizes = [{}, TEN_TIMES]
+    times_s = [cpu_s(endpoint, "omnetpp", channel="inet", periods=5, **size) for size in sizes]
+    compare("5 periods on INET, 200 and 2,000 nodes", *times_s)
+
+
+if __name__ == "__main__":
+    with local_service(1) as address:
+        for name in sys.argv[1:] or ["sink", "inet"]:
+            {"sink": sink, "inet": inet}[name](address)
