@@ -1,9 +1,7 @@
-import os
 import shutil
 
 import pytest
 from scipy import stats
-from selenium import webdriver
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
@@ -12,7 +10,6 @@ import peco_bridge
 from peco_bridge.study.summary import Estimate, by_series, paired_difference, summarise
 from support import DATA, TABLE_1
 from support.commands import assert_refused, cli, cli_json, succeeded
-from support.native import skip_unless
 
 HOSTILE_ID = "</script><img src=x onerror=document.title=1>$\\bad{$"
 
@@ -25,21 +22,6 @@ def campaign(tmp_path_factory):
     options = ["--deployment", nodes, "--nodes=10", "--networks=4", "--peer=mock"]
     succeeded(cli("campaign", "paper", *options, "--out", folder))
     return folder, cli_json("report", folder)
-
-
-@pytest.fixture
-def browser(tmp_path):
-    skip_unless(shutil.which("chromium") and shutil.which("chromedriver"), "Chromium")
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    flags = ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync"]
-    flags += ["disable-background-networking", "disable-component-update"]
-    flags += ["host-resolver-rules=MAP * ~NOTFOUND", f"user-data-dir={tmp_path}"]
-    for flag in flags + ["no-sandbox"] * (os.geteuid() == 0):
-        options.add_argument(f"--{flag}")
-    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
-        yield driver
 
 
 def test_intervals_agree_with_scipy_and_differences_are_paired(campaign):
