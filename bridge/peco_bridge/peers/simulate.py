@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
+from functools import partial
+from importlib import import_module
 from typing import get_args
 
 import numpy as np
@@ -118,8 +120,10 @@ def simulate(
     with ExitStack() as stack:
         if endpoint is None:
             workers = workers or min(usable_cores(), 1 + scenario.nodes // _NODES_A_WORKER)
+            # Importing the peer takes about as long as the service takes to start.
+            import_peer = partial(import_module, f"peco_bridge.peers.{peer}.simulation")
             endpoint = stack.enter_context(
-                local_service(workers, own_schedulers(scenario.protocol))
+                local_service(workers, own_schedulers(scenario.protocol), import_peer)
             )
         if peer == "omnetpp":
             from peco_bridge.peers.omnetpp.simulation import run_omnetpp

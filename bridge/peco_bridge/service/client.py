@@ -18,6 +18,8 @@ from peco_bridge.service.keys import present_keys
 _REPLIES: dict[str | None, str] = {"decide": "schedule", "plan": "plan"}
 _IN_FLIGHT = 32
 _LONGEST_WAIT_S = 4 * 3600.0  # for one reply, from a service that keeps saying it is at work
+_NOT_FINAL = (pb.Error.STILL_WORKING, pb.Error.BUSY)
+_POLLIN, _DONTWAIT = int(zmq.POLLIN), int(zmq.DONTWAIT)  # plain ints are much quicker than enums
 
 
 class ServiceError(PecoError):
@@ -76,7 +78,7 @@ class Client:
 
     def _send(self, request: pb.Request) -> None:
         try:
-            self._socket.send(request.SerializeToString(), zmq.DONTWAIT)
+            self._socket.send(request.SerializeToString(), _DONTWAIT)
         except zmq.Again:
             return  # it is still pending, so it will be sent again
 
@@ -84,11 +86,11 @@ class Client:
         retry_s = min(1.0, self._timeout_s / 4)
         started = heard = sent = time.monotonic()
         while True:
-            if self._socket.poll(int(retry_s * 250) + 1):
+            if zmq.zmq_poll([(self._socket, _POLLIN)], int(retry_s * 250) + 1):
                 reply = self._receive()
                 if reply.id in pending:  # any other is late or repeated
                     heard = time.monotonic()
-                    if reply.error.code not in (pb.Error.STILL_WORKING, pb.Error.BUSY):
+                    if reply.error.code not in _NOT_FINAL:
                         replies[reply.id] = self._checked(pending.pop(reply.id), reply)
                         return
             now = time.monotonic()

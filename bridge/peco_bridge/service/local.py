@@ -3,7 +3,7 @@
 import os
 import selectors
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 import zmq
@@ -16,8 +16,10 @@ _START_LIMIT_S = 90.0
 
 
 @contextmanager
-def local_service(workers: int = 1, schedulers: Sequence[str] = ()) -> Iterator[str]:
-    """Gives the endpoint once the service is ready."""
+def local_service(
+    workers: int = 1, schedulers: Sequence[str] = (), meanwhile: Callable[[], object] = lambda: None
+) -> Iterator[str]:
+    """Gives the endpoint once the service is ready. `meanwhile` is called while it starts."""
     with scratch_folder() as folder:
         path = folder / ".service"  # OMNeT++ skips hidden files when it looks for NED files
         fits = len(os.fsencode(path)) <= zmq.IPC_PATH_MAX_LEN
@@ -29,6 +31,7 @@ def local_service(workers: int = 1, schedulers: Sequence[str] = ()) -> Iterator[
             *(f"--scheduler={name}" for name in schedulers),
         )
         with child(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True) as process:
+            meanwhile()
             yield _first_line(process)
 
 
