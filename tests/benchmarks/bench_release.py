@@ -41,6 +41,7 @@ def run(source, options):
     """Wall time, CPU time and the record."""
     command = [sys.executable, "-m", "peco_bridge", "run", "--peer=mock", "--json", *options]
     environment = os.environ | {"PYTHONPATH": str(source / "bridge")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     started, cpu_before_s = time.perf_counter(), children_cpu_s()
     done = subprocess.run(command, env=environment, capture_output=True, check=True, timeout=3600)
     return time.perf_counter() - started, children_cpu_s() - cpu_before_s, json.loads(done.stdout)
@@ -50,6 +51,7 @@ def described(wall_s, cpu_s, record):
     counters = record["counters"]
     text = f"{wall_s:.1f} s ({cpu_s:.1f} s of CPU), Lifetime_95 {record['lifetime']['95']}, "
     text += f"{counters['unproven']} of {counters['decisions']} solves stopped by the clock"
+    text += f", {len(record['periods'][0]['active'])} active at first"
     gap = record.get("largest_gap")
     return text + f", {counters['capped']} capped" + (f", gap {gap:.0%}" if gap else "")
 
