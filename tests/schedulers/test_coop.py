@@ -1,8 +1,11 @@
 import functools
+import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from peco_bridge.geometry import bitsets
 from peco_bridge.geometry.areas import cell_areas
@@ -192,3 +195,27 @@ def test_a_sensor_that_covers_nothing_new_is_woken_to_relay():
     problem = Problem(*sensors, field, own, Settings(), heard)
     assert decide(peco_coop, problem).active == []
     assert decide(peco_coop, replace(problem, sink=(0, 2), radio_range_m=10)).active == [0, 2]
+
+
+lengths = st.one_of(st.integers(0, 20), st.floats(0, 20), st.sampled_from([1e-3, 1e8 - 1, 1e-300]))
+
+
+@given(
+    st.lists(st.tuples(lengths, lengths, lengths), min_size=1, max_size=8),
+    st.tuples(lengths, lengths),
+    st.none() | st.tuples(lengths, lengths),
+    st.floats(0, 0.5),
+    st.floats(0, 100),
+    st.floats(1e-9, SLOT_S),
+    st.integers(0, 2),
+)
+def test_extreme_values_never_upset_the_search(discs, sides_m, sink, p, target_pct, time_s, sweep):
+    table, field = np.array(discs, float) + np.array([0, 0, 1e-3]), Rectangle(0, 0, *sides_m)
+    own, others = table[::2], table[1::2]
+    prices = np.zeros(len(others))
+    heard = Cooperation(others[:, :2], others[:, 2], prices, field, sweep, 3, time_s)
+    sensors = (own[:, :2], own[:, 2], np.full(len(own), 600.0), np.ones(len(own), bool))
+    settings = Settings(expect_failures=p, target_coverage_pct=target_pct)
+    schedule = decide(peco_coop, Problem(*sensors, field, field, settings, heard, sink, 10))
+    assert math.isfinite(schedule.objective)
+    assert schedule.modelled_time_s <= time_s
