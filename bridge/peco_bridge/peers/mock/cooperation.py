@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from peco_bridge.arrays import Flags, Ints
+from peco_bridge.geometry.field import Rectangle
 from peco_bridge.peers.mock.leaders import LeaderProtocol, Team, leaders_of
 from peco_bridge.peers.mock.network import NEVER, Network, State, nano, roles
 from peco_bridge.service import peco_pb2 as pb
@@ -21,10 +22,10 @@ RELAY_SPACING = 0.65  # of the radio range
 
 @dataclass
 class Audience:
-    """The backbone nodes of a leader's window that were last working, and whom it then reached."""
+    """The backbone nodes of a window that still work, and those whom its last report reached."""
 
     awake: Ints
-    hearing: Ints | None = None
+    hearing: Ints
 
 
 class CoopProtocol(LeaderProtocol):
@@ -34,10 +35,10 @@ class CoopProtocol(LeaderProtocol):
         self._reach = network.scenario.coop_reach
         self._resting = np.full(len(network.everyone), State.SLEEP, np.int64)
         self._backbone: dict[int, list[int]] = {}
-        # The rest is by leader, and lasts for one period.
+        # These last for one period. Requests and reports are by leader, and audiences by window.
         self._requests: dict[int, pb.Request] = {}
         self._reports: dict[int, dict[int, list[pb.Sensor]]] = {}  # what it has heard, by sender
-        self._audiences: dict[int, Audience] = {}
+        self._audiences: dict[Rectangle, Audience] = {}
 
     def run_period(self, period: int, alive: Flags) -> None:
         super().run_period(period, alive)
@@ -129,13 +130,14 @@ class CoopProtocol(LeaderProtocol):
 
     def _hearing(self, team: Team, time_ns: int) -> Ints:
         """Whom a leader's report reaches over the backbone: nobody, if it has itself stopped."""
-        if team.leader not in self._audiences:
+        window = self._subregions.block(team.subregion, self._reach)
+        if window not in self._audiences:
             cells = self._subregions.cells_around(team.subregion, self._reach)
-            backbone = sorted(node for cell in cells for node in self._backbone.get(cell, []))
-            self._audiences[team.leader] = Audience(np.array(backbone))
-        audience = self._audiences[team.leader]
+            backbone = np.array(sorted(k for cell in cells for k in self._backbone.get(cell, [])))
+            self._audiences[window] = Audience(backbone, hearing=backbone[:0])
+        audience = self._audiences[window]
         working = self._network.advance(audience.awake, time_ns)
-        if audience.hearing is None or not working.all():
+        if not working.all() or team.leader not in audience.hearing.tolist():
             awake = audience.awake = audience.awake[working]
             speaks = team.leader in awake
             audience.hearing = self._reached(team.leader, awake) if speaks else awake[:0]
