@@ -65,3 +65,21 @@ def test_every_protocol_balances_its_accounts_under_loss_and_failures(run, proto
     assert_accounts_balance(record)
     assert record.periods[0].coverage_pct > 75
     assert record.periods[0].active_pct < 90
+
+
+@pytest.mark.parametrize(
+    ("values", "coverage_cost", "more_active"),
+    [
+        ({"protocol": "peco-coop"}, 1.5, 4),
+        ({"protocol": "gaf"}, 0.1, 3),
+        ({"protocol": "gaf", "gaf_cell_factor": 1.58}, 0.1, 3),
+        ({"protocol": "desk"}, 0.1, 15),
+        ({"protocol": "desk", "desk_reading": "long-delay"}, 0.1, 15),
+    ],
+    ids=str,
+)
+def test_under_loss_a_protocol_stays_near_its_ideal_run(run, values, coverage_cost, more_active):
+    values = values | {"nodes": 50, "field": "25x12", "periods": 3}
+    ideal, lossy = run("mock", **values), run("omnetpp", **values, channel="csma", loss=0.1)
+    assert lossy.early_mean("coverage_pct") > ideal.early_mean("coverage_pct") - coverage_cost
+    assert lossy.early_mean("active_pct") < ideal.early_mean("active_pct") + more_active

@@ -21,6 +21,8 @@ ZONE = {"x_min": 5, "y_min": 5, "x_max": 30, "y_max": 15, "alpha": 4, "beta": 0.
         {},
         {"protocol": "dilco", "seed": 1},
         {"protocol": "gaf", "seed": 2, "min_energy": 600, "max_energy": 600},
+        {"protocol": "gaf", "gaf_cell_factor": 1.4, **SHORT},
+        {"protocol": "desk", "desk_reading": "long-delay", "failure_rate": 0.03, **SHORT},
         {"protocol": "desk", "seed": 3, "nodes": 120},
         {"protocol": "desk", "sensing_spread": 2, "failure_rate": 0.05, "down_periods": 1, **SHORT},
         {"protocol": "peco-coop", "periods": 4},

@@ -130,17 +130,20 @@ def test_a_plan_sets_aside_what_presensing_will_cost(run, peer, dear):
     assert all(period.active for period in record.periods)
 
 
-def test_gaf_keeps_the_richest_node_of_each_cell(run, peer):
-    record = run(peer, protocol="gaf", periods=1)
+@pytest.mark.parametrize(("factor", "columns", "rows"), [(1, 12, 6), (1.58, 8, 4), (0.5, 23, 12)])
+def test_gaf_keeps_the_richest_node_of_each_cell(run, peer, factor, columns, rows):
+    record = run(peer, protocol="gaf", periods=1, gaf_cell_factor=factor)
     by_energy = sorted(record.nodes, key=lambda node: node.initial_energy_j)
-    richest = {(node.x // (50 / 12), node.y // (25 / 6)): node.id for node in by_energy}
+    richest = {(node.x // (50 / columns), node.y // (25 / rows)): node.id for node in by_energy}
     assert set(record.periods[0].active) == set(richest.values())
 
 
 def test_desk_loses_no_coverage_and_keeps_someone_awake_in_a_tiny_field(run, peer):
     desk = run(peer, protocol="desk", periods=1).periods[0]
-    assert desk.coverage_pct > 99.5
-    assert desk.active_pct < 35
+    # Cells of under half a metre keep nearly every node awake.
+    awake = run("mock", protocol="gaf", gaf_cell_factor=0.1, periods=1).periods[0]
+    assert desk.coverage_pct == awake.coverage_pct > 99.5
+    assert 20 < desk.active_pct < 30
     assert len(run(peer, protocol="desk", periods=1, nodes=9, field="2x2").periods[0].active) == 1
 
 

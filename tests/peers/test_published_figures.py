@@ -12,21 +12,24 @@ DEPLOYMENTS = ROOT.parent / "shared" / "data" / "deployments"
 
 
 @pytest.mark.parametrize(
-    ("protocol", "coverage_pct", "active_pct", "active_tolerance"),
+    ("values", "coverage_pct", "active_pct"),
     [
-        ("peco", 95.3, 17.3, 1.5),  # an independent implementation; the rest are the paper's
-        ("dilco", 99.02, 17.92, 1.5),
-        ("gaf", 99.91, 34.96, 2),
-        ("desk", 99.99, 30.36, 5),
+        # An independent implementation; the rest are the paper's.
+        ({"protocol": "peco"}, pytest.approx(95.3, abs=0.5), pytest.approx(17.3, abs=0.5)),
+        ({"protocol": "dilco"}, pytest.approx(99.02, abs=0.3), pytest.approx(17.92, abs=0.75)),
+        ({"protocol": "gaf"}, pytest.approx(99.91, abs=0.3), pytest.approx(34.96, abs=1.5)),
+        (
+            {"protocol": "desk", "desk_reading": "long-delay"},
+            pytest.approx(99.99, abs=0.1),
+            pytest.approx(30.36, abs=1),
+        ),
     ],
+    ids=["peco", "dilco", "gaf", "desk"],
 )
-def test_coverage_and_active_ratio(run, protocol, coverage_pct, active_pct, active_tolerance):
-    records = [run(protocol=protocol, seed=seed, periods=14) for seed in range(25)]
-    assert fmean(r.early_mean("coverage_pct") for r in records) == pytest.approx(
-        coverage_pct, abs=1.5
-    )
-    active = fmean(r.early_mean("active_pct") for r in records)
-    assert active == pytest.approx(active_pct, abs=active_tolerance)
+def test_coverage_and_active_ratio(run, values, coverage_pct, active_pct):
+    records = [run(**values, seed=seed, periods=14) for seed in range(25)]
+    assert fmean(r.early_mean("coverage_pct") for r in records) == coverage_pct
+    assert fmean(r.early_mean("active_pct") for r in records) == active_pct
 
 
 @pytest.mark.skipif(not DEPLOYMENTS.is_dir(), reason="the real deployments are not distributed")

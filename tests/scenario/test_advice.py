@@ -112,6 +112,8 @@ CHANGES = {
     "coop_reach": 1,
     "coop_slot": 1,
     "desk_window": 2,
+    "desk_reading": "long-delay",
+    "gaf_cell_factor": 1.5,
     "subregions": "1x2",
     "solve_limit": 0,
     "computation": "measured",

@@ -8,10 +8,11 @@ import click
 
 from peco_bridge import defaults
 from peco_bridge.cli import options
+from peco_bridge.cli.grouped_help import GroupedCommand
 from peco_bridge.errors import InputError
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @options.peer
 @click.option(
     "--out", type=options.PATH, metavar="DIR", help="Save the run record here.  [default: nowhere]"

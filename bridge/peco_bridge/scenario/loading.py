@@ -189,6 +189,11 @@ def _check_together(s: Scenario) -> None:
             "desk_window_s must end at least 1 s before deadline_s",
         ),
         (
+            (s.protocol, s.desk_reading) != ("desk", "long-delay")
+            or 2 * s.desk_window_s + 1 < s.deadline_s,
+            "with long-delay, twice desk_window_s must end at least 1 s before deadline_s",
+        ),
+        (
             s.protocol != "peco-coop" or coop_wait_s(s) < s.deadline_s,
             "coop_sweeps x (coop_reach + 1)² x coop_slot_s must be less than deadline_s",
         ),

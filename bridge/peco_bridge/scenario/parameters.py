@@ -28,6 +28,8 @@ Tries = Annotated[int, Interval(ge=1, le=16)]
 
 PAPER, RELATED, ASSUMED, OPTION = "paper", "related work", "assumed", "option"
 PROTOCOLS = ("peco", "dilco", "gaf", "desk", "peco-coop", "peco-plan")
+# The random part of DESK's wait is uniform below this share of its window.
+DESK_DELAY_SHARES = {"short-delay": 0.001, "long-delay": 1.0}
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,13 @@ class Scenario:
         "How many subregions away a peco-coop report travels.", ned="coopReach")
     coop_slot_s: Duration = _p(5.0, OPTION,
         "Length of one peco-coop leader's turn.", "s", "coopSlot")
-    desk_window_s: Duration = _p(10.0, ASSUMED, "DESK's longest wait W.", "s", "deskWindow")
+    gaf_cell_factor: Annotated[float, Interval(ge=0.1, le=1.58)] = _p(1.0, RELATED,
+        "GAF's cells have sides of at most this times Rc/sqrt(5). Up to 1, a node reaches all of "
+        "the cells beside its own; up to the limit of 1.58, all of its own.", ned="gafCellFactor")
+    desk_window_s: Duration = _p(10.0, ASSUMED, "DESK's window W.", "s", "deskWindow")
+    desk_reading: Literal["short-delay", "long-delay"] = _p("short-delay", ASSUMED,
+        "Whether the random part z of DESK's wait is below W/1000 and only breaks ties, or below "
+        "W, which wakes about as many nodes as in the paper.", ned="deskReading")
     solve_limit_s: Annotated[float, Interval(ge=0, le=limits.SOLVE_TIME_S)] = _p(
         defaults.SOLVE_LIMIT_S, OPTION,
         "Wall-clock limit of one solve, after which the best schedule found is used.", "s",

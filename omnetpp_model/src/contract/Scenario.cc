@@ -130,7 +130,11 @@ Scenario::Scenario(cModule& network) {
     coopSweeps = given.whole("coopSweeps", 1, 16);
     coopReach = given.whole("coopReach", 1, 8);
     coopSlotS = given.number("coopSlot", 1e-3, DAY_S);
+    // Above sqrt(5/2), a cell's diagonal would be longer than the radio range.
+    gafCellFactor = given.number("gafCellFactor", 0.1, 1.58);
     deskWindowS = given.number("deskWindow", 1e-3, DAY_S);
+    bool delaysLong = given.choice("deskReading", {"short-delay", "long-delay"}) == "long-delay";
+    deskDelayShare = delaysLong ? 1 : 0.001;
 
     threshold = nano(given.number("threshold", 1e-9, ENERGY_J));
     periodS = given.number("period", 1e-3, DAY_S);

@@ -47,7 +47,9 @@ struct Scenario {
     int coopSweeps = 0;
     int coopReach = 0;
     double coopSlotS = 0;
+    double gafCellFactor = 1;
     double deskWindowS = 0;
+    double deskDelayShare = 0;  // the random part of a wait is below this share of the window
 
     Nanojoules threshold = 0;
     double periodS = 0;
@@ -82,6 +84,9 @@ struct Scenario {
     // Cells so small that each node reaches every node of the cells beside its own.
     Partition oneHopCells() const {
         return Partition::withSideAtMost(field(), radioRangeM / std::sqrt(5));
+    }
+    Partition gafCells() const {
+        return Partition::withSideAtMost(field(), gafCellFactor * radioRangeM / std::sqrt(5));
     }
 };
 

@@ -38,15 +38,15 @@ class Desk : public Protocol {
 
 Define_Module(Desk);
 
-static constexpr double DELAY_SHARE = 0.001;  // z is uniform below this share of the window
-
 void Desk::initialize() {
     Protocol::initialize();
     CheckedParameters(*this).require(lastWait() + 2 * messageTime() < seconds(scenario->deadlineS),
                                      "'deskWindow' must end before 'deadline'");
 }
 
-simtime_t Desk::lastWait() const { return exchangeTime + seconds(windowS() * (1 + DELAY_SHARE)); }
+simtime_t Desk::lastWait() const {
+    return exchangeTime + seconds(windowS() * (1 + scenario->deskDelayShare));
+}
 
 void Desk::begin() {
     Sensor own = self();
@@ -57,7 +57,7 @@ void Desk::begin() {
     heardActive = sleeping = false;
     double activePeriodJ = std::max(scenario->settings.active_period_j(), 1e-9);
     lifetimePeriods = std::max(own.energy / 1e9 / activePeriodJ, 1.0);
-    delayS = getRNG(STREAM_DESK_DELAY)->doubleRand() * (DELAY_SHARE * windowS());
+    delayS = getRNG(STREAM_DESK_DELAY)->doubleRand() * (scenario->deskDelayShare * windowS());
 
     InfoPacket* info = infoPacket(own);
     info->setCopies(scenario->tries);

@@ -23,7 +23,7 @@ Define_Module(Gaf);
 
 void Gaf::initialize() {
     Protocol::initialize();
-    auto cells = scenario->oneHopCells();
+    auto cells = scenario->gafCells();
     cell = {cells, cells.cellOf(node->position())};
     WATCH(outranked);
 }

@@ -108,8 +108,9 @@ FrameHeader Framing::code(BitCoder& coder, FrameHeader h) const {
 
 // Every node knows three ways to cut the field. Any other is spelled out.
 Block Framing::code(BitCoder& coder, Block scope) const {
-    const std::array known{Partition{scenario->field(), 1, 1}, scenario->subregions,
-                           scenario->oneHopCells()};
+    const std::array known{
+        Partition{scenario->field(), 1, 1}, scenario->subregions,
+        scenario->protocol == "gaf" ? scenario->gafCells() : scenario->oneHopCells()};
     size_t which = std::find(known.begin(), known.end(), scope.partition) - known.begin();
     which = coder.whole(which, 2);
     auto& [field, columns, rows] = scope.partition;

@@ -53,7 +53,9 @@ network PecoNetwork
         int coopSweeps = default(3);
         int coopReach = default(3);
         double coopSlot @unit(s) = default(5s);
+        double gafCellFactor = default(1);  // times radioRange / sqrt(5)
         double deskWindow @unit(s) = default(10s);
+        string deskReading = default("short-delay");  // or "long-delay"
         double solveLimit @unit(s) = default(30s);  // wall-clock time
 
         double minEnergy @unit(J) = default(500J);

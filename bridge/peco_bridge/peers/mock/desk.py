@@ -15,9 +15,9 @@ from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.geometry.perimeter import coverage_intervals
 from peco_bridge.peers.mock.network import NEVER, Network, State, nano, roles
 from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.parameters import DESK_DELAY_SHARES
 from peco_bridge.scenario.streams import Concern, Stream
 
-_DELAY_SHARE = 0.001  # z is uniform below this share of the window
 _ACTIVATE, _ASK_TO_SLEEP, _GO_SLEEP = range(3)
 
 
@@ -36,15 +36,16 @@ class Desk:
     def run_period(self, period: int, alive: Flags) -> None:
         network, scenario = self._network, self._network.scenario
         nodes = self._start_order[alive[self._start_order]]
+        delay_share = DESK_DELAY_SHARES[scenario.desk_reading]
         delay_s = np.zeros(len(alive))
-        delay_s[nodes] = self._stream.draw(len(nodes)) * (_DELAY_SHARE * scenario.desk_window_s)
+        delay_s[nodes] = self._stream.draw(len(nodes)) * (delay_share * scenario.desk_window_s)
         talk = _Negotiation(network, self._in_range, self._arcs, alive, delay_s.tolist())
         network.pay_for_bits(nodes, (network.links.degrees(alive)[nodes] + 1) * scenario.info_bits)
         talk.run()
         network.pay_for_bits(nodes, np.array(talk.messages)[nodes] * scenario.active_sleep_bits)
         # Active nodes listen to the end, since they still release their neighbours.
         slept_ns = np.array(talk.slept_ns)[nodes]
-        end_ns = nano(scenario.desk_window_s * (1 + _DELAY_SHARE))
+        end_ns = nano(scenario.desk_window_s * (1 + delay_share))
         network.enter(nodes, roles(slept_ns == NEVER), np.minimum(slept_ns, end_ns))
 
 

@@ -13,9 +13,8 @@ from peco_bridge.peers.mock.network import Network, roles
 class Gaf:
     def __init__(self, network: Network) -> None:
         deployment = network.deployment
-        cells = Partition.with_side_at_most(
-            deployment.field, deployment.radio_range_m / math.sqrt(5)
-        )
+        side_m = network.scenario.gaf_cell_factor * deployment.radio_range_m / math.sqrt(5)
+        cells = Partition.with_side_at_most(deployment.field, side_m)
         self._network = network
         self._cell = cells.cell_of(deployment.positions)
 
