@@ -7,7 +7,8 @@ import peco.radio.IStackMedium;
 
 //
 // INET's medium works out each frame's arrival at every radio, so its time grows with the square of
-// the nodes. This cache shows it only the radios that are awake and within the interference range.
+// the nodes. This cache shows it only the radios that are awake and within the communication range,
+// and finds the frames that interfere at a radio when the medium asks for them.
 //
 module NearbyCommunicationCache extends MapCommunicationCache like ICommunicationCache
 {
@@ -37,5 +38,6 @@ module InetMedium extends Ieee802154NarrowbandScalarRadioMedium like IStackMediu
             default(radioRange * 10 ^ ((3.4 + 2.5 * dropUnit(shadowing)) / 33));
         mediumLimitCache.maxInterferenceRange =
             default(radioRange * 10 ^ (max(10, 3.4 + 2.5 * dropUnit(shadowing)) / 33));
+        mediumLimitCache.maxTransmissionDuration = default(4.5ms);  // 133 bytes take 4.3 ms
         communicationCache.typename = default("NearbyCommunicationCache");
 }

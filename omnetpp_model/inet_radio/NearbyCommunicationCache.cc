@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 using namespace omnetpp;
+using inet::physicallayer::IArrival;
 using inet::physicallayer::IRadio;
 using inet::physicallayer::ITransmission;
 
@@ -17,41 +18,62 @@ class NearbyCommunicationCache : public inet::physicallayer::MapCommunicationCac
     void removeNonInterferingTransmissions(
         std::function<void(const ITransmission*)> beforeRemoval) override;
 
+    // `recent` takes the place of INET's tree of intervals for each radio.
+    void setCachedInterval(const IRadio*, const ITransmission*,
+                           const inet::IntervalTree::Interval* interval) override {
+        delete interval;
+    }
+    std::vector<const ITransmission*>* computeInterferingTransmissions(const IRadio* radio,
+                                                                       simtime_t start,
+                                                                       simtime_t end) override;
+    const IArrival* getCachedArrival(const IRadio* radio,
+                                     const ITransmission* transmission) override;
+
   protected:
     void initialize() override;
 
   private:
     using Radios = std::vector<const IRadio*>;
 
+    struct Recent {
+        simtime_t start, end;  // wide enough for its arrival anywhere in range
+        inet::Coord place;
+        int transmitterId;
+        const ITransmission* transmission;
+    };
+
     Radios radiosNear(const IRadio* transmitter) const;
 
     std::unordered_map<int, Radios> near;  // by transmitter. Nodes do not move.
     Radios audience;                       // of the newest transmission
+    std::vector<Recent> recent;
+    double interferenceRangeM = 0;
 };
 
 Define_Module(NearbyCommunicationCache);
 
-// These make the medium look up a frame at radios that this cache has not shown it.
+static inet::Coord placeOf(const IRadio* radio) {
+    return radio->getAntenna()->getMobility()->getCurrentPosition();
+}
+
 void NearbyCommunicationCache::initialize() {
     cModule* medium = getParentModule();
-    bool looksFurther = medium->getSubmodule("neighborCache");
+    bool looksFurther = medium->getSubmodule("neighborCache") ||
+                        medium->par("rangeFilter").stdstringValue() != "communicationRange";
     for (const char* filter : {"radioModeFilter", "listeningFilter", "macAddressFilter"})
         looksFurther |= medium->par(filter).boolValue();
     if (looksFurther)
         throw cRuntimeError(
-            "a neighborCache, radioModeFilter, listeningFilter or macAddressFilter needs "
+            "a neighborCache, or any filter but rangeFilter = \"communicationRange\", needs "
             "*.radioMedium.communicationCache.typename = \"VectorCommunicationCache\"");
 }
 
 auto NearbyCommunicationCache::radiosNear(const IRadio* transmitter) const -> Radios {
-    auto place = [](const IRadio* radio) {
-        return radio->getAntenna()->getMobility()->getCurrentPosition();
-    };
     double rangeM =
-        transmitter->getMedium()->getMediumLimitCache()->getMaxInterferenceRange().get();
+        transmitter->getMedium()->getMediumLimitCache()->getMaxCommunicationRange().get();
     Radios found;
-    MapCommunicationCache::mapRadios([&, from = place(transmitter)](const IRadio* radio) {
-        if (std::isnan(rangeM) || from.distance(place(radio)) <= rangeM) found.push_back(radio);
+    MapCommunicationCache::mapRadios([&, from = placeOf(transmitter)](const IRadio* radio) {
+        if (!(from.distance(placeOf(radio)) > rangeM)) found.push_back(radio);
     });
     return found;
 }
@@ -64,22 +86,56 @@ void NearbyCommunicationCache::addTransmission(const ITransmission* transmission
     audience.clear();
     for (const IRadio* radio : entry->second)
         if (radio->getRadioMode() != IRadio::RADIO_MODE_SLEEP) audience.push_back(radio);
+
+    auto* medium = transmission->getMedium();
+    interferenceRangeM = medium->getMediumLimitCache()->getMaxInterferenceRange().get();
+    double travelS = interferenceRangeM / medium->getPropagation()->getPropagationSpeed().get();
+    recent.push_back({transmission->getStartTime(),
+                      transmission->getEndTime() + (std::isnan(travelS) ? 1 : travelS + 1e-9),
+                      transmission->getStartPosition(), entry->first, transmission});
 }
 
 void NearbyCommunicationCache::mapRadios(std::function<void(const IRadio*)> visit) const {
     for (const IRadio* radio : audience) visit(radio);
 }
 
+// The medium checks each of these again, by its exact arrival.
+std::vector<const ITransmission*>* NearbyCommunicationCache::computeInterferingTransmissions(
+    const IRadio* radio, simtime_t start, simtime_t end) {
+    auto* found = new std::vector<const ITransmission*>();
+    inet::Coord place = placeOf(radio);
+    int radioId = radio->getId();
+    for (const Recent& other : recent)
+        if (other.start <= end && other.end >= start && other.transmitterId != radioId &&
+            !(place.sqrdist(other.place) > interferenceRangeM * interferenceRangeM))
+            found->push_back(other.transmission);
+    return found;
+}
+
+// At a radio that a frame only disturbs, its arrival is worked out when it is first needed.
+const IArrival* NearbyCommunicationCache::getCachedArrival(const IRadio* radio,
+                                                           const ITransmission* transmission) {
+    const IArrival*& arrival = getReceptionCacheEntry(radio, transmission)->arrival;
+    if (!arrival)
+        arrival = radio->getMedium()->getPropagation()->computeArrival(
+            transmission, radio->getAntenna()->getMobility());
+    return arrival;
+}
+
 // The base class would look through all radios for each transmission.
 void NearbyCommunicationCache::removeNonInterferingTransmissions(
     std::function<void(const ITransmission*)> beforeRemoval) {
-    std::vector<const ITransmission*> over;
-    for (const auto& [id, entry] : transmissionCache)
-        if (entry.interferenceEndTime <= simTime()) over.push_back(entry.transmission);
-    for (const ITransmission* transmission : over) {
-        beforeRemoval(transmission);
-        removeTransmission(transmission);
+    auto stillInterferes = [this](const Recent& entry) {
+        return getCachedInterferenceEndTime(entry.transmission) > simTime();
+    };
+    auto over = std::stable_partition(recent.begin(), recent.end(), stillInterferes);
+    for (auto entry = over; entry != recent.end(); ++entry) {
+        beforeRemoval(entry->transmission);
+        auto cached = transmissionCache.find(entry->transmission->getId());
+        delete cached->second.receptionCacheEntries;
+        transmissionCache.erase(cached);
     }
+    recent.erase(over, recent.end());
 }
 
 }  // namespace peco
