@@ -18,14 +18,15 @@ _BOUND_FLAGS = [
 
 
 @click.command()
-@click.argument("plan", metavar="paper|FILE.toml")
+@click.argument("plan", metavar="paper|contest|FILE.toml")
 @click.option(
     "--out", required=True, type=options.PATH, metavar="DIR", help="The campaign's folder."
 )
 @click.option(
     "--peer",
     type=click.Choice(["auto", "mock", "omnetpp"], case_sensitive=False),
-    help="The simulator.  [default: the file's; else the folder's, when resuming; else auto]",
+    help="The simulator.  [default: the file's; else the folder's, when resuming; else auto, "
+    "or in the contest the mock peer wherever it can run]",
 )
 @click.option(
     "--networks",
@@ -55,14 +56,16 @@ def campaign(
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Run the paper's study, or a sweep from a file. The same command resumes it.
+    """Run the paper's study, the contest of all protocols, or a sweep from a file.
 
-    A scenario flag fixes that parameter, also where the campaign would sweep it. --seed is the
-    first network's.
+    The same command resumes it. A scenario flag fixes that parameter, also where the campaign
+    would sweep it. --seed is the first network's. In the contest, --protocol chooses who enters.
     """
     from peco_bridge.cli.display import status_line
     from peco_bridge.study.campaign import run_campaign
-    from peco_bridge.study.plan import read_plan
+    from peco_bridge.study.contest import run_contest
+    from peco_bridge.study.contest_plan import plan_contest
+    from peco_bridge.study.plan import PAPER_NETWORKS, read_plan
 
     fixed = options.given_values(flags)
     with status_line() as show:
@@ -70,15 +73,18 @@ def campaign(
         def progress(done: int, total: int, left_s: float) -> None:
             show(f"{done} of {total} runs done, about {timedelta(seconds=round(left_s))} left")
 
-        outcome = run_campaign(
-            read_plan(plan, fixed, networks, peer), out, jobs, _shard(shard), dask, progress
-        )
+        how = (out, jobs, _shard(shard), dask, progress)
+        if plan == "contest":
+            outcome = run_contest(plan_contest(fixed, networks or PAPER_NETWORKS), peer, *how)
+        else:
+            outcome = run_campaign(read_plan(plan, fixed, networks, peer), *how)
     if as_json:
         click.echo(json.dumps(vars(outcome)))
     else:
+        where = " on the ideal channel" * (plan == "contest")
         click.echo(
             f"{outcome.finished} of {outcome.total} runs are in {out} ({outcome.ran} new, peer "
-            f"{outcome.peer}). Next: peco-bridge report {out}"
+            f"{outcome.peer}{where}). Next: peco-bridge report {out}"
         )
     if outcome.failed:
         causes = "\n".join(f"  {name}: {cause}" for name, cause in outcome.failed.items())

@@ -1,10 +1,11 @@
 """Run what a plan still lacks, save each run as it ends, and gather the tables."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Container, Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Protocol
 
 from peco_bridge.errors import InputError
 from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
@@ -16,10 +17,16 @@ from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.record import read_record
 from peco_bridge.service.process import usable_cores
 from peco_bridge.study.changes import changes_since
-from peco_bridge.study.executors import run_here, run_on_dask
+from peco_bridge.study.executors import Result, run_here, run_on_dask
 from peco_bridge.study.folder import CampaignFolder
 from peco_bridge.study.plan import Plan
 from peco_bridge.study.tables import write_tables
+
+
+class Folder(Protocol):
+    path: Path
+
+    def record_path(self, name: str) -> Path: ...
 
 
 @dataclass(frozen=True)
@@ -48,42 +55,63 @@ def run_campaign(
     schedulers = [name for p in {s.protocol for s in scenarios} for name in own_schedulers(p)]
     plan = replace(plan, peer=peer)
     runs = dict(zip(folder.run_names(plan), scenarios, strict=True))
-    checked = _check_finished(folder, runs, peer)
+    checked = check_finished(folder, runs, peer)
     prepare_all(scenarios)
     folder.claim(plan)
 
-    index, shards = shard
-    # Neighbours in the plan differ in cost, so they are dealt out with a shift in each round.
-    ours = [name for k, name in enumerate(runs) if (k + k // shards) % shards == index - 1]
+    ours = share_of(list(runs), shard)
     missing = [name for name in ours if name not in checked]
     failed: dict[str, str] = {}
     if missing:
         if peer == "omnetpp" and not dask:
-            built_model(require_omnetpp())
-            if hardest.channel == "inet":
-                built_inet_radio(require_omnetpp(), require_inet())
+            build_for({hardest.channel})
         tasks = ((name, deploy(runs[name])) for name in missing)
         jobs = min(jobs or usable_cores(), len(missing))
-        started = time.monotonic()
         results = (
             run_on_dask(tasks, peer, dask) if dask else run_here(tasks, peer, jobs, schedulers)
         )
-        with closing(results):
-            for count, (name, outcome) in enumerate(results, 1):
-                if isinstance(outcome, str):
-                    failed[name] = outcome
-                else:
-                    outcome.save(folder.record_path(name))
-                left = len(missing) - count
-                progress(len(ours) - left, len(ours), (time.monotonic() - started) / count * left)
+        failed = save_each(results, folder, len(missing), len(ours), progress)
     # Another shard, or a Dask worker, may have run another release meanwhile.
-    checked |= _check_finished(folder, {n: runs[n] for n in runs if n not in checked}, peer)
+    checked |= check_finished(folder, {n: runs[n] for n in runs if n not in checked}, peer)
     finished = [name for name in runs if name in checked]
     write_tables(out, ((n, read_record(folder.record_path(n))) for n in finished), plan.swept)
     return Outcome(peer, len(runs), len(finished), len(missing) - len(failed), failed)
 
 
-def _check_finished(folder: CampaignFolder, runs: dict[str, Scenario], peer: str) -> set[str]:
+def share_of(names: list[str], shard: tuple[int, int]) -> list[str]:
+    """Neighbours in the plan differ in cost, so they are dealt out with a shift in each round."""
+    index, shards = shard
+    return [name for k, name in enumerate(names) if (k + k // shards) % shards == index - 1]
+
+
+def build_for(channels: Container[str]) -> None:
+    """Build OMNeT++'s model once, before the runs that would all wait for it."""
+    built_model(require_omnetpp())
+    if "inet" in channels:
+        built_inet_radio(require_omnetpp(), require_inet())
+
+
+def save_each(
+    results: Generator[Result, None, None],
+    folder: Folder,
+    missing: int,
+    total: int,
+    progress: Callable[[int, int, float], None],
+) -> dict[str, str]:
+    """Returns why each of the failed ones failed."""
+    failed, started = {}, time.monotonic()
+    with closing(results):
+        for count, (name, outcome) in enumerate(results, 1):
+            if isinstance(outcome, str):
+                failed[name] = outcome
+            else:
+                outcome.save(folder.record_path(name))
+            left = missing - count
+            progress(total - left, total, (time.monotonic() - started) / count * left)
+    return failed
+
+
+def check_finished(folder: Folder, runs: dict[str, Scenario], peer: str) -> set[str]:
     """The finished ones among some runs. Each must be what this release would compute."""
     finished = [name for name in runs if folder.record_path(name).exists()]
     outdated: dict[str, list[str]] = {}

@@ -5,11 +5,12 @@ import multiprocessing
 import queue
 import signal
 import time
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
-from typing import Any
+from pathlib import Path
+from typing import Any, Protocol
 
 from peco_bridge.errors import PecoError
 from peco_bridge.peers.simulate import simulate
@@ -19,8 +20,14 @@ from peco_bridge.service.client import Client
 from peco_bridge.service.local import local_service
 from peco_bridge.service.process import die_with_parent
 
-Task = tuple[str, Deployment]
-Result = tuple[str, RunRecord | str]  # a run's name, and its record or why it failed
+
+class Product(Protocol):
+    def save(self, path: Path) -> None: ...
+
+
+Task = tuple[str, Any]  # a name, and what the work takes: for a run, its deployment
+Result = tuple[str, Product | str]  # a task's name, and its product or why it failed
+Work = Callable[[Any, str, str | None], Product | str]  # as `attempt`
 
 _DASK_WAIT_S = 30
 _COUNT_EVERY_S = 2.0
@@ -38,14 +45,14 @@ def attempt(deployment: Deployment, peer: str, endpoint: str | None) -> RunRecor
 
 
 def run_here(
-    tasks: Iterable[Task], peer: str, jobs: int, schedulers: Sequence[str]
+    tasks: Iterable[Task], peer: str, jobs: int, schedulers: Sequence[str], work: Work = attempt
 ) -> Generator[Result, None, None]:
     """Each run has deadlines of its own, so the waits for them here need none."""
     waiting = iter(tasks)
     with local_service(jobs, schedulers) as endpoint, closing(Client(endpoint)) as client:
         for first in waiting:  # once, unless a pool breaks
             for name, outcome in _run_in_pool(
-                itertools.chain([first], waiting), peer, jobs, endpoint
+                itertools.chain([first], waiting), peer, jobs, endpoint, work
             ):
                 yield name, outcome
                 if isinstance(outcome, str):
@@ -53,18 +60,18 @@ def run_here(
 
 
 def _run_in_pool(
-    tasks: Iterator[Task], peer: str, jobs: int, endpoint: str
+    tasks: Iterator[Task], peer: str, jobs: int, endpoint: str, work: Work
 ) -> Generator[Result, None, None]:
     """Ends early, with the runs under way as failed, if one of the processes is killed."""
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _prepare_runner)
-    running: dict[Future[RunRecord | str], str] = {}
+    running: dict[Future[Product | str], str] = {}
     broken = False
     try:
         while True:
             for name, deployment in itertools.islice(tasks, 0 if broken else jobs - len(running)):
                 try:
-                    running[pool.submit(attempt, deployment, peer, endpoint)] = name
+                    running[pool.submit(work, deployment, peer, endpoint)] = name
                 except BrokenProcessPool:
                     broken = True
                     yield name, "the process that was to run it was killed"
@@ -85,7 +92,9 @@ def _prepare_runner() -> None:
     die_with_parent()
 
 
-def run_on_dask(tasks: Iterable[Task], peer: str, address: str) -> Generator[Result, None, None]:
+def run_on_dask(
+    tasks: Iterable[Task], peer: str, address: str, work: Work = attempt
+) -> Generator[Result, None, None]:
     """Deployments go out and records come back in messages, so the workers need no shared disk."""
     try:
         import distributed
@@ -97,7 +106,7 @@ def run_on_dask(tasks: Iterable[Task], peer: str, address: str) -> Generator[Res
         raise PecoError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
         try:
-            yield from _run_in_window(iter(tasks), peer, client, address)
+            yield from _run_in_window(iter(tasks), peer, client, address, work)
         except PecoError:
             raise
         except Exception as error:
@@ -105,7 +114,7 @@ def run_on_dask(tasks: Iterable[Task], peer: str, address: str) -> Generator[Res
 
 
 def _run_in_window(
-    tasks: Iterator[Task], peer: str, client: Any, address: str
+    tasks: Iterator[Task], peer: str, client: Any, address: str, work: Work
 ) -> Generator[Result, None, None]:
     """Only a few runs for each of the cluster's threads are out at once, to bound our memory."""
     running: dict[Any, str] = {}
@@ -121,7 +130,7 @@ def _run_in_window(
             window = _RUNS_A_THREAD * sum(threads.values()) + _SPARE_RUNS
             next_count = time.monotonic() + _COUNT_EVERY_S
         for name, deployment in itertools.islice(tasks, max(0, window - len(running))):
-            future = client.submit(attempt, deployment, peer, None, pure=False)
+            future = client.submit(work, deployment, peer, None, pure=False)
             running[future] = name
             future.add_done_callback(ended.put)
         if not running:

@@ -3,20 +3,20 @@
 import base64
 import itertools
 import json
-import math
 import warnings
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
 from peco_bridge.files import writable_folder, write_atomically
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.scenario.deployment import sink_of
 from peco_bridge.scenario.record import EARLY_PERIODS, PeriodRecord, RunRecord
+from peco_bridge.study.contest_folder import ContestFolder
+from peco_bridge.study.contest_report import write_contest_report
 from peco_bridge.study.drawing import rendered
 from peco_bridge.study.figures import FIGURES, draw
+from peco_bridge.study.page import estimate_text, write_page
 from peco_bridge.study.results import load_records
 from peco_bridge.study.summary import (
     Estimate,
@@ -30,7 +30,6 @@ from peco_bridge.study.summary import (
     sizes,
     summarise,
 )
-from peco_bridge.version import __version__
 
 _COMPARED = {
     "coverage": "Coverage (%)",
@@ -49,6 +48,9 @@ _ALL_PAIRS_UP_TO = 5  # series; with more, each is compared with the first
 
 def write_report(source: Path, out: Path) -> list[Path]:
     """The page's path, then the figures'."""
+    contest = ContestFolder(source)
+    if manifest := contest.manifest():
+        return write_contest_report(contest, manifest, out)
     runs = [summarise(record) for record in load_records(source)]
     _warn_of_doubts(runs)
     written = [writable_folder(out) / "index.html"]
@@ -61,17 +63,13 @@ def write_report(source: Path, out: Path) -> list[Path]:
             write_atomically(written[-1], image)
         figures.append({"title": title, "png": base64.b64encode(images["png"]).decode()})
 
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("peco_bridge.study", "templates"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
     series, first = by_series(runs), runs[0].settings
     has_sink = any(run.settings["sink"] for run in runs)
     columns = _TABULATED | (_WITH_SINK if has_sink else {})
-    page = environment.get_template("report.html").render(
+    write_page(
+        written[0],
+        "report.html",
         title=printable(source.resolve().name),
-        version=__version__,
         run_count=len(runs),
         peers=sorted({run.settings["peer"] for run in runs}),
         endings=Counter(run.ending for run in runs if run.stopped),
@@ -86,7 +84,6 @@ def write_report(source: Path, out: Path) -> list[Path]:
         maps=_maps(source, runs),
         shared={k: v for k, v in first.items() if all(run.settings[k] == v for run in runs)},
     )
-    write_atomically(written[0], printable(page))
     return written
 
 
@@ -103,27 +100,19 @@ def _warn_of_doubts(runs: list[Summary]) -> None:
         warnings.warn(f"{cause}, but are averaged as further networks", stacklevel=3)
 
 
-def _text(value: Estimate, sign: str = "") -> str:
-    if value.count == 0:
-        return "–"
-    spread = "" if math.isnan(value.half_width) else f" ± {value.half_width:.1f}"
-    text = f"{value.mean:{sign}.1f}{spread}"
-    return f"{text} *" if value.caveat == "?" else f"{value.caveat} {text}".lstrip()
-
-
 def _difference_cell(metric: str, value: Estimate) -> tuple[str, bool]:
     """Its text, and whether it excludes zero, whatever the runs that were cut short would do."""
     if value.caveat == "?" and metric.startswith("lifetime"):
         return "cut short", False
     margin = {"": abs(value.mean), "≥": value.mean, "≤": -value.mean}.get(value.caveat, 0)
-    return _text(value, "+"), margin > value.half_width
+    return estimate_text(value, "+"), margin > value.half_width
 
 
 def _results(
     series: dict[str, list[Summary]], counts: list[int], metrics: list[str]
 ) -> list[list[Any]]:
     return [
-        [label, nodes, networks, *(_text(estimate(runs, m, nodes)) for m in metrics)]
+        [label, nodes, networks, *(estimate_text(estimate(runs, m, nodes)) for m in metrics)]
         for nodes, (label, runs) in itertools.product(counts, series.items())
         if (networks := sum(run.nodes == nodes for run in runs))
     ]

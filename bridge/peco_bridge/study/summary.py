@@ -105,7 +105,7 @@ def labels(runs: Sequence[Summary]) -> list[str]:
 
     def label(settings: dict[str, Any]) -> str:
         protocol = _PROTOCOLS.get(settings["protocol"], settings["protocol"])
-        return ", ".join([protocol, *(_setting(name, settings[name]) for name in varied)])
+        return ", ".join([protocol, *(setting_text(name, settings[name]) for name in varied)])
 
     return [label(run.settings) for run in runs]
 
@@ -163,10 +163,10 @@ def printable(name: str) -> str:
     return name.encode(errors="backslashreplace").decode()
 
 
-def _setting(name: str, value: Any) -> str:
+def setting_text(name: str, value: Any) -> str:
     if name == "deployment" and value:
         return printable("/".join(Path(value).parts[-2:]))
-    if name in ("field_m", "subregions"):
+    if name in ("field_m", "subregions") and not isinstance(value, str):
         value = "x".join(f"{part:g}" for part in value)
     if name == "sink" and value != "centre":
         value = ",".join(f"{part:g}" for part in value) if value else "none"

@@ -3,7 +3,7 @@
 import codecs
 import csv
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -37,15 +37,25 @@ _PERIOD_COLUMNS = [
 ]
 
 
-def write_tables(folder: Path, records: Iterable[tuple[str, RunRecord]], swept: list[str]) -> None:
-    """Row by row, as the periods of a large campaign are too many to hold."""
+def write_tables(
+    folder: Path,
+    records: Iterable[tuple[str, RunRecord]],
+    swept: list[str],
+    labels: Mapping[str, Sequence[str]] | None = None,
+) -> None:
+    """Row by row, as the periods of a large campaign are too many to hold.
+
+    `labels` are further columns, with a value for each record.
+    """
+    labels = labels or {}
     keys = list(dict.fromkeys(["protocol", "nodes", *swept, "seed"]))
     with _table(folder / "runs.csv") as add_run, _table(folder / "periods.csv") as add_period:
-        add_run(["run", "peer", *keys, *_RUN_COLUMNS])
-        add_period(["run", "peer", *keys, *_PERIOD_COLUMNS])
-        for name, record in records:
+        add_run(["run", "peer", *labels, *keys, *_RUN_COLUMNS])
+        add_period(["run", "peer", *labels, *keys, *_PERIOD_COLUMNS])
+        for row, (name, record) in enumerate(records):
             scenario = as_json(record.scenario)
-            label = [plain_cell(v) for v in (name, record.peer, *(scenario[k] for k in keys))]
+            named = [name, record.peer, *(column[row] for column in labels.values())]
+            label = [plain_cell(v) for v in (*named, *(scenario[k] for k in keys))]
             add_run([*label, *map(plain_cell, _run_values(record))])
             for period in record.periods:
                 add_period([*label, *map(plain_cell, _period_values(record, period))])

@@ -1,0 +1,27 @@
+"""A plug-in example and baseline: wake the richest sensors until the subregion's target is covered.
+
+peco-bridge run --protocol peco_bridge.schedulers.greedy_energy:schedule
+"""
+
+import numpy as np
+
+from peco_bridge.schedulers.problem import Problem, Schedule
+
+_POINTS_A_SIDE = 24
+
+
+def schedule(problem: Problem) -> Schedule:
+    area, settings = problem.subregion, problem.settings
+    steps = (np.arange(_POINTS_A_SIDE) + 0.5) / _POINTS_A_SIDE
+    xs, ys = np.meshgrid(area.x_min + steps * area.width, area.y_min + steps * area.height)
+    lacking = np.full(xs.shape, settings.level)  # how many more sensors each point needs
+    active: list[int] = []
+    for k in np.argsort(-problem.energy_j, kind="stable").tolist():
+        if 100 * np.mean(lacking == 0) >= settings.target_coverage_pct:
+            break
+        x, y = problem.positions[k]
+        helped = (lacking > 0) & (np.hypot(xs - x, ys - y) <= problem.ranges_m[k])
+        if problem.alive[k] and helped.any():
+            active.append(k)
+            lacking -= helped
+    return Schedule(active)
