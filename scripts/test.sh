@@ -3,6 +3,6 @@
 set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
-set_up test,dask
+set_up test,dask,learn
 cd "$root"
 exec pytest --numprocesses auto --maxprocesses 4 --dist worksteal "$@"

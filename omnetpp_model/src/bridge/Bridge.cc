@@ -54,6 +54,7 @@ bool Bridge::isInterrupted() {
 }
 
 std::vector<v1::Reply> Bridge::exchange() {
+    if (standIn) return standIn(std::exchange(requests, {}));
     try {
         if (!client)
             client = std::make_unique<Client>(

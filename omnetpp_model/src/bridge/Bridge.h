@@ -15,12 +15,16 @@ namespace peco {
 class Bridge : public omnetpp::cSimpleModule {
   public:
     using Handler = std::function<void(const v1::Schedule&)>;
+    using Service = std::function<std::vector<v1::Reply>(const std::vector<v1::Request>&)>;
 
     ~Bridge() override { cancelAndDelete(flush); }
 
     // The handler runs later in the same simulated instant, in the calling module's context.
     void decide(v1::DecideRequest request, Handler handler);
     void plan(v1::PlanRequest request, std::function<void(const v1::Plan&)> handler);
+
+    // From now on this function answers the requests of each instant, and no socket is opened.
+    void replaceService(Service service) { standIn = std::move(service); }
 
   protected:
     void handleMessage(omnetpp::cMessage* message) override;
@@ -32,6 +36,7 @@ class Bridge : public omnetpp::cSimpleModule {
     std::vector<v1::Reply> exchange();
     bool isInterrupted();
 
+    Service standIn;
     std::unique_ptr<Client> client;
     omnetpp::cMessage* flush = nullptr;
     std::chrono::steady_clock::time_point lastSignOfLife;

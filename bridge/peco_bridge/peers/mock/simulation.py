@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.geometry.coverage import CoverageGrid
@@ -29,61 +31,91 @@ from peco_bridge.service.client import Client
 
 def run_mock(deployment: Deployment, client: Client | None, progress: Progress) -> RunRecord:
     """GAF and DESK need no client."""
-    scenario = deployment.scenario
-    grid = CoverageGrid(deployment.field, deployment.grid_step_m)
-    network = Network(deployment)
-    failures = Failures(network)
-    collector = Collector(network, deployment.sink) if deployment.sink else None
-    run_protocol = _protocol(network, client, collector)
-    periods: list[PeriodRecord] = []
-    ended_by: Ending = "periods"
-    for period in range(1, (scenario.periods or limits.PERIODS) + 1):
-        alive = failures.start_period(period)
-        if not alive.any() and not failures.anyone_returns():
-            ended_by = "death"
-            break
-        before_nj = network.spent_nj.sum(axis=0, dtype=object)
-        sensing_on = (network.state == State.ACTIVE) & alive
-        network.start_period(period, alive)
-        run_protocol(period, alive)
-        network.advance(network.everyone, nano(scenario.period_s / 2))
+    life = Life(deployment)
+    run_protocol = _protocol(life.network, client, life.collector)
+    while life.start_period():
+        run_protocol(life.period, life.alive)
+        record = life.end_period()
+        progress(record.period, record.alive, record.counted_coverage_pct)
+    return life.record()
+
+
+class Life:
+    """The clock and the observer. A protocol acts between `start_period` and `end_period`."""
+
+    def __init__(self, deployment: Deployment) -> None:
+        self.network = Network(deployment)
+        self.collector = Collector(self.network, deployment.sink) if deployment.sink else None
+        self.period = 0
+        self.alive: Flags = np.zeros(len(deployment.ids), bool)
+        self._grid = CoverageGrid(deployment.field, deployment.grid_step_m)
+        self._failures = Failures(self.network)
+        self._periods: list[PeriodRecord] = []
+        self._before_nj = self._spent_nj()
+        self._sensing_on = self.alive
+        self._ended_by: Ending = "other"
+
+    def start_period(self) -> bool:
+        """False if the run is over."""
+        if self._ended_by == "coverage":
+            return False
+        if self.period == (self.network.scenario.periods or limits.PERIODS):
+            self._ended_by = "periods"
+            return False
+        self.period += 1
+        self.alive = self._failures.start_period(self.period)
+        if not self.alive.any() and not self._failures.anyone_returns():
+            self._ended_by = "death"
+            return False
+        self._before_nj = self._spent_nj()
+        self._sensing_on = (self.network.state == State.ACTIVE) & self.alive
+        self.network.start_period(self.period, self.alive)
+        return True
+
+    def end_period(self) -> PeriodRecord:
+        network, deployment, collector = self.network, self.network.deployment, self.collector
+        network.advance(network.everyone, nano(network.scenario.period_s / 2))
         active = network.state == State.ACTIVE
-        arrivals = collector.collect_readings(period, active) if collector else None
-        network.advance(network.everyone, nano(scenario.period_s))
+        arrivals = collector.collect_readings(self.period, active) if collector else None
+        network.advance(network.everyone, nano(network.scenario.period_s))
         record = PeriodRecord(
-            period=period,
-            coverage_pct=grid.coverage_pct(
+            period=self.period,
+            coverage_pct=self._grid.coverage_pct(
                 deployment.positions[active], deployment.ranges_m[active]
             ),
             active_pct=100.0 * int(active.sum()) / len(active),
-            alive=int(alive.sum()),
+            alive=int(self.alive.sum()),
             active=[deployment.ids[k] for k in active.nonzero()[0]],
-            energy_j=_accounts_j(network.spent_nj.sum(axis=0, dtype=object) - before_nj),
-            living_connected=network.links.connected(alive),
+            energy_j=_accounts_j(self._spent_nj() - self._before_nj),
+            living_connected=network.links.connected(self.alive),
             active_connected=network.links.connected(active),
         )
-        if scenario.protocol == "peco-coop":
-            discs = deployment.positions[sensing_on], deployment.ranges_m[sensing_on]
-            record = replace(record, handover_coverage_pct=grid.coverage_pct(*discs))
+        if network.scenario.protocol == "peco-coop":
+            discs = deployment.positions[self._sensing_on], deployment.ranges_m[self._sensing_on]
+            record = replace(record, handover_coverage_pct=self._grid.coverage_pct(*discs))
         if arrivals is not None:
-            record = _with_deliveries(record, arrivals, deployment, grid)
-        periods.append(record)
-        progress(period, record.alive, record.counted_coverage_pct)
-        if record.counted_coverage_pct < scenario.stop_below_pct:
-            ended_by = "coverage"
-            break
-    counters = {name: int(network.counters[name]) for name in COUNTERS}
-    corners = deployment.field.corners
-    return RunRecord(
-        "mock",
-        scenario,
-        corners,
-        _nodes(network),
-        periods,
-        counters,
-        ended_by=ended_by,
-        largest_gap=network.largest_gap,
-    )
+            record = _with_deliveries(record, arrivals, deployment, self._grid)
+        self._periods.append(record)
+        if record.counted_coverage_pct < network.scenario.stop_below_pct:
+            self._ended_by = "coverage"
+        return record
+
+    def record(self) -> RunRecord:
+        network = self.network
+        return RunRecord(
+            "mock",
+            network.scenario,
+            network.deployment.field.corners,
+            _nodes(network),
+            self._periods,
+            {name: int(network.counters[name]) for name in COUNTERS},
+            ended_by=self._ended_by,
+            largest_gap=network.largest_gap,
+        )
+
+    def _spent_nj(self) -> Ints:
+        spent_nj: Ints = self.network.spent_nj.sum(axis=0, dtype=object)
+        return spent_nj
 
 
 def _protocol(

@@ -4,7 +4,8 @@ import os
 import selectors
 import subprocess
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,12 +24,77 @@ from peco_bridge.service.envelope import ENDPOINT_VARIABLE
 from peco_bridge.service.process import child, describe_exit, scratch_folder
 
 _LOG_LINES = 20
+_SIGNS_OF_LIFE = ("** Event", "waiting for the service", "progress ")
 _SET_UP_NODES_A_SECOND = 200  # far below what OMNeT++ manages; it is silent meanwhile
 
 
 def run_omnetpp(
     deployment: Deployment, endpoint: str, timeout_s: float, progress: Progress
 ) -> RunRecord:
+    with opp_run(deployment, timeout_s, {ENDPOINT_VARIABLE: endpoint}) as run:
+        while line := run.next_line("progress "):
+            _, period, alive, coverage_pct = line.split()
+            progress(int(period), int(alive), float(coverage_pct))
+        return run.record()
+
+
+class OppRun:
+    """A running opp_run: what it prints, and at the end its results."""
+
+    def __init__(
+        self, process: subprocess.Popen[bytes], silence_s: float, read: Callable[[], RunRecord]
+    ) -> None:
+        self.process = process
+        self.silence_s = silence_s
+        self._read = read
+        self._lines = _output_lines(process, silence_s)
+        self._log: deque[str] = deque(maxlen=_LOG_LINES)
+
+    def next_line(self, prefix: str) -> str | None:
+        """The next line that starts so, or None once the output has ended."""
+        try:
+            for line in self._lines:
+                if line.startswith(prefix):
+                    return line
+                if line and not line.startswith(_SIGNS_OF_LIFE):
+                    self._log.append(line)
+        except TimeoutError:
+            raise self.silent() from None
+        return None
+
+    def record(self) -> RunRecord:
+        """Wait for the end, and read the results."""
+        try:
+            status = self.process.wait(self.silence_s)
+        except subprocess.TimeoutExpired:
+            raise self.silent() from None
+        if status != 0:
+            raise self._failure(describe_exit(status))
+        try:
+            return self._read()
+        except InputError as error:
+            raise PecoError(f"opp_run ended, but left no usable results: {error}") from None
+
+    def silent(self) -> PecoError:
+        return self._failure(f"was silent for {self.silence_s:.0f} s, and was stopped")
+
+    def _failure(self, ending: str) -> PecoError:
+        for line in self._log:
+            if "impossible parameters" in line:
+                return InputError(line.partition("Error: ")[2].partition(" -- in module")[0])
+        log = "\n".join(f"  {line}" for line in self._log)
+        return PecoError(f"opp_run {ending}. Its log ends:\n{log}")
+
+
+@contextmanager
+def opp_run(
+    deployment: Deployment,
+    timeout_s: float,
+    variables: Mapping[str, str],
+    settings: str = "",
+    stdin: int = subprocess.DEVNULL,
+) -> Iterator[OppRun]:
+    """Start the model, with more environment variables and ini settings. Leaving stops it."""
     omnetpp = require_omnetpp()
     model = built_model(omnetpp)
     loading = ["-l", str(model.library), "-n", str(model.ned_folder)]
@@ -38,19 +104,20 @@ def run_omnetpp(
         loading += ["-l", str(radio.library), *(f"-n{folder}" for folder in radio.ned_folders)]
         loading += [f"-x{package}" for package in radio.unbuilt_packages]
     with scratch_folder() as folder:
-        ini = folder / "run.ini"
-        ini.write_text(
-            (model.folder / INI_FILE).read_text() + _config(deployment, folder, timeout_s)
-        )
-        command = ["opp_run", "-u", "Cmdenv", "-c", "Run", *loading, "-f", str(ini)]
-        environment = omnetpp.own_environment() | {ENDPOINT_VARIABLE: endpoint}
-        silence_s = 3 * timeout_s + len(deployment.ids) / _SET_UP_NODES_A_SECOND
-        _follow(command, environment, silence_s, progress)
-        try:
+
+        def read() -> RunRecord:
             record = read_results(folder / "run.sca", deployment, omnetpp.version)
-        except InputError as error:
-            raise PecoError(f"opp_run ended, but left no usable results: {error}") from None
-    return replace(record, inet_version=inet.version) if inet else record
+            return replace(record, inet_version=inet.version) if inet else record
+
+        ini = folder / "run.ini"
+        config = _config(deployment, folder, timeout_s)
+        ini.write_text((model.folder / INI_FILE).read_text() + config + settings)
+        command = ["opp_run", "-u", "Cmdenv", "-c", "Run", *loading, "-f", str(ini)]
+        environment = omnetpp.own_environment() | dict(variables)
+        silence_s = 3 * timeout_s + len(deployment.ids) / _SET_UP_NODES_A_SECOND
+        pipes = {"stdin": stdin, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        with child(command, env=environment, **pipes) as process:
+            yield OppRun(process, silence_s, read)
 
 
 def _config(deployment: Deployment, folder: Path, timeout_s: float) -> str:
@@ -73,31 +140,6 @@ def _config(deployment: Deployment, folder: Path, timeout_s: float) -> str:
         )
         lines.append('*.deploymentFile = absFilePath("nodes.csv")')
     return "\n" + "\n".join(lines) + "\n"
-
-
-def _follow(
-    command: list[str], environment: dict[str, str], silence_s: float, progress: Progress
-) -> None:
-    log: deque[str] = deque(maxlen=_LOG_LINES)
-    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with child(command, env=environment, **pipes) as process:
-        try:
-            for line in _output_lines(process, silence_s):
-                if line.startswith("progress "):
-                    _, period, alive, coverage_pct = line.split()
-                    progress(int(period), int(alive), float(coverage_pct))
-                elif line and not line.startswith(("** Event", "waiting for the service")):
-                    log.append(line)
-            status = process.wait(silence_s)
-            ending = describe_exit(status)
-        except (TimeoutError, subprocess.TimeoutExpired):
-            status, ending = -1, f"was silent for {silence_s:.0f} s, and was stopped"
-    if status == 0:
-        return
-    for line in log:
-        if "impossible parameters" in line:
-            raise InputError(line.partition("Error: ")[2].partition(" -- in module")[0])
-    raise PecoError(f"opp_run {ending}. Its log ends:\n" + "\n".join(f"  {line}" for line in log))
 
 
 def _output_lines(process: subprocess.Popen[bytes], silence_s: float) -> Iterator[str]:

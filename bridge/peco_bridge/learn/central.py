@@ -1,0 +1,64 @@
+"""The Gymnasium form: one agent decides for all leaders at once."""
+
+from os import PathLike
+from typing import Any
+
+import gymnasium
+import numpy as np
+from gymnasium.spaces import MultiBinary
+from numpy.typing import NDArray
+
+from peco_bridge import defaults
+from peco_bridge.learn.observation import Table, checked_action, table_space
+from peco_bridge.learn.task import RENDER_MODES, Reward, Task, info_of
+from peco_bridge.scenario.record import RunRecord
+
+
+class PecoCoverageEnv(gymnasium.Env[Table, NDArray[np.int8]]):
+    """A step is a period. Row k of an observation, and bit k of an action, belong to node k.
+
+    scenario, peer, parameters: as for `peco_bridge.run`.
+    reward: a function of the period's record. By default 1 if the period holds the target coverage.
+    """
+
+    metadata = {"render_modes": list(RENDER_MODES), "render_fps": 4}  # noqa: RUF012
+
+    def __init__(
+        self,
+        scenario: str | PathLike[str] | None = None,
+        *,
+        peer: defaults.Peer = "auto",
+        reward: Reward | None = None,
+        render_mode: str | None = None,
+        **parameters: Any,
+    ) -> None:
+        self._task = Task(scenario, peer, reward, render_mode, parameters)
+        self.peer = self._task.peer
+        self.ids = self._task.sample.ids
+        self.render_mode = render_mode
+        self.observation_space = table_space(self._task.sample, len(self.ids))
+        self.action_space = MultiBinary(len(self.ids))
+
+    @property
+    def record(self) -> RunRecord | None:
+        """That of the episode, from its end until the next reset."""
+        return self._task.episode.record if self._task.episode else None
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Table, dict[str, Any]]:
+        seed = self._task.seed_of_reset(seed)
+        super().reset(seed=seed)
+        episode = self._task.reset(seed, self.np_random)
+        return episode.table.copy(), info_of(episode)
+
+    def step(self, action: NDArray[np.int8]) -> tuple[Table, float, bool, bool, dict[str, Any]]:
+        episode = self._task.running()
+        reward = self._task.step(checked_action(action, len(self.ids)))
+        return episode.table.copy(), reward, episode.terminated, episode.truncated, info_of(episode)
+
+    def render(self) -> Any:
+        return self._task.render()
+
+    def close(self) -> None:
+        self._task.close()
