@@ -6,7 +6,7 @@ try:
     import gymnasium
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(
-        "peco_bridge.learn needs Gymnasium and PettingZoo: pip install 'peco-bridge[learn]'",
+        "peco_bridge.learn needs the extra: pip install '.[learn]' in the checkout",
         name=error.name,
     ) from error
 
