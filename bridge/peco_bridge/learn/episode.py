@@ -6,7 +6,7 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.learn.observation import Column, rows_of
-from peco_bridge.peers.stepping import Asking, SteppedRun
+from peco_bridge.peers.stepping import Asking, Pause, SteppedRun
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.record import ACCOUNTS, PeriodRecord, RunRecord
 from peco_bridge.schedulers.problem import Schedule
@@ -27,6 +27,7 @@ class Episode:
         self.terminated = self.truncated = False
         self.is_open = True
         self._teams: list[tuple[list[int], Flags]] = []  # each leader's nodes, and its living ones
+        self._pause: Pause
         self._run = _start(deployment, peer)
         try:
             self._go_on()

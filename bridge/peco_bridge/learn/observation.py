@@ -8,7 +8,7 @@ from enum import IntEnum
 from typing import Any
 
 import numpy as np
-from gymnasium.spaces import Box
+from gymnasium.spaces import Box, Space
 from numpy.typing import NDArray
 
 from peco_bridge.arrays import Flags, Ints
@@ -62,7 +62,7 @@ def west_to_east(rows: Table) -> Ints:
     return np.lexsort(columns)
 
 
-def table_space(deployment: Deployment, rows: int) -> Box:
+def table_space(deployment: Deployment, rows: int) -> Space[Table]:
     """It holds the tables of every seed."""
     field = deployment.field
     # A file's nodes, and a sink, may lie outside the field.

@@ -5,7 +5,7 @@ from os import PathLike
 from typing import Any
 
 import numpy as np
-from gymnasium.spaces import Box, MultiBinary
+from gymnasium.spaces import MultiBinary, Space
 from numpy.typing import NDArray
 from pettingzoo import ParallelEnv
 
@@ -74,7 +74,7 @@ class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
         """That of the episode, from its end until the next reset."""
         return self._task.episode.record if self._task.episode else None
 
-    def observation_space(self, agent: str) -> Box:
+    def observation_space(self, agent: str) -> Space[Table]:
         return self.observation_spaces[agent]
 
     def action_space(self, agent: str) -> MultiBinary:

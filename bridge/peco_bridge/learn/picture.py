@@ -29,10 +29,13 @@ def draw_map(episode: Episode) -> NDArray[np.uint8]:
         shading = PatchCollection(discs, color=COLOURS[0], alpha=0.15, linewidth=0)
         axes.add_collection(shading, autolim=False)
         size = float(np.clip(3200 / len(positions), 1, 20))
-        axes.scatter(*positions[active].T, s=size, color=COLOURS[0], label="Active")
-        axes.scatter(*positions[~active & heard].T, s=size / 2, color="#777777", label="Asleep")
-        gone = positions[~active & ~heard]
-        axes.scatter(*gone.T, s=size, marker="x", color=COLOURS[1], label="Dead or unheard")
+        for label, nodes, marker, colour, area in (
+            ("Active", active, "o", COLOURS[0], size),
+            ("Asleep", ~active & heard, "o", "#777777", size / 2),
+            ("Dead or unheard", ~active & ~heard, "x", COLOURS[1], size),
+        ):
+            x, y = positions[nodes].T
+            axes.scatter(x, y, s=area, marker=marker, color=colour, label=label)
         if deployment.sink:
             axes.scatter(*deployment.sink, s=110, marker="*", color="black", label="Sink")
         axes.set(title=_title(episode), xlabel="x (m)", ylabel="y (m)", aspect="equal")

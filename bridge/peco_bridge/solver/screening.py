@@ -28,7 +28,7 @@ _SHARED_STEPS, _PROBING_STEPS = 50, 60
 
 
 def worth_screening(program: ReducedProgram) -> bool:
-    rows, sensors = program.covers.shape
+    rows, sensors = map(int, program.covers.shape)
     return rows * sensors > _LEAST_ENTRIES and rows > _LEAST_ROWS_A_SENSOR * sensors
 
 
