@@ -1,6 +1,6 @@
 """Whole runs on the mock peer, beside the first release.
 
-python tests/benchmarks/bench_release.py [--dense FILE] [CASE...]
+PYTHONPATH=tests python tests/benchmarks/bench_release.py [--dense FILE] [CASE...]
 
 FILE is a dense deployment, such as IoT-LAB Grenoble's. Without it, 250 nodes are generated in a
 field of that one's size. The release is taken from git's history, into a scratch folder.
@@ -16,8 +16,7 @@ import tempfile
 import time
 from pathlib import Path
 
-RELEASE = "d092897"
-ROOT = Path(__file__).parents[2]
+from support import RELEASE, ROOT
 
 
 def cases(dense):

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 import peco_bridge
-from support.commands import execute, succeeded
+from support.commands import succeeded
+from support.native import linked_to_model
 
 TALKER = Path(__file__).parent / "talker"
 # Among three nodes an id has 2 bits. The header is scope 4, transmitter, route 2, audience 1.
@@ -18,12 +19,7 @@ BIT_J = 0.2575e-3
 
 @pytest.fixture(scope="module")
 def talker(omnetpp, model, tmp_path_factory):
-    library = tmp_path_factory.mktemp("talker") / "libtalker.so"
-    folders = (omnetpp.root / "include", model.ned_folder, model.library.parent)
-    command = ["c++", "-std=c++17", "-DNDEBUG", "-shared", "-fPIC", *(f"-I{f}" for f in folders)]
-    command += [TALKER / "Talker.cc", "-o", library, f"-L{model.library.parent}", "-lpeco"]
-    succeeded(execute([*command, f"-Wl,-rpath,{model.library.parent}"]))
-    return library.with_name("talker")
+    return linked_to_model(TALKER / "Talker.cc", tmp_path_factory.mktemp("talker"), omnetpp, model)
 
 
 @pytest.fixture

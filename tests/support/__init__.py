@@ -7,3 +7,4 @@ pytest.register_assert_rewrite("support.commands", "support.networks")
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
 TABLE_1 = ROOT / "examples" / "table1.csv"
+RELEASE = "d092897"  # the commit of version 0.1

@@ -1,4 +1,4 @@
-"""Compile the C++ test programs, which need no OMNeT++, once for each state of their sources."""
+"""Compile the C++ test programs. Those without OMNeT++ are kept until their sources change."""
 
 import fcntl
 import functools
@@ -51,3 +51,12 @@ def compiled(name, sources, wire=False):
             succeeded(execute(command))
             (folder / "partial").rename(folder / name)
     return folder / name
+
+
+def linked_to_model(source, folder, omnetpp, model):
+    """Build a module of one's own into the folder. Gives what opp_run's -l takes."""
+    includes = (omnetpp.root / "include", model.ned_folder, model.library.parent)
+    command = ["c++", "-std=c++17", "-DNDEBUG", "-shared", "-fPIC", *(f"-I{f}" for f in includes)]
+    command += [source, "-o", folder / "libown.so", f"-L{model.library.parent}", "-lpeco"]
+    succeeded(execute([*command, f"-Wl,-rpath,{model.library.parent}"]))
+    return folder / "own"
