@@ -158,7 +158,8 @@ class Scenario:
         "A solve's time: a fixed function of the program's size, or the clock's.",
         ned="computation")
     time_factor: Amount = _p(2944.2, PAPER,
-        "How many times slower a mote computes than the service.", ned="timeFactor")
+        "How many times slower a mote computes than the service. The default is the ratio of the "
+        "authors' laptop to their mote.", ned="timeFactor")
     max_computation_s: Duration = _p(300.0, ASSUMED,
         "Cap on the simulated time of one solve.", "s", "maxComputation")
     deadline_s: Duration = _p(360.0, ASSUMED,
@@ -196,8 +197,9 @@ class Scenario:
     grid_step_m: Length | None = _p(None, PAPER,
         "Spacing of the coverage grid. By default 1 m, or Rs/5 where Rs is outside 2.5 to 10 m.",
         "m", "gridStep")
-    connectivity: Literal["ignore", "living", "active"] = _p("ignore", OPTION,
-        "End the lifetime when the living, or the active, nodes first disconnect.",
+    connectivity: Literal["ignore", "living", "active"] = _p("ignore", ASSUMED,
+        "End the lifetime when the living, or the active, nodes first disconnect. The paper ends "
+        "it at a disconnection, without saying of which nodes.",
         ned="connectivity")
     projection: str | None = _p(None, OPTION,
         "The plane for a deployment in latitude and longitude, as an EPSG code or PROJ string. "
