@@ -5,4 +5,5 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 set_up test,dask,learn
 cd "$root"
+unset PYTHONDONTWRITEBYTECODE # or each of the many processes would compile the package anew
 exec pytest --numprocesses auto --maxprocesses 4 --dist worksteal "$@"

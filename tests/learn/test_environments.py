@@ -218,7 +218,10 @@ def test_the_examples_training_beats_all_awake(zoo):
     from support import ROOT
 
     example = runpy.run_path(str(ROOT / "examples" / "cross_entropy.py"))
-    env = zoo(subregions="1x1")
-    weights = example["train"](env, generations=2, population=12, networks=1)
-    learned = example["lifetime"](env, partial(example["policy"], weights), 0)
-    assert learned > example["lifetime"](env, all_awake, 0) + 2
+    env = zoo(subregions="1x1", target_coverage=80)
+    weights = example["train"](env, generations=4, population=12, networks=2)
+    learned, awake = (
+        np.mean([example["lifetime"](env, policy, seed) for seed in range(5)])
+        for policy in (partial(example["policy"], weights), all_awake)
+    )
+    assert learned > 1.5 * awake

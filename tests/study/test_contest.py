@@ -1,6 +1,8 @@
 """The contest on a network that lives for a few periods."""
 
 import csv
+import fcntl
+import os
 import shutil
 from statistics import fmean
 
@@ -24,11 +26,17 @@ def rows(path):
 @pytest.fixture(scope="module")
 def ideal(tmp_path_factory):
     """Its folder and warnings, with only the mock peer."""
-    folder = tmp_path_factory.mktemp("contest")
-    done = cli(*CONTEST, "--peer=mock", "--out", folder)
-    succeeded(done)
-    succeeded(cli("report", folder))
-    return folder, done.stderr
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base  # one for all workers
+    folder, warnings = shared / "contest", shared / "contest-warnings"
+    with (shared / "contest-lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not warnings.exists():
+            done = cli(*CONTEST, "--peer=mock", "--out", folder)
+            succeeded(done)
+            succeeded(cli("report", folder))
+            warnings.write_text(done.stderr)
+    return folder, warnings.read_text()
 
 
 def test_all_meet_the_same_networks_which_none_was_tuned_on():
