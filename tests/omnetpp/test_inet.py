@@ -78,6 +78,22 @@ def test_launch_runs_the_inet_config_and_an_ini_file_sets_inets_parameters(inet,
     assert coverage() < coverage("--**.transmitter.power=1e-12mW") == 100
 
 
+@pytest.mark.parametrize("protocol", ["peco", "peco-coop", "desk"])
+def test_our_cache_changes_nothing_beside_inets_own(opp_run, protocol, tmp_path):
+    def record(cache):
+        lines = ['*.channelType = "inet"', "*.numNodes = 60", "*.maxPeriods = 2"]
+        lines += [f'*.protocol = "{protocol}"', "*.hasSink = true"]
+        # The same loss without a draw for each reception, of which INET's cache works out more.
+        lines += ['**.pathLoss.typename = "FreeSpacePathLoss"']
+        lines += [f'**.communicationCache.typename = "{cache}"', f"result-dir = {cache}"]
+        succeeded(opp_run("\n".join(lines)))
+        return peco_bridge.load(tmp_path / cache)[0]
+
+    ours, stock = record("NearbyCommunicationCache"), record("VectorCommunicationCache")
+    assert ours.counters["drops_collision"] == stock.counters["drops_collision"] > 0
+    assert ours.periods == stock.periods
+
+
 def test_the_radio_compiles_without_a_warning(inet, model):
     for log in model.folder.glob("inet-*.log"):
         assert "warning" not in log.read_text()
