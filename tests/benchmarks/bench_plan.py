@@ -15,6 +15,8 @@ import numpy as np
 
 import peco_bridge
 from peco_bridge.study.bound import lifetime_bounds
+from peco_bridge.study.page import estimate_text
+from peco_bridge.study.summary import Estimate
 from support.plan_checker import check_matrix_plan, check_plan, grid, miss_rate, unpacked, within
 
 
@@ -43,9 +45,10 @@ def row(seeds, pct=95, **parameters):
         lifetime = document["lifetime"]
         rows.append((lifetime, document["bound"], bound, 100 * lifetime / bound, finer, cpu_s))
     mean, least, most = (f(rows, axis=0) for f in (np.mean, np.min, np.max))
+    life, own, bound, share = (estimate_text(Estimate.of(r[k] for r in rows)) for k in range(4))
     print(
-        f"{parameters}, {pct} %, {seeds} seeds: lifetime {mean[0]:.1f}, own bound {mean[1]:.1f}, "
-        f"`bound` {mean[2]:.1f}, share {mean[3]:.1f} % (least {least[3]:.1f}), "
+        f"{parameters}, {pct} %, {seeds} seeds: lifetime {life}, own bound {own}, "
+        f"`bound` {bound}, share {share} % (least {least[3]:.1f}), "
         f"optimal {sum(r[0] == r[1] for r in rows)}, on 0.25 m {mean[4]:+.2f} points "
         f"(least {least[4]:+.2f}), {mean[5]:.1f} s (most {most[5]:.1f})",
         flush=True,
@@ -54,7 +57,7 @@ def row(seeds, pct=95, **parameters):
 
 def sizes(seeds):
     for nodes in (200, 100, 150, 250, 300):
-        row(25 if nodes == 200 else seeds, nodes=nodes)
+        row(seeds, nodes=nodes)
 
 
 def sink(seeds):
@@ -110,7 +113,7 @@ if __name__ == "__main__":
     parts = {part.__name__: part for part in (scaling, sizes, sink, failures, matrices)}
     parser = argparse.ArgumentParser()
     parser.add_argument("parts", nargs="*")
-    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--seeds", type=int, default=25)
     parser.add_argument("--deployments", nargs="*", default=[], help="planned at 90 %%")
     arguments = parser.parse_args()
     for name in arguments.parts or parts:
