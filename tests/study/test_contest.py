@@ -87,6 +87,9 @@ def test_shards_resume_it_to_the_same_tables(ideal, tmp_path):
     assert (out / "runs.csv").read_text() == (ideal[0] / "runs.csv").read_text()
     assert_refused(cli(*command, "--nodes=25"), "nodes 24 there, 25 here")
     assert_refused(cli("campaign", "paper", "--out", out), "choose another")
+    manifest = out / "contest.json"
+    manifest.write_text(manifest.read_text().replace('"networks": 2', '"networks": null'))
+    assert_refused(cli("report", out), "contest.json is damaged at networks")
 
 
 def test_the_real_channels_run_where_their_simulators_are(inet, tmp_path):

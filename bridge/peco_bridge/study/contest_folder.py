@@ -103,5 +103,9 @@ def _read(path: Path, kind: type[T]) -> T:
         if document.get("format", FORMAT) != FORMAT:
             raise InputError(f"{path} has format {document['format']!r}; upgrade peco-bridge")
         return pydantic.TypeAdapter(kind).validate_python(document)
-    except (json.JSONDecodeError, pydantic.ValidationError, AttributeError) as error:
-        raise InputError(f"{path} is damaged: {str(error).splitlines()[0]}") from None
+    except pydantic.ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        raise InputError(f"{path} is damaged at {place}: {first['msg']}") from None
+    except (json.JSONDecodeError, AttributeError) as error:
+        raise InputError(f"{path} is damaged: {error}") from None
