@@ -5,16 +5,12 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from peco_bridge.errors import InputError
-from peco_bridge.geometry.field import Rectangle
 from peco_bridge.scenario.loading import as_json
 from peco_bridge.scenario.record import RunRecord, read_record
-from peco_bridge.study.bound import lifetime_bounds
 from peco_bridge.study.contest_folder import ContestFolder, Manifest
 from peco_bridge.study.entrants import CONDITIONS
-from peco_bridge.study.summary import Estimate
+from peco_bridge.study.summary import Estimate, bounds_of
 
 
 class Score(NamedTuple):
@@ -74,7 +70,7 @@ def read_standings(folder: ContestFolder, manifest: Manifest) -> Standings:
             continue
         record, plan = read_record(path), folder.best_plan(entry.best_plan)
         if (network := (entry.condition, entry.seed)) not in bounds:
-            bounds[network] = _bound(record, entry.level_pct)
+            bounds[network] = bounds_of(record)[entry.level_pct]
         cell = entry.entrant, entry.condition
         planned = plan.lifetime if plan else None
         scores[cell][entry.seed] = _score(record, entry.level_pct, planned, bounds[network])
@@ -92,13 +88,6 @@ def read_standings(folder: ContestFolder, manifest: Manifest) -> Standings:
     return Standings(
         entrants, ordered, dict(scores), settings, dict(lacking), len(unproven), len(stopped)
     )
-
-
-def _bound(record: RunRecord, level_pct: int) -> int:
-    table = np.array([(n.x, n.y, n.range_m, n.initial_energy_j) for n in record.nodes])
-    field = Rectangle(*record.field_bounds_m)
-    bounds = lifetime_bounds(record.scenario, field, table[:, :2], table[:, 2], table[:, 3])
-    return bounds[level_pct]
 
 
 def _score(record: RunRecord, level_pct: int, best_plan: int | None, bound: int) -> Score:

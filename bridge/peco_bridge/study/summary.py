@@ -60,10 +60,15 @@ class Estimate:
         return cls(float(known.mean()), float(spread), count)
 
 
-def summarise(record: RunRecord) -> Summary:
+def bounds_of(record: RunRecord) -> dict[int, int]:
+    """The lifetime bounds of a run's network, by coverage."""
     table = np.array([(n.x, n.y, n.range_m, n.initial_energy_j) for n in record.nodes])
     field = Rectangle(*record.field_bounds_m)
-    bounds = lifetime_bounds(record.scenario, field, table[:, :2], table[:, 2], table[:, 3])
+    return lifetime_bounds(record.scenario, field, table[:, :2], table[:, 2], table[:, 3])
+
+
+def summarise(record: RunRecord) -> Summary:
+    bounds = bounds_of(record)
     metrics = {
         "coverage": record.early_mean("coverage_pct"),
         "active": record.early_mean("active_pct"),
