@@ -13,7 +13,7 @@ from peco_bridge.scenario.deployment_file import digest_of
 from peco_bridge.scenario.loading import as_json, make_scenario
 from peco_bridge.study.contest_plan import PLANS, Contest, Entry
 from peco_bridge.study.folder import MANIFEST as CAMPAIGN_MANIFEST
-from peco_bridge.study.folder import RUNS
+from peco_bridge.study.folder import RUNS, other_results, other_settings, results_in
 from peco_bridge.version import __version__
 
 T = TypeVar("T")
@@ -59,13 +59,11 @@ class ContestFolder:
 
     def check(self, contest: Contest, peer: str) -> None:
         """Refuse a folder that is neither free nor this contest's. More networks may be added."""
-        patterns = (CAMPAIGN_MANIFEST, "run*.json", f"{RUNS}/*", f"{PLANS}/*", "runs.csv")
-        taken = [file for pattern in (*patterns, "periods.csv") for file in self.path.glob(pattern)]
+        taken = results_in(self.path, CAMPAIGN_MANIFEST, f"{PLANS}/*")
         stored = self.manifest()  # read last, as another shard may just have begun
         if stored is None:
             if taken:
-                cause = f"holds other results ({taken[0].name})"
-                raise InputError(f"{self.path} {cause}; choose another")
+                raise other_results(self.path, taken[0])
             return
         there = stored.fixed | {"peer": stored.peer}
         here = _comparable(contest.fixed) | {"peer": peer}
@@ -74,10 +72,7 @@ class ContestFolder:
         for name in there | here:
             if there.get(name) != here.get(name):
                 old, new = (values.get(name, "not set") for values in (there, here))
-                raise InputError(
-                    f"{self.path} holds a campaign with other settings ({name} {old} there, {new} "
-                    "here); choose another folder, or resume with the same settings"
-                )
+                raise other_settings(self.path, f"{name} {old} there, {new} here")
 
     def claim(self, contest: Contest, peer: str) -> None:
         self.check(contest, peer)

@@ -48,12 +48,10 @@ class CampaignFolder:
         """Checks that the folder is free or this plan's, and writes nothing."""
         runs = plan.runs()
         if self._stored is None:
-            taken = [*self.path.glob("run*.json"), *self.path.glob(f"{RUNS}/*")]
-            taken += [*self.path.glob("runs.csv"), *self.path.glob("periods.csv")]
+            taken = results_in(self.path)
             if not (self.path / MANIFEST).exists():
                 if taken:
-                    cause = f"holds other results ({taken[0].name})"
-                    raise InputError(f"{self.path} {cause}; choose another")
+                    raise other_results(self.path, taken[0])
                 return list(runs)
             self._stored = _read_manifest(self.path / MANIFEST)  # another shard has just begun
         digests = _digests(runs.values())
@@ -68,11 +66,24 @@ class CampaignFolder:
         else:
             difference = _difference(there, here)
         if difference:
-            raise InputError(
-                f"{self.path} holds a campaign with other settings ({difference}); "
-                "choose another folder, or resume with the same settings"
-            )
+            raise other_settings(self.path, difference)
         return list(stored_runs)
+
+
+def results_in(folder: Path, *more_patterns: str) -> list[Path]:
+    patterns = (*more_patterns, "run*.json", f"{RUNS}/*", "runs.csv", "periods.csv")
+    return [file for pattern in patterns for file in folder.glob(pattern)]
+
+
+def other_results(folder: Path, example: Path) -> InputError:
+    return InputError(f"{folder} holds other results ({example.name}); choose another")
+
+
+def other_settings(folder: Path, difference: str) -> InputError:
+    return InputError(
+        f"{folder} holds a campaign with other settings ({difference}); "
+        "choose another folder, or resume with the same settings"
+    )
 
 
 def _digests(scenarios: Iterable[Scenario]) -> dict[str, str]:
