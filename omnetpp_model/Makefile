@@ -15,6 +15,9 @@ PACKAGES := libzmq protobuf
 MESSAGES := $(wildcard src/*/*.msg)
 SOURCES := $(wildcard src/*/*.cc)
 GENERATED := $(MESSAGES:src/%.msg=$(OUT)/%_m.cc) $(OUT)/peco.pb.cc
+# The headers of version 0.1 that have moved. They are copied beside the generated ones, which are on
+# the include path of every model that builds on ours.
+FORWARDING := $(patsubst compat/%,$(OUT)/%,$(wildcard compat/*/*.h))
 # Each mode has its own objects. The generated sources are the same in all.
 OBJECT_DIR := $(OUT)/$(MODE)
 OBJECTS := $(SOURCES:src/%.cc=$(OBJECT_DIR)/%.o) $(GENERATED:$(OUT)/%.cc=$(OBJECT_DIR)/%.o)
@@ -79,6 +82,10 @@ $(OUT)/%_m.cc: src/%.msg $(MESSAGES)
 	cp $< $(OUT)/$*.msg
 	$(MSGC) -s _m.cc -Isrc $(OUT)/$*.msg
 
+$(FORWARDING): $(OUT)/%: compat/%
+	@mkdir -p $(@D)
+	cp $< $@
+
 # protoc 3.12 to 3.14 need the flag, and later ones accept it.
 $(OUT)/peco.pb.cc: $(PROTO)/peco.proto
 	@mkdir -p $(@D)
@@ -87,7 +94,7 @@ $(OUT)/peco.pb.cc: $(PROTO)/peco.proto
 clean:
 	rm -rf $(OUT)
 
-$(COMMON).gch: $(SETTINGS)
+$(COMMON).gch: $(SETTINGS) | $(FORWARDING)
 $(OBJECTS): $(COMMON).gch $(MESSAGES)
 $(INET_OBJECTS): $(SETTINGS) $(MESSAGES)
 -include $(OBJECTS:=.d) $(INET_OBJECTS:=.d)

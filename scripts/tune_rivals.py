@@ -12,11 +12,11 @@ import sys
 from statistics import fmean
 from typing import Any
 
+from peco_bridge.campaigns.entrants import BASELINES, TUNED_FILE, TUNING_SEEDS
 from peco_bridge.peers.simulate import simulate
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.service.local import local_service
-from peco_bridge.study.entrants import BASELINES, TUNED_FILE, TUNING_SEEDS
 
 Values = dict[str, Any]
 Stage = dict[str, list[Any]]  # parameters of which every combination is tried

@@ -11,6 +11,8 @@ from peco_bridge.peers.omnetpp.installation import find_omnetpp
 from peco_bridge.service.local import local_service
 from support import ROOT, faulty
 
+pytest_plugins = ["support.browser"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -10,12 +10,11 @@ from peco_bridge.errors import InputError, PecoError
 from peco_bridge.version import __version__
 
 if TYPE_CHECKING:
-    from peco_bridge.api import load, plot, run, schedule
-    from peco_bridge.api_planning import longest_plan, plan
+    from peco_bridge.api.planning import LifePlan, longest_plan, plan
+    from peco_bridge.api.simulating import load, plot, run, schedule
     from peco_bridge.planning.task import Plan
-    from peco_bridge.scenario.record import RunRecord
+    from peco_bridge.records.run import RunRecord
     from peco_bridge.schedulers.problem import Problem, Schedule
-    from peco_bridge.study.life_plan import LifePlan
 
 __all__ = [
     "InputError",
@@ -35,20 +34,21 @@ __all__ = [
 ]
 
 _HOMES = {
-    "LifePlan": "study.life_plan",
+    "LifePlan": "api.planning",
     "Plan": "planning.task",
     "Problem": "schedulers.problem",
     "Schedule": "schedulers.problem",
-    "RunRecord": "scenario.record",
-    "longest_plan": "api_planning",
-    "plan": "api_planning",
+    "RunRecord": "records.run",
+    "longest_plan": "api.planning",
+    "plan": "api.planning",
 }
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'peco_bridge' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"peco_bridge.{_HOMES.get(name, 'api')}"), name)
+    home = _HOMES.get(name, "api.simulating")
+    return getattr(importlib.import_module(f"peco_bridge.{home}"), name)
 
 
 def __dir__() -> list[str]:

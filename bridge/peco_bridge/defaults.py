@@ -22,3 +22,5 @@ TARGET_COVERAGE_PCT: Final = 95.0
 BATTERY_J: Final = 700.0
 SOLVE_LIMIT_S: Final = 30.0
 TIMEOUT_S: Final = 10.0
+PLAN_LIMIT_S: Final = 600.0
+THRESHOLDS_PCT: Final = (95, 90, 85, 80, 50)  # the coverages whose lifetimes the paper gives

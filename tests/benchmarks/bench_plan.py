@@ -14,9 +14,9 @@ import time
 import numpy as np
 
 import peco_bridge
-from peco_bridge.study.bound import lifetime_bounds
-from peco_bridge.study.page import estimate_text
-from peco_bridge.study.summary import Estimate
+from peco_bridge.records.bound import lifetime_bounds
+from peco_bridge.reports.page import estimate_text
+from peco_bridge.reports.summary import Estimate
 from support.plan_checker import check_matrix_plan, check_plan, grid, miss_rate, unpacked, within
 
 

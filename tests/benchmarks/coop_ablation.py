@@ -7,8 +7,8 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+from peco_bridge.reports.summary import Estimate
 from peco_bridge.schedulers.coop import Tuning, peco_coop
-from peco_bridge.study.summary import Estimate
 from support.in_process import lifetime_of
 
 VARIANTS = {

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import peco_bridge
-from peco_bridge.study.summary import Estimate
+from peco_bridge.reports.summary import Estimate
 from support import ROOT
 from support.commands import cli, succeeded
 

@@ -5,8 +5,8 @@ import pytest
 
 from peco_bridge.geometry.areas import cell_areas
 from peco_bridge.geometry.bitsets import unpack
-from peco_bridge.geometry.coverage import CoverageGrid
 from peco_bridge.geometry.field import Partition, Rectangle
+from peco_bridge.geometry.ground import Ground
 from peco_bridge.geometry.links import Links, reached_from
 from support.problems import FIELD, random_problem
 
@@ -22,8 +22,8 @@ def test_gafs_cells_are_twelve_by_six():
 
 
 def test_the_grid_has_the_papers_points_and_discs_are_closed():
-    grid = CoverageGrid(FIELD, 1)
-    assert len(grid) == 1326
+    grid = Ground(FIELD, 1)
+    assert grid.count == 1326
     assert len(grid.points_within(20, 10, 5)) == 81
     assert len(grid.points_within(50, 25, 5)) == 26
 
@@ -33,7 +33,7 @@ def test_coverage_equals_a_count_over_all_points():
     discs = list(zip(problem.positions, problem.ranges_m, strict=True))
     points = [(x, y) for x in range(51) for y in range(26)]
     covered = sum(any(math.dist(p, centre) <= r for centre, r in discs) for p in points)
-    found = CoverageGrid(FIELD, 1).coverage_pct(problem.positions, problem.ranges_m)
+    found = Ground(FIELD, 1).coverage_pct(problem.positions, problem.ranges_m)
     assert found == 100 * covered / 1326
 
 

@@ -4,7 +4,7 @@ from statistics import fmean
 
 import pytest
 
-from peco_bridge.scenario.record import ACCOUNTS
+from peco_bridge.records.run import ACCOUNTS
 from support import ROOT
 from support.commands import cli_json
 

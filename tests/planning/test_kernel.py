@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 
+from peco_bridge.geometry.ground import Targets
 from peco_bridge.planning import kernel
 from peco_bridge.planning.network import covers_of, links_of
 from peco_bridge.planning.packing import network_of, rota_of
-from peco_bridge.planning.reference import Annealer
 from peco_bridge.planning.task import Task
+from support.plain_annealer import Annealer
 
 
 @pytest.mark.parametrize(
@@ -19,7 +20,7 @@ def test_kernel_and_reference_agree(level, radio_range_m, failure):
     positions, points = rng.uniform(0, 16, (70, 2)), rng.uniform(0, 16, (150, 2))
     links = links_of(positions, (8, 8), radio_range_m) if radio_range_m else None
     table = rng.random((5, 70)) < 0.25
-    covers = covers_of(positions, rng.uniform(2, 5, 70), points)
+    covers = covers_of(positions, rng.uniform(2, 5, 70), Targets(points))
     task = Task(covers, table.sum(axis=0), 45 * (4 - level) + 10, level, links, failure)
     net = network_of(task)
     rota = rota_of(task, net, table)

@@ -9,11 +9,11 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
 import peco_bridge
-from peco_bridge.geometry.coverage import CoverageGrid
 from peco_bridge.geometry.field import Rectangle
-from peco_bridge.planning.network import covers_of, grid_points, plan_network
+from peco_bridge.geometry.ground import Ground, Targets
+from peco_bridge.planning.network import covers_of, plan_network
 from support import ROOT
-from support.plan_checker import brute_force, check_matrix_plan, holds, joined, within
+from support.plan_checker import brute_force, check_matrix_plan, grid, holds, joined, within
 
 INSTANCES = ROOT.parent / "shared" / "data" / "target-coverage"
 TRIANGLE = np.array([[1, 1, 0], [0, 1, 1], [1, 0, 1]], bool)
@@ -54,7 +54,7 @@ def test_small_cases_with_a_sink_equal_brute_force():
 
         sink = {"sink": (2, 2), "radio_range_m": 5}
         plan = plan_network(
-            positions, np.full(8, 5.0), shifts, points, target_coverage_pct=75, **sink
+            positions, np.full(8, 5.0), shifts, Targets(points), target_coverage_pct=75, **sink
         )
         check_matrix_plan(covers, shifts, plan.periods, 75)
         assert all(map(is_allowed, plan.periods))
@@ -133,17 +133,16 @@ def test_bad_input(covers, shifts, options, cause):
 
 def test_the_planner_covers_the_grid_that_a_run_measures():
     field = Rectangle(-3.2, 7.1, 9.0, 15.5)
-    points, grid = grid_points(field, 0.7), CoverageGrid(field, 0.7)
+    points = grid(field.corners, 0.7)
     centres = np.vstack([points[[0, 100]], [(1.234, 9.87)]])
-    covers = covers_of(centres, np.full(3, 3.5), points)
-    assert len(points) == len(grid)
-    assert covers.sum(axis=1).tolist() == [len(grid.points_within(x, y, 3.5)) for x, y in centres]
+    covers = covers_of(centres, np.full(3, 3.5), Ground(field, 0.7)).toarray().T
+    assert sorted(covers.tolist()) == sorted(within(points, centres, 3.5).tolist())
 
 
 def test_a_replan_keeps_most_of_the_lifetime_and_leaves_out_lost_sensors():
     positions = np.random.default_rng(0).uniform(0, 20, (80, 2))
-    points, shifts = grid_points(Rectangle(0, 0, 20, 20), 1), np.full(80, 10)
-    network = (positions, np.full(80, 5.0), shifts, points)
+    points, shifts = grid((0, 0, 20, 20), 1), np.full(80, 10)
+    network = (positions, np.full(80, 5.0), shifts, Ground(Rectangle(0, 0, 20, 20), 1))
     options = {"sink": (10, 10), "radio_range_m": 10, "prove": False}
     first = plan_network(*network, effort=0.1, **options)
     shifts[[3, 40]] = 0

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import shutil
 import signal
 import sys
 
@@ -12,9 +11,9 @@ from click.testing import CliRunner
 
 import peco_bridge
 from peco_bridge.cli.main import commands
+from peco_bridge.records.bound import lifetime_bounds
 from peco_bridge.scenario.loading import make_scenario
-from peco_bridge.study.bound import lifetime_bounds
-from peco_bridge.study.life_plan import affordable_shifts
+from peco_bridge.scenario.planning import affordable_shifts
 from support import ROOT
 from support.commands import execute, started, succeeded
 from support.plan_checker import check_plan, grid, miss_rate, unpacked, within
@@ -37,7 +36,7 @@ def invoke(*arguments):
 def test_the_papers_network_comes_near_the_bound_also_on_a_finer_grid():
     plan, document = checked(seed=30, effort=0.1)
     d = plan.deployment
-    any_protocol = lifetime_bounds(d.scenario, d.field, d.positions, d.ranges_m, d.energy_j)[95]
+    any_protocol = lifetime_bounds(d.scenario, d.ground, d.positions, d.ranges_m, d.energy_j)[95]
     assert 0.9 * any_protocol <= plan.lifetime < plan.bound <= any_protocol
     positions, ranges_m, periods = unpacked(document)
     covers = within(grid(d.field.corners, 0.25), positions, ranges_m)
@@ -165,11 +164,9 @@ def test_ctrl_c_gives_the_best_plan_so_far():
 @pytest.mark.parametrize("has_cache", [True, False])
 def test_compiling_where_the_package_takes_no_files(tmp_path, has_cache):
     # A file in the way of __pycache__ stops root too, which permissions would not.
-    shutil.copy(ROOT / "bridge/peco_bridge/planning/compiling.py", tmp_path)
     (tmp_path / "__pycache__").touch()
-    source = (
-        "from compiling import compiled\n@compiled\ndef twice(x): return 2 * x\nprint(twice(4))"
-    )
+    source = "from peco_bridge.compiled import entry_kernel\n@entry_kernel\n"
+    source += "def twice(x): return 2 * x\nprint(twice(4))"
     (tmp_path / "loop.py").write_text(source)
     home = tmp_path / ("home" if has_cache else "__pycache__")
     env = {"HOME": str(home), "XDG_CACHE_HOME": str(home / "cache"), "NUMBA_CACHE_DIR": ""}

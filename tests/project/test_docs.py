@@ -5,9 +5,9 @@ import sys
 
 import pytest
 
-from peco_bridge.scenario.deployment_file import read_node_table
+from peco_bridge.campaigns.sweep import read_sweep
+from peco_bridge.readers.deployment_file import read_node_table
 from peco_bridge.scenario.loading import scenario_from
-from peco_bridge.study.plan import read_plan
 from support import ROOT
 from support.commands import execute, succeeded
 
@@ -42,7 +42,7 @@ def test_example_files_load(tmp_path):
     assert read_node_table(saved("deployments.md", "csv")).ids == ("gate", "roof")
     assert scenario_from(saved("formats.md", "toml"), {}).failures[0].down_periods == 2
     for path in [saved("campaigns.md", "toml"), *(ROOT / "examples" / "campaigns").iterdir()]:
-        assert read_plan(str(path), {}, None, None).runs()
+        assert read_sweep(str(path), {}, None, None).runs
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

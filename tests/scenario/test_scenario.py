@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from peco_bridge import InputError
+from peco_bridge.records.run import read_record
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import as_json, make_scenario, scenario_from
-from peco_bridge.scenario.record import read_record
 from support import DATA
 
 

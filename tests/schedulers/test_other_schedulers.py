@@ -31,7 +31,7 @@ def test_dilco_equals_brute_force(seed):
         (Schedule([99]), "living sensor"),
         (Schedule([-1]), "living sensor"),
         (Schedule([0.5]), "living sensor"),
-        (Schedule([0], later=[[0]]), "planned 2 periods"),
+        (Schedule([0], later=[[0]]), "scheduled 2 periods"),
     ],
 )
 def test_a_plugins_wrong_answer_is_named(answer, cause):

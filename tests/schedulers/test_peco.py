@@ -100,12 +100,14 @@ def test_a_plan_of_several_periods_equals_brute_forces(seed):
     targets = reference.peco_targets(problem)
     choices = [(s, reference.objective(targets, 1, s)) for s in reference.subsets(living(problem))]
 
-    def allowed(plan):
-        served = [sum(k in active for active in plan) for k in range(5)]
-        return all(served[k] <= (budgets[k] or k in plan[0]) for k in range(5))
+    def allowed(schedule):
+        served = [sum(k in active for active in schedule) for k in range(5)]
+        return all(served[k] <= (budgets[k] or k in schedule[0]) for k in range(5))
 
-    plans = itertools.product(choices, repeat=horizon)
-    best = min(sum(c for _, c in plan) for plan in plans if allowed([s for s, _ in plan]))
+    schedules = itertools.product(choices, repeat=horizon)
+    best = min(
+        sum(c for _, c in schedule) for schedule in schedules if allowed([s for s, _ in schedule])
+    )
     schedule = decide(peco, problem)
     assert allowed([schedule.active, *schedule.later])
     assert schedule.objective == pytest.approx(best)

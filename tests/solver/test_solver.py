@@ -8,7 +8,7 @@ from scipy.sparse import coo_matrix
 
 from peco_bridge.schedulers.peco import merged_program, printed_program
 from peco_bridge.solver import glpk, optimise
-from peco_bridge.solver.optimise import best_cover, best_plan
+from peco_bridge.solver.optimise import best_cover, best_covers
 from peco_bridge.solver.presolve import presolve
 from peco_bridge.solver.screening import screen, worth_screening
 from support.problems import random_problem
@@ -118,7 +118,7 @@ def test_screening_changes_no_schedule_even_among_twins(seed, monkeypatch):
 def test_an_unproven_solve_has_a_bound_just_below_the_optimum(seed, periods):
     program = merged_program(random_problem(seed, 20, alpha=[0.6, 30][seed % 2]))
     budgets = np.full(20, periods)
-    hurried, best = (best_plan(program, periods, budgets, limit_s) for limit_s in (0, 60))
+    hurried, best = (best_covers(program, periods, budgets, limit_s) for limit_s in (0, 60))
     optimum = sum(map(program.objective, best.active))
     assert (hurried.status, best.status) == ("feasible", "optimal")
     assert 0.8 * optimum < hurried.bound <= optimum + 1e-6

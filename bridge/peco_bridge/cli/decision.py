@@ -28,22 +28,19 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
 
     from peco_bridge.scenario.advice import advise
     from peco_bridge.scenario.deployment import deploy
-    from peco_bridge.scenario.loading import LEADERLESS_PROTOCOLS
     from peco_bridge.schedulers import registry
     from peco_bridge.schedulers.decide import decide
-    from peco_bridge.schedulers.peco import export_program
+    from peco_bridge.schedulers.peco import export_program, peco
 
     # Equal batteries unless the file gives them, so that the order of its rows decides no tie.
     full = {"min_energy_j": defaults.BATTERY_J, "max_energy_j": defaults.BATTERY_J}
     scenario = options.scenario_of(flags, deployment=file, subregions=(1, 1), **full)
-    if scenario.protocol in LEADERLESS_PROTOCOLS:
-        raise InputError(f"{scenario.protocol} has no leader's decision; use `peco-bridge run`")
     scheduler = registry.load(scenario.protocol)
     deployment = deploy(scenario)
     advise([(options.scenario_of(flags, deployment=file), deployment)], proportions=False)
     problem = deployment.as_one_subregion()
     if export_lp:
-        if scenario.protocol != "peco" or scenario.horizon > 1:
+        if scheduler is not peco or scenario.horizon > 1:
             raise InputError("--export-lp saves the paper's program: peco, with a horizon of 1")
         export_program(problem, export_lp)
     by_id = np.argsort(deployment.ids)
@@ -89,7 +86,7 @@ def intervals(file: Path, node: str, plot: Path | None, as_json: bool, **flags: 
     advise([(options.scenario_of(flags, deployment=file), deployment)], proportions=False)
     found = deployment.intervals_of(node)
     if plot:
-        from peco_bridge.study.perimeter_figure import save_perimeter_figure
+        from peco_bridge.reports.perimeter_figure import save_perimeter_figure
 
         save_perimeter_figure(deployment, node, plot)
     rows = [(start, end - math.tau * (end > math.tau), ids) for start, end, ids in found]

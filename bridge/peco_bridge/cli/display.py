@@ -12,8 +12,10 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
+from peco_bridge.defaults import THRESHOLDS_PCT
+
 if TYPE_CHECKING:
-    from peco_bridge.scenario.record import Progress, RunRecord
+    from peco_bridge.records.run import Progress, RunRecord
 
 _LOG_EVERY_S = 5.0
 _IN_WORDS = ("unproven", "capped")  # the counters that get a sentence of their own
@@ -56,7 +58,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], numbers: b
 
 
 def print_summary(record: "RunRecord") -> None:
-    from peco_bridge.scenario.record import EARLY_PERIODS, THRESHOLDS_PCT
+    from peco_bridge.records.run import EARLY_PERIODS
 
     scenario = record.scenario
     peer = f"omnetpp {record.omnetpp_version}" if record.peer == "omnetpp" else record.peer
@@ -90,7 +92,7 @@ def print_summary(record: "RunRecord") -> None:
 
 
 def _deliveries_of(record: "RunRecord") -> str:
-    from peco_bridge.scenario.record import DELIVERY_FIGURES
+    from peco_bridge.records.run import DELIVERY_FIGURES
 
     sink = record.scenario.sink
     place = f"({sink[0]:.10g}, {sink[1]:.10g})" if isinstance(sink, tuple) else "the centre"
@@ -104,8 +106,6 @@ def _deliveries_of(record: "RunRecord") -> str:
 
 
 def _field_of(record: "RunRecord") -> str:
-    from peco_bridge.scenario.loading import LEADERLESS_PROTOCOLS
-
     scenario = record.scenario
     x_min, y_min, x_max, y_max = record.field_bounds_m
     width_m, height_m = x_max - x_min, y_max - y_min
@@ -116,15 +116,13 @@ def _field_of(record: "RunRecord") -> str:
         text += f" from ({x_min:.10g}, {y_min:.10g})"
     columns, rows = scenario.subregions or (1, 1)
     text += f", {columns} x {rows} subregions of {width_m / columns:g} x {height_m / rows:g} m"
-    if scenario.protocol in LEADERLESS_PROTOCOLS:
+    if not scenario.traits.has_leaders:
         text += f" (which {scenario.protocol} does not use)"
     return f"{text}, grid step {scenario.grid_step_m:g} m"
 
 
 def _caveats(record: "RunRecord") -> Iterator[str]:
     """What limits the result, in plain words."""
-    from peco_bridge.scenario.record import THRESHOLDS_PCT
-
     scenario, counters = record.scenario, record.counters
     if any(map(record.is_cut_short, THRESHOLDS_PCT)):
         yield (
@@ -144,7 +142,7 @@ def _caveats(record: "RunRecord") -> Iterator[str]:
     if unproven := counters.get("unproven"):
         gap = record.largest_gap
         within = "" if gap is None else f" (within {100 * gap:.2g} % of the optimum)"
-        more = "" if scenario.protocol == "peco-plan" else ", or use more --subregions"
+        more = ", or use more --subregions" * scenario.traits.has_leaders
         yield (
             f"{unproven} of {solves} solves were not proven optimal within the time limit of "
             f"{scenario.solve_limit_s:g} s, so the best schedule found was used{within}. Optimal "
@@ -152,7 +150,7 @@ def _caveats(record: "RunRecord") -> Iterator[str]:
             f"Raise --solve-limit{more}."
         )
     capped = counters.get("capped")
-    if capped and scenario.protocol == "peco-coop":
+    if capped and scenario.traits.takes_turns:
         yield (
             f"In {capped} of {solves} turns the slot of {scenario.coop_slot_s:g} s ran out, and "
             "the leader used the best schedule that it had by then. A longer --coop-slot could "

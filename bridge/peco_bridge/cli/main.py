@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import click
 
-from peco_bridge.cli import decision, plan, run, service, setup, study
+from peco_bridge.cli import campaigns, decision, plan, run, service, setup
 from peco_bridge.errors import InputError, PecoError
 from peco_bridge.version import __version__
 
@@ -26,9 +26,9 @@ _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
         service.serve,
         service.launch,
         service.keys,
-        study.campaign,
-        study.report,
-        study.bound,
+        campaigns.campaign,
+        campaigns.report,
+        campaigns.bound,
         setup.doctor,
         setup.build_model,
         setup.export_model,

@@ -1,6 +1,6 @@
 """Options that several commands share. The scenario's come from its table of parameters."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args, get_origin
@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 import click
 
 from peco_bridge import defaults
+from peco_bridge.protocols import PARTICULAR_OPTIONS, PROTOCOLS
 from peco_bridge.scenario.parameters import FILE_ONLY, PARAMETERS, Scenario, flag_name
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -41,16 +42,18 @@ peer = click.option(
 )
 
 
-def scenario_flags(names: Iterable[str]) -> Callable[[Command], Command]:
+def scenario_flags(names: Sequence[str]) -> Callable[[Command], Command]:
     """Add --scenario and a flag for each name. `scenario_of` turns their values into a Scenario."""
     known = {field.name: field for field in fields(Scenario)}
 
     def decorate(command: Command) -> Command:
-        for name in reversed(list(names)):
+        for name in reversed(names):
             about, field = PARAMETERS[name], known[name]
             notes = [f"unit: {_UNIT_WORDS.get(about.unit, about.unit)}"] * bool(about.unit)
             if field.default is not None:
                 notes.append(f"default: {str(field.default).removesuffix('.0')}")
+            if name in PARTICULAR_OPTIONS and "protocol" in names:
+                notes.append(f"for: {', '.join(n for n, p in PROTOCOLS.items() if p.reads(name))}")
             choices = get_args(field.type) if get_origin(field.type) is Literal else ()
             metavar = f"[{'|'.join(map(str, choices))}]" if choices else _METAVARS.get(name, "N")
             text = about.help + (f"  [{'; '.join(notes)}]" if notes else "")

@@ -1,15 +1,16 @@
-"""`plan`: a schedule for a network's whole life."""
+"""`plan`: who is active in each period of a network's whole life."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from peco_bridge import defaults
 from peco_bridge.cli import options
 from peco_bridge.errors import InputError
 
 if TYPE_CHECKING:
-    from peco_bridge.study.life_plan import LifePlan
+    from peco_bridge.api.planning import LifePlan
 
 _PLAN_FLAGS = [
     *["nodes", "seed", "deployment", "placement", "field_m", "sensing_range_m", "sensing_spread_m"],
@@ -49,7 +50,7 @@ _PLAN_FLAGS = [
 @click.option(
     "--time-limit",
     type=float,
-    default=600.0,
+    default=defaults.PLAN_LIMIT_S,
     show_default=True,
     metavar="S",
     help="Stop after this many seconds with the best plan so far, as Ctrl-C does.",
@@ -66,9 +67,9 @@ def plan(
     **flags: Any,
 ) -> None:
     """Plan a network's whole life, and prove how near the limit the plan is."""
+    from peco_bridge.api.planning import plan_life
     from peco_bridge.cli.display import status_line
     from peco_bridge.planning.clock import Clock
-    from peco_bridge.study.life_plan import plan_life
 
     scenario = options.scenario_of(flags)
     plot = _checked_picture(out, plot, [targets, scenario.deployment, flags["scenario"]])
@@ -109,7 +110,7 @@ def _save(result: "LifePlan", out: Path | None, plot: Path | None) -> None:
         result.save(out)
         click.echo(f"Saved {out}", err=True)
     if plot:
-        from peco_bridge.study.drawing import save
+        from peco_bridge.reports.drawing import save
 
         save(result.plot(), plot)
         click.echo(f"Saved {plot}", err=True)

@@ -52,7 +52,7 @@ def run(
     from peco_bridge.cli.display import period_progress, print_summary
     from peco_bridge.files import writable_folder
     from peco_bridge.peers.simulate import prepare, simulate
-    from peco_bridge.scenario.record import FILE_NAME
+    from peco_bridge.records.run import FILE_NAME
 
     if math.isnan(timeout):
         raise InputError("--timeout must be a number of seconds, not nan")

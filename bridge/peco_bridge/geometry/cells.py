@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.geometry.compiled import entry_kernel, kernel
+from peco_bridge.compiled import entry_kernel, kernel
 from peco_bridge.geometry.field import TOLERANCE_M
 
 _TURN = 2 * math.pi

@@ -9,6 +9,8 @@ from peco_bridge.arrays import Flags, Floats, Ints
 
 # Lengths closer than this are equal. It makes discs and rectangles closed despite rounding.
 TOLERANCE_M = 1e-9
+# Sides closer than this are one. They are sums of coordinates, and so carry more rounding.
+SAME_SIDE_M = 1e-6
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from gymnasium.spaces import MultiBinary
 from numpy.typing import NDArray
 
 from peco_bridge import defaults
+from peco_bridge.learn.lesson import RENDER_MODES, Lesson, Reward, info_of
 from peco_bridge.learn.observation import Table, checked_action, table_space
-from peco_bridge.learn.task import RENDER_MODES, Reward, Task, info_of
-from peco_bridge.scenario.record import RunRecord
+from peco_bridge.records.run import RunRecord
 
 
 class PecoCoverageEnv(gymnasium.Env[Table, NDArray[np.int8]]):
@@ -32,33 +32,33 @@ class PecoCoverageEnv(gymnasium.Env[Table, NDArray[np.int8]]):
         render_mode: str | None = None,
         **parameters: Any,
     ) -> None:
-        self._task = Task(scenario, peer, reward, render_mode, parameters)
-        self.peer = self._task.peer
-        self.ids = self._task.sample.ids
+        self._lesson = Lesson(scenario, peer, reward, render_mode, parameters)
+        self.peer = self._lesson.peer
+        self.ids = self._lesson.sample.ids
         self.render_mode = render_mode
-        self.observation_space = table_space(self._task.sample, len(self.ids))
+        self.observation_space = table_space(self._lesson.sample, len(self.ids))
         self.action_space = MultiBinary(len(self.ids))
 
     @property
     def record(self) -> RunRecord | None:
         """That of the episode, from its end until the next reset."""
-        return self._task.episode.record if self._task.episode else None
+        return self._lesson.episode.record if self._lesson.episode else None
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Table, dict[str, Any]]:
-        seed = self._task.seed_of_reset(seed)
+        seed = self._lesson.seed_of_reset(seed)
         super().reset(seed=seed)
-        episode = self._task.reset(seed, self.np_random)
+        episode = self._lesson.reset(seed, self.np_random)
         return episode.table.copy(), info_of(episode)
 
     def step(self, action: NDArray[np.int8]) -> tuple[Table, float, bool, bool, dict[str, Any]]:
-        episode = self._task.running()
-        reward = self._task.step(checked_action(action, len(self.ids)))
+        episode = self._lesson.running()
+        reward = self._lesson.step(checked_action(action, len(self.ids)))
         return episode.table.copy(), reward, episode.terminated, episode.truncated, info_of(episode)
 
     def render(self) -> Any:
-        return self._task.render()
+        return self._lesson.render()
 
     def close(self) -> None:
-        self._task.close()
+        self._lesson.close()

@@ -7,8 +7,8 @@ import numpy as np
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.learn.observation import Column, rows_of
 from peco_bridge.peers.stepping import Asking, Pause, SteppedRun
+from peco_bridge.records.run import ACCOUNTS, PeriodRecord, RunRecord
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.record import ACCOUNTS, PeriodRecord, RunRecord
 from peco_bridge.schedulers.problem import Schedule
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.wire import decode_problem, encode_schedule

@@ -13,6 +13,7 @@ from peco_bridge import defaults
 from peco_bridge.arrays import Ints
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.learn.episode import Episode
+from peco_bridge.learn.lesson import RENDER_MODES, Lesson, Reward, info_of
 from peco_bridge.learn.observation import (
     Column,
     Table,
@@ -22,8 +23,7 @@ from peco_bridge.learn.observation import (
     table_space,
     west_to_east,
 )
-from peco_bridge.learn.task import RENDER_MODES, Reward, Task, info_of
-from peco_bridge.scenario.record import RunRecord
+from peco_bridge.records.run import RunRecord
 
 Infos = dict[str, dict[str, Any]]
 
@@ -53,9 +53,9 @@ class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
         slots: int | None = None,
         **parameters: Any,
     ) -> None:
-        self._task = Task(scenario, peer, reward, render_mode, parameters)
-        sample = self._task.sample
-        self.peer = self._task.peer
+        self._lesson = Lesson(scenario, peer, reward, render_mode, parameters)
+        sample = self._lesson.sample
+        self.peer = self._lesson.peer
         self.ids = sample.ids
         self.render_mode = render_mode
         self.slots = enough_slots(sample) if slots is None else checked_count("slots", slots)
@@ -72,7 +72,7 @@ class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
     @property
     def record(self) -> RunRecord | None:
         """That of the episode, from its end until the next reset."""
-        return self._task.episode.record if self._task.episode else None
+        return self._lesson.episode.record if self._lesson.episode else None
 
     def observation_space(self, agent: str) -> Space[Table]:
         return self.observation_spaces[agent]
@@ -84,9 +84,9 @@ class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
         self, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[dict[str, Table], Infos]:
         self.close()
-        if (seed := self._task.seed_of_reset(seed)) is not None:
+        if (seed := self._lesson.seed_of_reset(seed)) is not None:
             self._random = np.random.default_rng(seed)
-        episode = self._task.reset(seed, self._random)
+        episode = self._lesson.reset(seed, self._random)
         if (fullest := np.bincount(episode.subregion).max()) > self.slots:
             self.close()
             raise InputError(
@@ -99,7 +99,7 @@ class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
     def step(
         self, actions: Mapping[str, Any]
     ) -> tuple[dict[str, Table], dict[str, float], dict[str, bool], dict[str, bool], Infos]:
-        episode = self._task.running()
+        episode = self._lesson.running()
         if not isinstance(actions, Mapping):
             kind = type(actions).__name__
             raise InputError(
@@ -115,7 +115,7 @@ class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
             elif len(nodes) > 0:
                 raise InputError(f"the actions lack one for {agent}, whose leader is asking")
         try:
-            reward = self._task.step(awake)
+            reward = self._lesson.step(awake)
         finally:
             observations, infos = self._observe(episode)
             if not episode.is_open:
@@ -130,16 +130,16 @@ class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
 
     def state(self) -> Table:
         """The Gymnasium form's observation, for a central critic."""
-        if self._task.episode is None:
+        if self._lesson.episode is None:
             return np.zeros((len(self.ids), len(Column)), np.float32)
-        return self._task.episode.table.copy()
+        return self._lesson.episode.table.copy()
 
     def render(self) -> NDArray[np.uint8] | None:
-        return self._task.render()
+        return self._lesson.render()
 
     def close(self) -> None:
         self.agents = []
-        self._task.close()
+        self._lesson.close()
 
     def _observe(self, episode: Episode) -> tuple[dict[str, Table], Infos]:
         known = np.flatnonzero(episode.table[:, Column.KNOWN])

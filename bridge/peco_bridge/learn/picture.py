@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from peco_bridge.learn.episode import Episode
 from peco_bridge.learn.observation import Column
-from peco_bridge.study.drawing import COLOURS, style
+from peco_bridge.reports.drawing import COLOURS, style
 
 
 def draw_map(episode: Episode) -> NDArray[np.uint8]:

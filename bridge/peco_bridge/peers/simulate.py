@@ -11,15 +11,14 @@ import numpy as np
 
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, unknown
-from peco_bridge.geometry.coverage import CoverageGrid
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
+from peco_bridge.protocols import PROTOCOLS
+from peco_bridge.records.run import Progress, RunRecord
 from peco_bridge.scenario.advice import advise
 from peco_bridge.scenario.deployment import Deployment, deploy
-from peco_bridge.scenario.loading import DISTRIBUTED_PROTOCOLS, LEADERLESS_PROTOCOLS
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.proportions import require_grid_within_limit, require_reachable_sink
-from peco_bridge.scenario.record import Progress, RunRecord
 from peco_bridge.schedulers import registry
 from peco_bridge.service.client import Client
 from peco_bridge.service.local import local_service
@@ -49,9 +48,9 @@ def choose_peer(peer: str, scenario: Scenario) -> str:
 
 def own_schedulers(protocol: str) -> list[str]:
     """What a service must be told to load for a protocol. Refuses one that cannot be loaded."""
-    if protocol in LEADERLESS_PROTOCOLS or protocol in registry.BUILT_IN:
+    if protocol in PROTOCOLS:
         return []
-    registry.load(protocol, also_known=LEADERLESS_PROTOCOLS)
+    registry.load(protocol)
     return [protocol]
 
 
@@ -73,9 +72,9 @@ def _checked(scenario: Scenario) -> Deployment:
     for failure in scenario.failures:
         deployment.index_of(failure.node)
     require_reachable_sink(deployment)
-    if scenario.protocol == "peco-plan":
+    if scenario.traits.plans_at_sink:
         _require_plannable(deployment)
-    if scenario.protocol not in LEADERLESS_PROTOCOLS:
+    if scenario.traits.has_leaders:
         fullest = np.bincount(deployment.subregions.cell_of(deployment.positions)).max()
         what = "nodes in one subregion (use more --subregions)"
         limits.require_at_most(int(fullest), limits.SENSORS_A_REQUEST, what)
@@ -90,9 +89,8 @@ def _checked(scenario: Scenario) -> Deployment:
 def _require_plannable(deployment: Deployment) -> None:
     from peco_bridge.planning.task import require_plannable
 
-    grid = CoverageGrid(deployment.field, deployment.grid_step_m)
-    require_plannable(len(deployment.ids), len(grid))
-    reachable_pct = grid.coverage_pct(deployment.positions, deployment.ranges_m)
+    require_plannable(len(deployment.ids), deployment.ground.count)
+    reachable_pct = deployment.ground.coverage_pct(deployment.positions, deployment.ranges_m)
     if reachable_pct < (target_pct := deployment.scenario.target_coverage_pct):
         warnings.warn(
             f"all nodes together cover {reachable_pct:.1f} %, so peco-plan can have no plan for "
@@ -113,10 +111,10 @@ def simulate(
     """One network's life. Without an endpoint, a private service runs for its duration."""
     scenario = deployment.scenario
     peer = choose_peer(peer, scenario)
-    if peer == "mock" and endpoint is None and scenario.protocol in DISTRIBUTED_PROTOCOLS:
+    if peer == "mock" and endpoint is None and not scenario.traits.asks_service:
         from peco_bridge.peers.mock.simulation import run_mock
 
-        return run_mock(deployment, None, progress)  # these protocols ask the service nothing
+        return run_mock(deployment, None, progress)
     with ExitStack() as stack:
         if endpoint is None:
             workers = workers or min(usable_cores(), 1 + scenario.nodes // _NODES_A_WORKER)

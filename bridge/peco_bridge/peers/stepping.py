@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from peco_bridge.scenario.record import PeriodRecord, RunRecord
+from peco_bridge.records.run import PeriodRecord, RunRecord
 from peco_bridge.service import peco_pb2 as pb
 
 

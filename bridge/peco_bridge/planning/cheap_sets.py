@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.planning.compiling import compiled, inlined
+from peco_bridge.compiled import entry_kernel, inlined_kernel
 
 
 class Incidence(NamedTuple):
@@ -26,7 +26,7 @@ class Trial(NamedTuple):
     gains: Floats
 
 
-@inlined
+@inlined_kernel
 def _flip(problem: Incidence, trial: Trial, sensor: int) -> int:
     """Take a sensor in or out, and return the change in the weight covered."""
     change = 0
@@ -40,7 +40,7 @@ def _flip(problem: Incidence, trial: Trial, sensor: int) -> int:
     return change
 
 
-@inlined
+@inlined_kernel
 def _best_buy(problem: Incidence, trial: Trial, prices: Floats, lack: int, barred: int) -> int:
     """The sensor that covers most of what is lacking for its price, or -1."""
     for sensor in range(len(prices)):
@@ -57,7 +57,7 @@ def _best_buy(problem: Incidence, trial: Trial, prices: Floats, lack: int, barre
     return best
 
 
-@compiled
+@entry_kernel
 def cheapen(
     problem: Incidence, trial: Trial, prices: Floats, dearest_first: Ints, best: Flags, drops: Ints
 ) -> None:

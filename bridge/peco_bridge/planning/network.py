@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.spatial import KDTree
 
 from peco_bridge import defaults
 from peco_bridge.arrays import Floats, Ints
-from peco_bridge.geometry.field import TOLERANCE_M, Rectangle
+from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.geometry.ground import Ground, Targets
 from peco_bridge.limits import require_at_most
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.planner import solve
@@ -27,7 +27,7 @@ def plan_network(
     positions: Floats,
     ranges_m: Floats,
     shifts: Ints,
-    points: Floats,
+    ground: Ground,
     *,
     target_coverage_pct: float = defaults.TARGET_COVERAGE_PCT,
     level: int = defaults.LEVEL,
@@ -41,7 +41,7 @@ def plan_network(
     start: Sequence[Sequence[int]] = (),
     prove: bool = True,
 ) -> Plan:
-    """The longest plan found that covers a share of `points`. It is empty if no period can.
+    """The longest plan found that covers a share of the ground. It is empty if no period can.
 
     shifts: the periods that each sensor can serve; 0 for one that has gone.
     sink: every period's sensors are joined to it by hops of at most `radio_range_m`.
@@ -52,9 +52,9 @@ def plan_network(
     prove: whether to tighten the bound by column generation, where the size allows.
     """
     task = Task(
-        covers_of(positions, ranges_m, points),
+        covers_of(positions, ranges_m, ground),
         np.asarray(shifts, np.int64),
-        targets_needed(target_coverage_pct, len(points)),
+        targets_needed(target_coverage_pct, ground.count),
         level,
         None if sink is None else links_of(positions, sink, radio_range_m),
         expect_failures,
@@ -63,45 +63,35 @@ def plan_network(
     return solve(task, Clock(time_limit_s), seed=seed, effort=effort, start=start, prove=prove)
 
 
-def grid_points(field: Rectangle, step_m: float) -> Floats:
-    """The points on which `CoverageGrid` measures coverage."""
-    counts = [math.floor(side / step_m + TOLERANCE_M) + 1 for side in (field.width, field.height)]
-    require_plannable(1, math.prod(counts))
-    xs, ys = (
-        field.x_min + step_m * np.arange(counts[0]),
-        field.y_min + step_m * np.arange(counts[1]),
+def covers_of(positions: Floats, ranges_m: Floats, ground: Ground) -> csr_array:
+    """Sensors × targets. The targets are the ground's points, in an order of their own."""
+    require_plannable(len(positions), ground.count)
+    return _within(
+        ground, _in_blocks(ground.points), positions, ranges_m, "a sensor and its target"
     )
-    return np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
-
-
-def covers_of(positions: Floats, ranges_m: Floats, points: Floats) -> csr_array:
-    """Sensors × points, with the points in an order of its own."""
-    require_plannable(len(positions), len(points))
-    return _within(_in_blocks(points), positions, ranges_m, "pairs of a sensor and its target")
 
 
 def links_of(positions: Floats, sink: tuple[float, float], radio_range_m: float) -> csr_array:
     """Who hears whom, with the sink last. Each node hears itself."""
     nodes = np.vstack([positions.reshape(-1, 2), sink])
-    return _within(nodes, nodes, np.full(len(nodes), radio_range_m), "radio links")
+    ranges_m = np.full(len(nodes), radio_range_m)
+    return _within(Targets(nodes), np.arange(len(nodes)), nodes, ranges_m, "nodes in radio range")
 
 
-def _within(points: Floats, centres: Floats, ranges_m: Floats, what: str) -> csr_array:
-    tree, reach_m = KDTree(points), ranges_m + TOLERANCE_M
-    counts = tree.query_ball_point(centres.reshape(-1, 2), reach_m, return_length=True)
-    require_at_most(counts.sum(), MOST_PAIRS, f"{what} to plan for")
-    starts = np.append(0, counts.cumsum()).astype(np.int32)
-    columns = np.zeros(starts[-1], np.int32)
-    for row, (centre, radius_m) in enumerate(zip(centres, reach_m, strict=True)):
-        found = tree.query_ball_point(centre, radius_m, return_sorted=True)
-        columns[starts[row] : starts[row + 1]] = found
-    shape = (len(centres), len(points))
-    return csr_array((np.ones(len(columns), bool), columns, starts), shape=shape)
+def _within(ground: Ground, column: Ints, centres: Floats, ranges_m: Floats, of: str) -> csr_array:
+    """Discs × points, where `column` says in which column each point stands."""
+    rows, starts = [np.zeros(0, np.int32)], [0]
+    for (x, y), range_m in zip(centres.tolist(), ranges_m.tolist(), strict=True):
+        rows.append(np.sort(column[ground.points_within(x, y, range_m)]).astype(np.int32))
+        starts.append(starts[-1] + len(rows[-1]))
+        require_at_most(starts[-1], MOST_PAIRS, f"pairs of {of} to plan for")
+    entries = (np.ones(starts[-1], bool), np.concatenate(rows), np.array(starts, np.int32))
+    return csr_array(entries, shape=(len(centres), len(column)))
 
 
-def _in_blocks(points: Floats) -> Floats:
-    """The points in strips, so that 64 in a row lie together and a disc touches few words."""
+def _in_blocks(points: Floats) -> Ints:
+    """Each point's rank in strips, where a word's 64 lie together and a disc touches few words."""
     width_m, height_m = np.ptp(points, axis=0)
     strip_m = max(math.sqrt(64 * width_m * height_m / len(points)), TOLERANCE_M)
     strip = (points[:, 1] - points[:, 1].min()) // strip_m
-    return points[np.lexsort((points[:, 0], strip))]
+    return np.lexsort((points[:, 0], strip)).argsort()

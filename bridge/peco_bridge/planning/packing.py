@@ -7,59 +7,60 @@ from scipy.sparse import csr_array
 
 from peco_bridge.arrays import Flags, Ints, Words
 from peco_bridge.planning import kernel
-from peco_bridge.planning.kernel import Network, Rota
+from peco_bridge.planning.rota import MARKS, SHORT, WORD_BITS, ZERO, Network, Rota
+from peco_bridge.planning.scoring import LOSS_ROWS, WALK_ROWS
 from peco_bridge.planning.task import Task
 
-_SIMILAR_SENSORS = 10
-_MOST_OVERLAP_STEPS = 2e8
+_SIMILAR_SENSORS = 10  # a swap looks through them all, and one with a less similar seldom pays
+_MOST_OVERLAP_STEPS = 2e8  # about a second. Beyond it, a sample of the targets is compared
+_ROWS_AT_ONCE = 128  # of the sensors × sensors overlaps, which would not fit the memory whole
+_MOST_RISK = 0.5  # the most that `expect_failures` itself may be
 
 
 def network_of(task: Task) -> Network:
-    masks = _as_words(task.covers, task.sensors + 1)
+    nodes = task.sensors + 1  # with the sink
+    masks = _as_words(task.covers, nodes)
     node, words = (np.ascontiguousarray(indices) for indices in masks.nonzero())
-    sizes = np.append(np.diff(task.covers.indptr), 0).astype(np.int64)
-    links = np.zeros((1, 1), np.uint64)
-    if task.links is not None:
-        links = _as_words(task.links, task.sensors + 1)
     return Network(
-        masks,
-        node.searchsorted(np.arange(task.sensors + 2)),
-        words,
-        sizes,
-        _similar_sensors(task),
-        links,
-        task.links is not None,
-        task.needed,
-        float(task.expect_failures),
-        task.safety_z,
-        _risk(task),
+        masks=masks,
+        first_word=node.searchsorted(np.arange(nodes + 1)),
+        words=words,
+        sizes=np.append(np.diff(task.covers.indptr), 0).astype(np.int64),
+        similar=_similar_sensors(task),
+        links=np.zeros((1, 1), np.uint64) if task.links is None else _as_words(task.links, nodes),
+        has_sink=task.links is not None,
+        needed=task.needed,
+        failure=float(task.expect_failures),
+        safety_z=task.safety_z,
+        risk=_risk(task),
     )
 
 
 def rota_of(task: Task, net: Network, table: Flags) -> Rota:
-    periods, words = len(table), net.masks.shape[1]
+    """It begins with only the sink active, so with an excess of -level, and is then filled."""
+    periods, words, nodes = len(table), net.masks.shape[1], task.sensors + 1
     sensor, period = (np.ascontiguousarray(indices) for indices in table.T.nonzero())
     deepest = int(np.bincount(task.covers.indices, minlength=1).max())
-    digits = max(deepest, task.level).bit_length() + 1
+    digits = max(deepest, task.level).bit_length() + 1  # and the sign
     excess = np.zeros((periods, words, digits), np.uint64)
-    excess[:, :, [d for d in range(digits) if -task.level >> d & 1]] = ~np.uint64(0)
-    marks = np.zeros((periods, words, 3), np.uint64)
-    marks[:, :, kernel.SHORT] = ~np.uint64(0) if task.level == 1 else 0
-    active = np.zeros((periods, task.sensors // 64 + 1), np.uint64)
-    active[:, -1] = 1 << task.sensors % 64
+    excess[:, :, [d for d in range(digits) if -task.level >> d & 1]] = ~ZERO
+    marks = np.zeros((periods, words, len(MARKS)), np.uint64)
+    marks[:, :, SHORT] = ~ZERO if task.level == 1 else ZERO
+    active = np.zeros((periods, task.sensors // WORD_BITS + 1), np.uint64)
+    active[:, -1] = 1 << task.sensors % WORD_BITS
     rota = Rota(
-        sensor.searchsorted(np.arange(task.sensors + 1)),
-        sensor,
-        period,
-        active,
-        excess,
-        marks,
-        np.zeros(periods, np.int64),
-        np.zeros(periods, np.int64),
-        np.zeros(periods),
-        np.zeros(periods, np.int64),
-        np.zeros((4, task.sensors + 1), np.int64),
-        np.zeros((2, task.sensors + 1)),
+        first_shift=sensor.searchsorted(np.arange(nodes)),
+        shift_sensor=sensor,
+        shift_period=period,
+        active=active,
+        excess=excess,
+        marks=marks,
+        covered=np.zeros(periods, np.int64),
+        stranded=np.zeros(periods, np.int64),
+        score=np.zeros(periods),
+        short=np.zeros(periods, np.int64),
+        walk=np.zeros((len(WALK_ROWS), nodes), np.int64),
+        losses=np.zeros((len(LOSS_ROWS), nodes)),
     )
     kernel.fill(net, rota)
     return rota
@@ -73,8 +74,8 @@ def table_of(rota: Rota) -> Flags:
 
 
 def _as_words(matrix: csr_array, rows: int) -> Words:
-    words = np.zeros((rows, -(-matrix.shape[1] // 64)), np.uint64)
-    flags = np.zeros(64 * words.shape[1], bool)
+    words = np.zeros((rows, -(-matrix.shape[1] // WORD_BITS)), np.uint64)
+    flags = np.zeros(WORD_BITS * words.shape[1], bool)
     for row in range(matrix.shape[0]):
         columns = matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]
         flags[columns] = True
@@ -91,8 +92,8 @@ def _similar_sensors(task: Task) -> Ints:
     count = max(1, min(_SIMILAR_SENSORS, int(task.usable.sum()) - 1))
     similar = np.zeros((task.sensors, count), np.int64)
     by_target = sample.T.tocsr()
-    for first in range(0, task.sensors, 128):
-        rows = np.arange(first, min(first + 128, task.sensors))
+    for first in range(0, task.sensors, _ROWS_AT_ONCE):
+        rows = np.arange(first, min(first + _ROWS_AT_ONCE, task.sensors))
         common = (sample[rows] @ by_target).toarray()
         share = common / np.maximum(sizes[rows, None] + sizes - common, 1)
         share[:, ~task.usable] = share[rows - first, rows] = -1
@@ -108,4 +109,4 @@ def _risk(task: Task) -> float:
     # A set with slack covers its targets about once more than the level asks.
     active = (task.level + 1) * task.needed / (task.covers.nnz / task.sensors)
     failed = active * p + z * math.sqrt(active * p * (1 - p)) + (z * z - 1) / 6 * (1 - 2 * p)
-    return min(float(failed / active), 0.5)
+    return min(float(failed / active), _MOST_RISK)

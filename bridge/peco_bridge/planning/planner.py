@@ -19,6 +19,7 @@ MOST_EFFORT = 1000.0
 _ANNEALED_PERIODS = 400  # a longer life repeats a shorter plan
 _FEWEST_SHIFTS = 12  # that a typical sensor keeps in the shorter plan
 _MOST_TABLE_BYTES = 2_000_000_000
+_BEFORE_A_PROOF = 30  # a search so many times shorter gives the proof its first sets
 _LAST_PERIODS = 100  # of the linear program's plan, which the annealer may rearrange
 
 
@@ -47,7 +48,7 @@ def solve(
     if reachable >= task.needed or (may_be_links and _holds_unlinked(task, clock)):
         begun = _table_of(start, task.sensors)
         if prove and is_provable(hopeful):
-            planner.complete([], begun, effort / 30)
+            planner.complete([], begun, effort / _BEFORE_A_PROOF)
             planner.prove(hopeful, seed, effort)
         else:
             planner.complete([], begun, effort)

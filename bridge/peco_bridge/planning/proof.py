@@ -20,24 +20,35 @@ from peco_bridge.planning.task import Task
 from peco_bridge.solver import glpk
 from peco_bridge.solver.program import IntegerProgram
 
-MOST_SENSORS = 300
-MOST_CELLS = 50_000  # sensors × targets, where targets with the same sensors count once
-_MOST_TARGETS = 100_000
+# Beyond these sizes the work below is spent before it lowers the bound.
+_MOST_SENSORS = 300
+_MOST_CELLS = 50_000  # sensors × targets, where targets with the same sensors count once
+_MOST_TARGETS = 100_000  # before they are merged, which takes a dense matrix
 _ROUNDING = 1e-6  # allowed for GLPK's arithmetic, always in favour of a higher bound
+_IMPROVING = 1 - 10 * _ROUNDING  # a set that costs more might be in the program already
 # Work is counted in steps of about a microsecond, so that it ends alike on every machine.
-_WORK = 6e6
-_MOST_BRANCHES = 400
-_STARTS, _TRIES, _DROPS = 12, 40, 3
+_WORK = 6e6  # at an effort of 1
+_CALL_STEPS, _CHECK_STEPS, _PIVOT_STEPS = 100, 200, 10  # Python's overhead; a rota; GLPK's least
+_ENTRIES_A_STEP = 500  # that a pivot of the program of sets, or a try of the search, goes through
+_PRICING_ENTRIES_A_STEP = 200  # the same for a pivot of the program for the cheapest set
+# The local search starts from a dozen sets in use, and each try drops three sensors and refills.
+# It tries eight times as long, twice, before the much dearer branch and bound takes over.
+_STARTS, _DROPS, _TRIES = 12, 3, (40, 320, 2560)
+_NOISE = 1e-7  # many prices are 0; a little more makes the search prefer few and varied sensors
+_MOST_BRANCHES = 400  # in `best_mix`, after which the annealer is the better way on
 
 
 def is_provable(task: Task) -> bool:
-    if task.sensors > MOST_SENSORS or task.targets > _MOST_TARGETS:
+    if task.sensors > _MOST_SENSORS or task.targets > _MOST_TARGETS:
         return False
-    return task.sensors * len(pricing.incidence_of(task).weights) <= MOST_CELLS
+    return task.sensors * len(pricing.incidence_of(task).weights) <= _MOST_CELLS
 
 
 class Proof:
-    """`run` lowers `bound` and adds to `sets`. `holds` tells which rows of a table are sets."""
+    """`run` lowers `bound`, and adds to `sets`: a row for each set, with a flag for each sensor.
+
+    `holds` tells which rows of such a table would hold for a period.
+    """
 
     def __init__(
         self, task: Task, sets: Flags, bound: int, holds: Callable[[Flags], Flags]
@@ -51,6 +62,7 @@ class Proof:
     def run(self, seed: int, effort: float, clock: Clock, report: Callable[[], None]) -> None:
         random = np.random.Generator(np.random.PCG64(seed))
         covering = pricing.covering_program(self._problem)
+        nonzeros = covering.size.nonzeros
         with (
             contextlib.suppress(PecoError),  # if GLPK stalls, the bound so far still stands
             glpk.relaxation(_packing_program(self.sets, self._task.shifts)) as master,
@@ -59,16 +71,14 @@ class Proof:
 
             def may_go_on() -> bool:
                 report()
-                self._work += 100 + self._task.sensors
-                pivots = master.pivots * (10 + int(np.count_nonzero(self.sets)) / 500)
-                pivots += cheapest.pivots * (10 + covering.size.nonzeros / 200)
-                return self._work + pivots < _WORK * effort and not clock.must_stop()
+                self._work += _CALL_STEPS + self._task.sensors
+                entries = int(np.count_nonzero(self.sets))
+                steps = master.pivots * (_PIVOT_STEPS + entries / _ENTRIES_A_STEP)
+                steps += cheapest.pivots * (_PIVOT_STEPS + nonzeros / _PRICING_ENTRIES_A_STEP)
+                return self._work + steps < _WORK * effort and not clock.must_stop()
 
-            while may_go_on():
-                lifetime = -master.minimum(dual=False)
-                if lifetime + _ROUNDING >= self.bound:
-                    return
-                prices = np.maximum(-master.duals(), 0)
+            while may_go_on() and -master.minimum(dual=False) + _ROUNDING < self.bound:
+                prices = np.maximum(-master.duals(), 0)  # of one shift of each sensor
                 in_use = self.sets[master.values(len(self.sets)) > 0]
                 found = self._search_near(in_use, prices, random)
                 if len(found) == 0:
@@ -81,19 +91,19 @@ class Proof:
 
     def _search_near(self, in_use: Flags, prices: Floats, random: np.random.Generator) -> Flags:
         """Improving sets by local search, which tries harder before it gives up."""
-        for tries in (_TRIES, 8 * _TRIES, 64 * _TRIES):
+        entries = len(self._problem.sensors)
+        for tries in _TRIES:
             found = []
             for start in in_use[random.integers(len(in_use), size=_STARTS)]:
-                # Many prices are 0; a little noise makes the search prefer few and varied sensors.
-                noisy = prices + random.uniform(1e-7, 2e-7, len(prices))
-                drops = random.integers(1 << 30, size=(tries, _DROPS))
+                noisy = prices + random.uniform(_NOISE, 2 * _NOISE, len(prices))
+                drops = random.integers(1 << 30, size=(tries, _DROPS))  # each picks a member
                 found.append(pricing.cheaper_set(self._problem, noisy, start, drops))
-            self._work += _STARTS * (100 + tries * len(self._problem.sensors) / 500)
+            self._work += _STARTS * (_CALL_STEPS + tries * entries / _ENTRIES_A_STEP)
             sets: Flags = np.unique(found, axis=0)
-            sets = sets[sets @ prices < 1 - 10 * _ROUNDING]
+            sets = sets[sets @ prices < _IMPROVING]
             if len(sets) and (holds := self._holds(sets)).any():
                 return sets[holds]
-            if tries > len(self._problem.sensors):
+            if tries > entries:
                 break  # so small a problem is quicker to search whole
         return in_use[:0]
 
@@ -106,7 +116,7 @@ class Proof:
         enough = min(worth / (math.floor(worth) + 1) * (1 + _ROUNDING), 1 - _ROUNDING / 2)
 
         def holds(chosen: Flags) -> bool:
-            self._work += 200
+            self._work += _CHECK_STEPS
             return bool(self._holds(chosen[None])[0])
 
         usable = self._task.usable
@@ -122,7 +132,7 @@ def best_mix(sets: Flags, shifts: Ints, goal: int, clock: Clock) -> Ints:
     It rounds the linear program's answer down, and then tries a short depth-first search.
     """
     best = np.zeros(len(sets), np.int64)
-    branches = [(np.zeros(len(sets)), np.full(len(sets), np.inf))]
+    branches = [(np.zeros(len(sets)), np.full(len(sets), np.inf))]  # each set's least and most
     with contextlib.suppress(PecoError), glpk.relaxation(_packing_program(sets, shifts)) as program:
         for branch in range(_MOST_BRANCHES):
             if not branches or best.sum() >= goal or (branch and clock.must_stop()):
@@ -144,6 +154,7 @@ def best_mix(sets: Flags, shifts: Ints, goal: int, clock: Clock) -> Ints:
 
 
 def _packing_program(sets: Flags, shifts: Ints) -> IntegerProgram:
+    """Most periods in all, with a column for each set and a row for each sensor's shifts."""
     column, row = sets.nonzero()
     count = len(sets)
     variables = (np.full(count, -1.0), np.full(count, np.inf), np.zeros(count, bool))

@@ -8,19 +8,33 @@ import numpy as np
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.planning import kernel
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.kernel import Rota
 from peco_bridge.planning.packing import network_of, rota_of, table_of
+from peco_bridge.planning.rota import Rota
 from peco_bridge.planning.task import Task
 
-_MOVES_A_SHIFT = 6000  # at an effort of 1
-_ROUGH_MOVES_A_SHIFT = 60
+# Work is counted in moves, so that a seed gives the same plan on every machine. The values were
+# tuned on the paper's networks. Another value gives other plans, and none makes a plan wrong.
+_MOVES_A_SHIFT = 6000  # at an effort of 1, which takes a few seconds at 200 nodes
+_ROUGH_MOVES_A_SHIFT = 60  # for a first plan, which a stop has to wait for
 _MOVES_A_REBUILD = 5  # for each shift: the work of setting up a rota
+_MOVES_A_SCORING = 4  # a move that is scored in full toggles four sensors
 _FEWEST_SHIFTS = 200  # a tiny task gets the moves of this many
 _MOST_SHIFTS_A_SENSOR = 30  # and a long one no more than these
-_MANY_SHIFTS = 4000  # past these, a move waits longer for memory, so the moves grow more slowly
-_FEWEST_MOVES, _MOST_MOVES = 1 << 10, 1 << 14  # in one call of the kernel
-_HOT, _COLD = 0.2, 0.04  # in targets; more where a sensor covers over a hundred
-_SURPLUS_WORTH = 0.25
+_MANY_SHIFTS, _SLOWING = 4000, 0.25  # past these a move waits for memory: fewer, by this power
+# A cooling has 256 temperatures, if each then outweighs a call and takes only milliseconds.
+_BATCHES, _FEWEST_MOVES, _MOST_MOVES = 256, 1 << 10, 1 << 14
+# Temperatures in targets: a move that loses one is taken once in 150 at first, and at last never.
+_HOT, _COLD = 0.2, 0.04
+_TARGETS_A_DISC = 100  # where a sensor covers more, so does a move, and the temperatures rise
+_SURPLUS_WORTH, _FADING = 0.25, 0.25  # it fades over this last share, as only shortfalls matter
+# A plan grows by a 50th at first. The stride doubles, up to an 8th, after a success that took under
+# a 40th of the moves, and halves after over a 12th. One of several periods is given up after a 6th.
+_FIRST_STRIDE, _LONGEST_STRIDE, _QUICK, _SLOW, _PATIENCE = 50, 8, 40, 12, 6
+# A rough plan is tried an 8th below the bound, and then lower by as much again, doubling. From an
+# earlier plan, which nearly holds, it begins with a 32nd.
+_ROUGH_STRIDE, _REPAIR_STRIDE = 8, 32
+
+Report = Callable[[int], None]  # takes the best lifetime so far
 
 
 class Search:
@@ -30,14 +44,14 @@ class Search:
         self._task, self._seed, self._clock = task, seed, clock
         self._net = network_of(task)
         self._random = np.random.Generator(np.random.PCG64(seed))
-        self._heat = max(1.0, float(self._net.sizes.mean()) / 100)
+        self._heat = max(1.0, float(self._net.sizes.mean()) / _TARGETS_A_DISC)
 
     def scores(self, table: Flags) -> Floats:
         """The targets that each period delivers, less its slack for failures."""
         return rota_of(self._task, self._net, table).score
 
     def longest(
-        self, shifts: Ints, start: Flags, bound: int, effort: float, report: Callable[[int], None]
+        self, shifts: Ints, start: Flags, bound: int, effort: float, report: Report
     ) -> Flags:
         """The longest table found, of at most `bound` periods, beginning from `start`."""
         if self._task.links is not None and self._task.expect_failures == 0 and len(start) == 0:
@@ -46,50 +60,54 @@ class Search:
             start = unlinked.longest(shifts, start, bound, effort, lambda _: report(0))
             if len(start) == 0 or self.scores(start).min() >= self._task.needed:
                 return self.lean(start)
-        size = max(
-            float(np.minimum(shifts, min(bound, _MOST_SHIFTS_A_SENSOR)).sum()), _FEWEST_SHIFTS
-        )
-        size *= min(1, _MANY_SHIFTS / size) ** 0.25
+        size = float(np.minimum(shifts, min(bound, _MOST_SHIFTS_A_SENSOR)).sum())
+        size = max(size, _FEWEST_SHIFTS)  # the shifts that earn moves
+        size *= min(1, _MANY_SHIFTS / size) ** _SLOWING
         best = self._rough(shifts, start, bound, _ROUGH_MOVES_A_SHIFT * size)
-        moves, spent, step = _MOVES_A_SHIFT * effort * size, 0.0, 1 + len(best) // 50
-        # One slow cooling. Whenever all periods hold, the plan is kept and made a little longer.
+        return self.lean(self._lengthened(best, shifts, bound, size, effort, report))
+
+    def _lengthened(
+        self, best: Flags, shifts: Ints, bound: int, size: float, effort: float, report: Report
+    ) -> Flags:
+        """One slow cooling. Whenever all periods hold, the plan is kept, and grows by a stride."""
+        moves, spent, stride = _MOVES_A_SHIFT * effort * size, 0.0, 1 + len(best) // _FIRST_STRIDE
         while 0 < len(best) < bound and spent < moves and not self._clock.must_stop():
-            rota = self._rota(best, min(bound, len(best) + step), shifts)
-            spent += _MOVES_A_REBUILD * size
-            began = spent
-            patience = moves if step == 1 else min(moves, spent + moves / 6)
+            rota = self._rota(best, min(bound, len(best) + stride), shifts)
+            began = spent = spent + _MOVES_A_REBUILD * size
+            patience = moves if stride == 1 else min(moves, spent + moves / _PATIENCE)
             while spent < patience and not self._all_hold(rota) and not self._clock.must_stop():
                 spent += self._anneal(rota, moves, spent / moves)
                 report(len(best))
             best = max(self._holding(rota), best, key=len)
-            if spent - began < moves / 40:
-                step = min(2 * step, 1 + len(best) // 8)
-            elif spent - began > moves / 12:
-                step = max(1, step // 2)
-        return self.lean(best)
+            if spent - began < moves / _QUICK:
+                stride = min(2 * stride, 1 + len(best) // _LONGEST_STRIDE)
+            elif spent - began > moves / _SLOW:
+                stride = max(1, stride // 2)
+        return best
 
     def _rough(self, shifts: Ints, start: Flags, bound: int, moves: float) -> Flags:
         """A first plan, from quick coolings at shorter and shorter lifetimes."""
         best, table = start[:0], start
-        periods = min(len(start), bound) or bound - bound // 8
-        step = max(1, periods // (32 if len(start) else 8))
+        periods = min(len(start), bound) or bound - bound // _ROUGH_STRIDE
+        stride = max(1, periods // (_REPAIR_STRIDE if len(start) else _ROUGH_STRIDE))
         # Even a search that is stopped at once owes a plan.
         while periods > len(best) and not (len(best) and self._clock.must_stop()):
             rota, spent = self._rota(table, periods, shifts), 0.0
             while spent < moves and not self._all_hold(rota):
                 spent += self._anneal(rota, moves, spent / moves)
             table, best = table_of(rota), max(self._holding(rota), best, key=len)
-            periods, step = max(periods - step, periods // 2), 2 * step
+            periods, stride = max(periods - stride, periods // 2), 2 * stride
         return best
 
     def _anneal(self, rota: Rota, moves: float, done: float) -> float:
         """One batch of a cooling of so many moves, of which a share is done. Returns its work."""
         if len(rota.shift_sensor) == 0:
             return moves
-        batch = int(np.clip(moves / 256, _FEWEST_MOVES, _MOST_MOVES))
-        draws = self._random.bit_generator.random_raw(2 * batch).view(np.uint32).reshape(-1, 4)
+        batch = int(np.clip(moves / _BATCHES, _FEWEST_MOVES, _MOST_MOVES))
+        words = self._random.bit_generator.random_raw(batch * len(kernel.DRAWS) // 2)
+        draws = words.view(np.uint32).reshape(batch, -1)
         temperature = self._heat * _HOT * (_COLD / _HOT) ** done
-        worth = _SURPLUS_WORTH * min(1.0, 4 * (1 - done))  # in the end only shortfalls count
+        worth = _SURPLUS_WORTH * min(1.0, (1 - done) / _FADING)
         scored = kernel.anneal(self._net, rota, draws, temperature, worth)
         return batch + scored * self._scoring_moves(rota)
 
@@ -103,9 +121,12 @@ class Search:
         return rota_of(self._task, self._net, self._resized(table, periods, shifts))
 
     def _scoring_moves(self, rota: Rota) -> float:
-        """How many plain moves take as long as scoring one in full."""
-        walks = self._net.has_sink + (self._net.failure > 0) / 2
-        return 4 + walks * len(rota.shift_sensor) / len(rota.score) / 2
+        """How many plain moves take as long as scoring one in full.
+
+        For each active sensor, the walk from the sink adds half a move and the slack a quarter.
+        """
+        a_sensor = self._net.has_sink / 2 + (self._net.failure > 0) / 4
+        return _MOVES_A_SCORING + a_sensor * len(rota.shift_sensor) / len(rota.score)
 
     def _resized(self, table: Flags, periods: int, shifts: Ints) -> Flags:
         """A table with so many periods, in which each sensor serves all that it can."""

@@ -1,1 +1,1 @@
-"""Parameters, deployments, the run record and its metrics."""
+"""Parameters, and the deployment that follows from them."""

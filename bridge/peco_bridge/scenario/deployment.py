@@ -9,16 +9,17 @@ from pathlib import Path
 import numpy as np
 
 from peco_bridge import defaults, limits
-from peco_bridge.arrays import Floats
+from peco_bridge.arrays import Flags, Floats
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.bitsets import unpack
 from peco_bridge.geometry.field import Partition, Rectangle
+from peco_bridge.geometry.ground import Ground, Targets
 from peco_bridge.geometry.perimeter import coverage_intervals
+from peco_bridge.readers.columns import DEGREES
+from peco_bridge.readers.deployment_file import NodeTable, read_node_table
+from peco_bridge.readers.projection import projected_sink
 from peco_bridge.scenario import scale
-from peco_bridge.scenario.columns import DEGREES
-from peco_bridge.scenario.deployment_file import NodeTable, read_node_table
 from peco_bridge.scenario.parameters import Scenario
-from peco_bridge.scenario.projection import projected_sink
 from peco_bridge.scenario.streams import Concern, Stream
 from peco_bridge.schedulers.problem import Problem, Settings, Zone
 
@@ -52,11 +53,18 @@ class Deployment:
         return grid_step_of(self.scenario)
 
     @cached_property
+    def ground(self) -> Ground:
+        return ground_of(self.scenario, self.field)
+
+    @cached_property
     def sink(self) -> tuple[float, float] | None:
         """Where readings must arrive, in the same metres as `positions`."""
         return sink_of(self.scenario, self.field)
 
-    def points_in(self, path: Path) -> Floats:
+    def coverage_pct(self, sensing: Flags | list[int]) -> float:
+        return self.ground.coverage_pct(self.positions[sensing], self.ranges_m[sensing])
+
+    def targets_in(self, path: Path) -> Targets:
         """The places in a file that is read like a deployment, in the metres of `positions`."""
         projection = self.scenario.projection
         points = read_node_table(path, projection)
@@ -67,7 +75,7 @@ class Deployment:
                 f"the nodes are in degrees, so name the columns of {path} lat and lon; or x_m and "
                 "y_m, for the metres of a run record"
             )
-        return points.positions
+        return Targets(points.positions)
 
     def index_of(self, node_id: str) -> int:
         try:
@@ -132,7 +140,7 @@ def deploy(scenario: Scenario) -> Deployment:
         subregions=(columns, rows),
         radio_range_m=radio_range_m,
         projection=table.projection,
-        sink=scenario.sink or ("centre" if scenario.protocol == "peco-plan" else None),
+        sink=scenario.sink or ("centre" if scenario.traits.plans_at_sink else None),
         grid_step_m=scenario.grid_step_m or scale.default_grid_step_m(typical_m),
     )
     partition = Partition(field, columns, rows)
@@ -147,6 +155,11 @@ def sink_of(scenario: Scenario, field: Rectangle) -> tuple[float, float] | None:
     if scenario.sink and scenario.projection:
         return projected_sink(scenario.sink, scenario.projection, field)
     return scenario.sink
+
+
+def ground_of(scenario: Scenario, field: Rectangle) -> Ground:
+    """What must be covered, for the scenario and field of a deployment or a record."""
+    return Ground(field, grid_step_of(scenario))
 
 
 def grid_step_of(scenario: Scenario) -> float:

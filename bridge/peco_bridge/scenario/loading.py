@@ -14,17 +14,9 @@ import pydantic
 from peco_bridge import limits
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.files import read_text
-from peco_bridge.scenario.parameters import (
-    PARAMETERS,
-    PROTOCOLS,
-    Failure,
-    Scenario,
-    WeightZone,
-    flag_name,
-)
+from peco_bridge.protocols import PROTOCOLS
+from peco_bridge.scenario.parameters import PARAMETERS, Failure, Scenario, WeightZone, flag_name
 
-DISTRIBUTED_PROTOCOLS = ("gaf", "desk")
-LEADERLESS_PROTOCOLS = (*DISTRIBUTED_PROTOCOLS, "peco-plan")
 _NAMES = {flag_name(name).replace("-", "_"): name for name in PARAMETERS} | {
     name: name for name in PARAMETERS
 }
@@ -95,21 +87,6 @@ def anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     return values
 
 
-def coop_wait_s(s: Scenario) -> float:
-    """The longest that peco-coop's turns take together."""
-    return s.coop_sweeps * (s.coop_reach + 1) ** 2 * s.coop_slot_s
-
-
-def roll_call_s(s: Scenario) -> float:
-    """How long peco-plan's nodes have to report to the sink. All do, not only the active ones."""
-    return 2 * s.collection_window_s
-
-
-def orders_s(s: Scenario) -> float:
-    """How long peco-plan's nodes listen for the sink's orders."""
-    return s.collection_window_s / 5
-
-
 def as_json(scenario: Scenario) -> dict[str, Any]:
     values: dict[str, Any] = _adapter().dump_python(scenario, mode="json")
     return values
@@ -138,7 +115,7 @@ def _prepared(name: str, value: Any) -> Any:
     if name == "protocol" and isinstance(value, str) and value not in PROTOCOLS:
         from peco_bridge.schedulers.registry import spelled  # which loads the solver
 
-        return spelled(value, PROTOCOLS)
+        return spelled(value)
     if name == "deployment" and isinstance(value, Path):
         return str(value)
     if name in ("zones", "failures") and isinstance(value, list | tuple):
@@ -175,6 +152,7 @@ def _check_together(s: Scenario) -> None:
         limits.require_at_most(s.subregions[0] * s.subregions[1], limits.SUBREGIONS, "subregions")
     limits.require_at_most(len(s.zones), limits.ZONES, "zones")
     late_failures = [f for f in s.failures if isinstance(f.when, float) and f.when >= s.period_s]
+    traits = s.traits
     rules = [
         (s.min_energy_j <= s.max_energy_j, "min_energy_j must not exceed max_energy_j"),
         (
@@ -184,48 +162,21 @@ def _check_together(s: Scenario) -> None:
         (s.threshold_j > 0, "threshold_j must be above 0"),
         (s.deadline_s < s.period_s / 2, "deadline_s must be less than half of period_s"),
         (s.max_computation_s < s.deadline_s, "max_computation_s must be less than deadline_s"),
-        (
-            s.protocol != "desk" or s.desk_window_s + 1 < s.deadline_s,
-            "desk_window_s must end at least 1 s before deadline_s",
-        ),
-        (
-            (s.protocol, s.desk_reading) != ("desk", "long-delay")
-            or 2 * s.desk_window_s + 1 < s.deadline_s,
-            "with long-delay, twice desk_window_s must end at least 1 s before deadline_s",
-        ),
-        (
-            s.protocol != "peco-coop" or coop_wait_s(s) < s.deadline_s,
-            "coop_sweeps x (coop_reach + 1)² x coop_slot_s must be less than deadline_s",
-        ),
-        (
-            s.level == 1 or s.protocol not in (*DISTRIBUTED_PROTOCOLS, "peco-coop"),
-            f"{s.protocol} knows no coverage level other than 1",
-        ),
+        *((holds(s), message) for holds, message in traits.rules),
+        (s.level == 1 or traits.takes_level, f"{s.protocol} knows no coverage level other than 1"),
         (s.channel != "ideal" or s.loss == 0, "the ideal channel has no loss; add --channel csma"),
         (
             s.channel != "ideal" or s.radio_energy == "per-bit",
             "the ideal channel has no airtime for radio_energy cc2420; add --channel csma",
         ),
-        (
-            s.horizon == 1 or s.protocol not in (*DISTRIBUTED_PROTOCOLS, "peco-coop"),
-            f"{s.protocol} decides anew in every period, so its horizon must be 1",
-        ),
-        (
-            s.horizon == 1 or s.protocol != "peco-plan",
-            "peco-plan plans the whole life, so it takes no horizon",
-        ),
-        (
-            s.protocol != "peco-plan" or roll_call_s(s) + orders_s(s) < s.deadline_s,
-            "2.2 times collection_window_s must be less than deadline_s",
-        ),
+        (s.horizon == 1 or not traits.why_no_horizon, f"{s.protocol} {traits.why_no_horizon}"),
         (
             all(z.x_min <= z.x_max and z.y_min <= z.y_max for z in s.zones),
             "a zone's x_min and y_min must not exceed its x_max and y_max",
         ),
         (s.channel == "inet" or s.shadowing_db == 0, "shadowing_db needs --channel inet"),
         (
-            (s.sink is None and s.protocol != "peco-plan")
-            or s.collection_window_s < s.period_s / 2,
+            not (s.sink or traits.plans_at_sink) or s.collection_window_s < s.period_s / 2,
             "collection_window_s must be less than half of period_s",
         ),
         (not late_failures, "a failure's time must be less than period_s"),

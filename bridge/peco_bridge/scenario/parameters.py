@@ -10,6 +10,7 @@ from typing import Annotated, Literal, TypeVar
 from annotated_types import Interval
 
 from peco_bridge import defaults, limits
+from peco_bridge.protocols import PECO, PROTOCOLS, Protocol, protocol_named
 
 T = TypeVar("T")
 
@@ -27,7 +28,6 @@ Bits = Annotated[int, Interval(ge=1, le=800)]
 Tries = Annotated[int, Interval(ge=1, le=16)]
 
 PAPER, RELATED, ASSUMED, OPTION = "paper", "related work", "assumed", "option"
-PROTOCOLS = ("peco", "dilco", "gaf", "desk", "peco-coop", "peco-plan")
 # The random part of DESK's wait is uniform below this share of its window.
 DESK_DELAY_SHARES = {"short-delay": 0.001, "long-delay": 1.0}
 
@@ -73,9 +73,8 @@ class Failure:
 class Scenario:
     """All that determines a run. Build one with `scenario.loading.make_scenario`, which checks."""
 
-    protocol: str = _p("peco", OPTION,
-        "peco, dilco, gaf, desk, peco-coop, peco-plan, an installed scheduler, or module:function.",
-        ned="protocol")
+    protocol: str = _p(PECO.name, OPTION,
+        f"{', '.join(PROTOCOLS)}, an installed scheduler, or module:function.", ned="protocol")
     nodes: Annotated[int, Interval(ge=1, le=limits.NODES)] = _p(200, PAPER,
         "Number of nodes to generate.", ned="numNodes")
     seed: Annotated[int, Interval(ge=0, le=limits.SEED)] = _p(0, OPTION,
@@ -114,7 +113,7 @@ class Scenario:
     primary_points: Literal[5, 13] = _p(defaults.PRIMARY_POINTS, RELATED,
         "DiLCO's primary points for each sensor.", ned="primaryPoints")
     horizon: Annotated[int, Interval(ge=1, le=limits.HORIZON)] = _p(1, OPTION,
-        "Periods planned by one decision.", ned="horizon")
+        "Periods that one decision schedules.", ned="horizon")
     target_coverage_pct: Annotated[float, Interval(gt=0, le=100)] = _p(
         defaults.TARGET_COVERAGE_PCT, OPTION,
         "The coverage that peco-coop and peco-plan hold.", "%", "targetCoverage")
@@ -204,6 +203,21 @@ class Scenario:
     projection: str | None = _p(None, OPTION,
         "The plane for a deployment in latitude and longitude, as an EPSG code or PROJ string. "
         "By default an equidistant one around the nodes.")
+
+    @property
+    def traits(self) -> Protocol:
+        """Its protocol's row in the table."""
+        return protocol_named(self.protocol)
+
+    @property
+    def roll_call_s(self) -> float:
+        """How long peco-plan's nodes have to report. All do, not only the active ones."""
+        return 2 * self.collection_window_s
+
+    @property
+    def orders_s(self) -> float:
+        """How long peco-plan's nodes listen for the sink's orders."""
+        return self.collection_window_s / 5
 # fmt: on
 
 

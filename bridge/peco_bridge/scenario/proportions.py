@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from peco_bridge import limits
+from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.record import THRESHOLDS_PCT
 
 # In sensing ranges. No default comes beyond them: at worst those are 0.4 and 0.47.
 _COARSEST_STEP = 0.5
@@ -22,7 +22,7 @@ _MANY_POINTS = 1_000_000
 
 
 def require_grid_within_limit(deployment: Deployment) -> None:
-    if (points := _grid_points(deployment)) > limits.GRID_POINTS:
+    if (points := deployment.ground.count) > limits.GRID_POINTS:
         what = f"coverage grid points: {points:,}, and the limit is {limits.GRID_POINTS:,}"
         raise scale.too_large(what, deployment.field, deployment.typical_range_m, "--grid-step")
 
@@ -44,11 +44,6 @@ def out_of_proportion(deployment: Deployment) -> Iterator[str]:
     """Warnings. None depends on the seed, so that a campaign need give each only once."""
     for check in (_field, _grid, _subregions, _radio):
         yield from check(deployment, deployment.typical_range_m)
-
-
-def _grid_points(deployment: Deployment) -> int:
-    sides_m = deployment.field.width, deployment.field.height
-    return math.prod(math.floor(s / deployment.grid_step_m + TOLERANCE_M) + 1 for s in sides_m)
 
 
 def _field(deployment: Deployment, range_m: float) -> Iterator[str]:
@@ -75,7 +70,7 @@ def _field(deployment: Deployment, range_m: float) -> Iterator[str]:
 
 
 def _grid(deployment: Deployment, range_m: float) -> Iterator[str]:
-    step_m, points = deployment.grid_step_m, _grid_points(deployment)
+    step_m, points = deployment.grid_step_m, deployment.ground.count
     suited = f"--grid-step {scale.default_grid_step_m(range_m):g} suits it"
     if step_m > _COARSEST_STEP * range_m:
         yield (
@@ -95,7 +90,7 @@ def _grid(deployment: Deployment, range_m: float) -> Iterator[str]:
 
 
 def _subregions(deployment: Deployment, range_m: float) -> Iterator[str]:
-    if deployment.scenario.protocol in ("gaf", "desk"):
+    if not deployment.scenario.traits.has_leaders:
         return
     field, cells = deployment.field, deployment.subregions
     width_m, height_m = field.width / cells.columns, field.height / cells.rows
@@ -118,7 +113,7 @@ def _radio(deployment: Deployment, range_m: float) -> Iterator[str]:
         )
     elif radio_m < 2 * deployment.ranges_m.max():
         yield "the radio range is below 2·Rs, so coverage does not imply connectivity"
-    if deployment.scenario.protocol == "gaf" and radio_m / math.sqrt(5) > 2 * range_m:
+    if deployment.scenario.traits.reads("gaf_cell_factor") and radio_m / math.sqrt(5) > 2 * range_m:
         yield (
             f"with a radio range of {radio_m:g} m, gaf keeps one node awake in cells that are "
             f"wider than a sensing disc of {range_m:g} m radius; check --radio-range"

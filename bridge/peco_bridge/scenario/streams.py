@@ -14,7 +14,7 @@ STREAM_COUNT = 16  # num-rngs in omnetpp.ini
 
 
 class Concern(IntEnum):
-    """The same numbers as in the model's node/Streams.h, which also has the radio's."""
+    """The same numbers as in the model's contract/Streams.h, which also has the radio's."""
 
     X = 1
     Y = 2

@@ -5,7 +5,7 @@ import numpy as np
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.schedulers.problem import Problem, Schedule
 from peco_bridge.solver.cover import CoverProgram
-from peco_bridge.solver.optimise import best_plan
+from peco_bridge.solver.optimise import best_covers
 from peco_bridge.solver.program import ProgramSize, Status
 from peco_bridge.solver.timing import modelled_solve_time_s
 
@@ -20,13 +20,15 @@ def schedule_cover(problem: Problem, program: CoverProgram) -> Schedule:
     status: Status = "optimal"
     bound = None
     if program.covers.any():
-        plan, status, bound = best_plan(program, settings.horizon, budgets, settings.solve_limit_s)
+        chosen, status, bound = best_covers(
+            program, settings.horizon, budgets, settings.solve_limit_s
+        )
     else:
-        plan = _richest(problem, budgets)
-    first, *later = (living[active].tolist() for active in plan)
+        chosen = _richest(problem, budgets)
+    first, *later = (living[active].tolist() for active in chosen)
     return Schedule(
         first,
-        objective=sum(map(program.objective, plan)),
+        objective=sum(map(program.objective, chosen)),
         status=status,
         later=later,
         size=size,
@@ -58,10 +60,10 @@ def _richest(problem: Problem, budgets: Ints) -> Flags:
     """With nothing to cover, the l living sensors with most energy stay active."""
     settings = problem.settings
     energy_j = problem.energy_j[problem.alive]
-    plan = np.zeros((settings.horizon, len(energy_j)), bool)
+    chosen = np.zeros((settings.horizon, len(energy_j)), bool)
     for period in range(settings.horizon):
-        served = plan.sum(axis=0)
+        served = chosen.sum(axis=0)
         order = np.argsort(served * settings.active_period_j - energy_j, kind="stable")
         able = (served < budgets) | (period == 0)
-        plan[period, order[able[order]][: int(settings.level)]] = True
-    return plan
+        chosen[period, order[able[order]][: int(settings.level)]] = True
+    return chosen

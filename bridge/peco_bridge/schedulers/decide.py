@@ -19,8 +19,8 @@ def decide(scheduler: Scheduler, problem: Problem) -> Schedule:
         raise PecoError(f"the scheduler returned a {type(schedule).__name__}, not a Schedule")
     horizon = problem.settings.horizon
     if len(schedule.later) not in (0, horizon - 1):
-        planned = len(schedule.later) + 1
-        raise PecoError(f"the scheduler planned {planned} periods, and the horizon is {horizon}")
+        periods = len(schedule.later) + 1
+        raise PecoError(f"the scheduler scheduled {periods} periods, and the horizon is {horizon}")
 
     original = dict(
         zip(ordered.alive.nonzero()[0].tolist(), order[ordered.alive].tolist(), strict=True)

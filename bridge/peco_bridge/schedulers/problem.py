@@ -9,6 +9,7 @@ from peco_bridge import defaults, limits
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.geometry.field import Rectangle
+from peco_bridge.geometry.ground import Ground
 from peco_bridge.solver.program import ProgramSize, Status
 
 
@@ -100,6 +101,11 @@ class Problem:
     """Where readings must arrive, over hops between active sensors. None without a fixed sink."""
     radio_range_m: float | None = None
     """The length of the longest hop. None where the caller did not say."""
+
+    @property
+    def ground(self) -> Ground:
+        """What must be covered, as far as a leader is told: the field, without its grid."""
+        return Ground(self.field)
 
     def validate(self) -> None:
         """Raise InputError, naming the cause, unless a scheduler can take this problem."""

@@ -3,19 +3,19 @@
 import functools
 import importlib
 import sys
-from collections.abc import Iterable
 from importlib.metadata import entry_points
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import cast
 
 from peco_bridge.errors import InputError, unknown
-from peco_bridge.schedulers.coop import peco_coop
-from peco_bridge.schedulers.dilco import dilco
-from peco_bridge.schedulers.peco import peco
+from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.schedulers.problem import Scheduler
 
 ENTRY_POINT_GROUP = "peco_bridge.schedulers"
-BUILT_IN: dict[str, Scheduler] = {"peco": peco, "dilco": dilco, "peco-coop": peco_coop}
+BUILT_IN: dict[str, Scheduler] = {
+    name: resolve_name(row.scheduler) for name, row in PROTOCOLS.items() if row.has_leaders
+}
 
 
 def installed() -> dict[str, str]:
@@ -24,24 +24,27 @@ def installed() -> dict[str, str]:
 
 
 @functools.cache
-def spelled(name: str, also_known: tuple[str, ...] = ()) -> str:
+def spelled(name: str) -> str:
     """The known name that differs from this one in letter case at most; otherwise this one."""
-    known = [*BUILT_IN, *also_known, *installed()]
+    if name in PROTOCOLS:
+        return name
+    known = [*PROTOCOLS, *installed()]
     if name in known:
         return name
     return next((other for other in known if other.lower() == name.lower()), name)
 
 
-def load(name: str, also_known: Iterable[str] = ()) -> Scheduler:
+def load(name: str) -> Scheduler:
     """The scheduler of that name. This may import code, so never pass it a name from the wire."""
-    if name not in BUILT_IN:
-        name = spelled(name)
+    name = spelled(name)
     if name in BUILT_IN:
         return BUILT_IN[name]
+    if name in PROTOCOLS:
+        raise InputError(f"{name} has no leader's decision; use `peco-bridge run`")
     plugins = installed()
     module_name, colon, function_name = plugins.get(name, name).partition(":")
     if not colon:
-        raise unknown("protocol", name, [*BUILT_IN, *also_known, *plugins])
+        raise unknown("protocol", name, [*PROTOCOLS, *plugins])
     if (here := str(Path.cwd())) not in sys.path and name not in plugins:
         sys.path.append(here)  # last, so that it hides no installed module
     try:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from peco_bridge.errors import InputError, PecoError
+from peco_bridge.protocols import PECO_PLAN
 from peco_bridge.schedulers.decide import decide
 from peco_bridge.schedulers.problem import Scheduler
 from peco_bridge.service import peco_pb2 as pb
@@ -32,7 +33,7 @@ def handle(frame: bytes, schedulers: Mapping[str, Scheduler], hurry: bool = Fals
     if body is None:
         return error_reply(request, pb.Error.MALFORMED, "the request asks for nothing")
 
-    name = "peco-plan" if body == "plan" else request.decide.scheduler
+    name = PECO_PLAN.name if body == "plan" else request.decide.scheduler
     if body == "decide" and name not in schedulers:
         message = (
             f"this service has no scheduler {name[:100]!r}, only {', '.join(schedulers)}; "
@@ -42,7 +43,7 @@ def handle(frame: bytes, schedulers: Mapping[str, Scheduler], hurry: bool = Fals
     reply = pb.Reply(version=VERSION, id=request.id)
     try:
         if body == "plan":
-            from peco_bridge.service.life_plans import plan_for  # it loads Numba
+            from peco_bridge.service.plan_requests import plan_for  # it loads Numba
 
             reply.plan.CopyFrom(plan_for(request.plan, hurry))
         else:

@@ -13,6 +13,7 @@ from multiprocessing.connection import Connection, wait
 
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, PecoError
+from peco_bridge.protocols import PECO_PLAN, protocol_named
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import error_reply, read_request
 from peco_bridge.service.process import ONE_THREAD, describe_exit, python_module
@@ -42,7 +43,7 @@ class _Job:
         settings = request.plan.settings if plans else request.decide.settings
         if settings.HasField("solve_limit_s"):
             limit_s = settings.solve_limit_s
-        may_compile = plans or request.decide.scheduler == "peco-coop"
+        may_compile = (PECO_PLAN if plans else protocol_named(request.decide.scheduler)).compiles
         grace_s = _COMPILING_GRACE_S if may_compile else _GRACE_S
         return grace_s + (1.5 * limit_s if 0 <= limit_s <= limits.SOLVE_TIME_S else 0)
 

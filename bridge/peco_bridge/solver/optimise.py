@@ -69,7 +69,7 @@ def _only_optimum(program: ReducedProgram, deadline: float) -> Ints | None:
     return screened.columns[presolved.columns[x > 0]]
 
 
-def best_plan(program: CoverProgram, periods: int, budgets: Ints, time_limit_s: float) -> Outcome:
+def best_covers(program: CoverProgram, periods: int, budgets: Ints, time_limit_s: float) -> Outcome:
     """The active sensors of several periods (periods × sensors), minimising the summed objective.
 
     Sensor k is active in at most budgets[k] of the periods. A budget of 0 marks a sensor that is
@@ -92,22 +92,22 @@ def best_plan(program: CoverProgram, periods: int, budgets: Ints, time_limit_s: 
     )
     many.upper[x_columns[1:, budgets == 0]] = 0
     solution = glpk.solve(many, deadline - time.monotonic())
-    plans = [] if solution is None else [solution.values.reshape(periods, sensors) > 0]
+    found = [] if solution is None else [solution.values.reshape(periods, sensors) > 0]
     if solution is not None and solution.status == "optimal":
-        return Outcome(plans[0], "optimal", sum(map(program.objective, plans[0])))
-    plans.append(_greedy_plan(reduced, periods, budgets))
-    best = min(plans, key=lambda plan: sum(map(program.objective, plan)))
+        return Outcome(found[0], "optimal", sum(map(program.objective, found[0])))
+    found.append(_greedy_covers(reduced, periods, budgets))
+    best = min(found, key=lambda chosen: sum(map(program.objective, chosen)))
     if solution is not None:
         bound = max(bound, program.objective_of_reduced(solution.bound / periods))
     return Outcome(best, "feasible", periods * bound)
 
 
-def _greedy_plan(program: ReducedProgram, periods: int, budgets: Ints) -> Flags:
-    plan = np.zeros((periods, len(budgets)), bool)
+def _greedy_covers(program: ReducedProgram, periods: int, budgets: Ints) -> Flags:
+    chosen = np.zeros((periods, len(budgets)), bool)
     prohibitive = program.level * program.penalty.sum() + 1
     for period in range(periods):
-        spent = (plan.sum(axis=0) >= budgets) & (period > 0)
+        spent = (chosen.sum(axis=0) >= budgets) & (period > 0)
         cost = program.cost + prohibitive * spent
         priced = ReducedProgram(program.covers, cost, program.penalty, program.level)
-        plan[period] = local_search(priced, np.zeros(len(budgets))) > 0
-    return plan
+        chosen[period] = local_search(priced, np.zeros(len(budgets))) > 0
+    return chosen

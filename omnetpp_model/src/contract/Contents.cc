@@ -25,9 +25,10 @@ std::string describe(const NodeSet& nodes) {
     return listed(nodes, [](int node) { return std::to_string(node); });
 }
 
-std::string describe(const Plans& plans) {
-    return listed(plans,
-                  [](const auto& plan) { return opp_stringf("%d: %#x", plan.first, plan.second); });
+std::string describe(const Schedules& schedules) {
+    return listed(schedules, [](const auto& entry) {
+        return opp_stringf("%d: %#x", entry.first, entry.second);
+    });
 }
 
 std::string describe(const PricedDiscs& sensors) {

@@ -10,7 +10,9 @@
 namespace peco {
 
 using NodeSet = std::set<int>;
-using Plans = std::map<int, uint32_t>;  // for each node, bit t: active in period t of the horizon
+using Schedules =
+    std::map<int, uint32_t>;  // for each node, bit t: active in the horizon's period t
+using Plans = Schedules;      // the name that ActiveSleepPacket was released with
 
 struct PricedDisc {
     Disc disc;
@@ -20,7 +22,7 @@ using PricedDiscs = std::map<int, PricedDisc>;
 
 std::string describe(const Block& block);
 std::string describe(const NodeSet& nodes);
-std::string describe(const Plans& plans);
+std::string describe(const Schedules& schedules);
 std::string describe(const PricedDiscs& sensors);
 
 }  // namespace peco

@@ -111,8 +111,8 @@ v1::Settings readSettings(cModule& network, const Scenario& scenario) {
 Scenario::Scenario(cModule& network) {
     CheckedParameters given(network);
     protocol = network.par("protocol").stdstringValue();
-    for (const char* builtIn : {"peco", "dilco", "gaf", "desk", "peco-coop", "peco-plan"})
-        if (opp_strlower(protocol.c_str()) == builtIn) protocol = builtIn;
+    traits = &protocolNamed(protocol);
+    if (traits->name) protocol = traits->name;
     nodeCount = given.whole("numNodes", 1, 200000);
     Rectangle& field = subregions.field;
     field.xMin = given.number("fieldMinX", -LENGTH_M, LENGTH_M);
@@ -158,10 +158,10 @@ Scenario::Scenario(cModule& network) {
     readSink(network, *this);
     settings = readSettings(network, *this);
 
-    bool solvesCover = protocol != "gaf" && protocol != "desk" && protocol != "peco-coop";
-    given.require((solvesCover && protocol != "peco-plan") || horizon == 1,
+    given.require(has(ProtocolRow::TAKES_HORIZON) || horizon == 1,
                   "this protocol needs a 'horizon' of 1");
-    given.require(solvesCover || settings.level() == 1, "this protocol needs a 'level' of 1");
+    given.require(has(ProtocolRow::TAKES_LEVEL) || settings.level() == 1,
+                  "this protocol needs a 'level' of 1");
     given.require(deadlineS < periodS / 2, "'deadline' must be less than half of 'period'");
     given.require(maxComputationS < deadlineS, "'maxComputation' must be less than 'deadline'");
     given.require(isReal || loss == 0, "'loss' needs channelType = \"csma\" or \"inet\"");

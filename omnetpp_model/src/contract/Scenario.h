@@ -6,6 +6,8 @@
 #include <string>
 
 #include "contract/Precision.h"
+#include "contract/ProtocolTable.h"
+#include "core/Coverage.h"
 #include "core/Geometry.h"
 #include "core/Sensor.h"
 #include "peco.pb.h"
@@ -36,6 +38,7 @@ struct Scenario {
     explicit Scenario(omnetpp::cModule& network);
 
     std::string protocol;
+    const ProtocolRow* traits = &protocolNamed(protocol);
     int nodeCount = 0;
     Partition subregions;
     double radioRangeM = 0;
@@ -77,6 +80,8 @@ struct Scenario {
     Precision precision;  // the network sets it, once the nodes are deployed
 
     const Rectangle& field() const { return subregions.field; }
+    Ground ground() const { return {field(), gridStepM}; }
+    bool has(ProtocolRow::Trait trait) const { return traits->has(trait); }
     int sinkId() const { return nodeCount; }
     // peco-plan's two windows.
     omnetpp::simtime_t rollCallTime() const { return seconds(2 * collectionWindowS); }

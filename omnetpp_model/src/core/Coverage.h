@@ -13,6 +13,19 @@ double gridPointsAlong(double lengthM, double stepM);
 // The share of the grid's points that lie within some disc, in percent.
 double coveragePercent(const Rectangle& field, double stepM, const std::vector<Disc>& discs);
 
+// What must be covered. It mirrors peco_bridge/geometry/ground.py.
+struct Ground {
+    Rectangle outline;
+    double stepM = 0;
+
+    double count() const {
+        return gridPointsAlong(outline.width(), stepM) * gridPointsAlong(outline.height(), stepM);
+    }
+    double coveragePercent(const std::vector<Disc>& discs) const {
+        return peco::coveragePercent(outline, stepM, discs);
+    }
+};
+
 // The part of a sensor's perimeter that lies in the field and that no given disc covers yet.
 class Perimeter {
   public:

@@ -3,8 +3,6 @@
 #include <iostream>
 #include <utility>
 
-#include "core/Coverage.h"
-
 using namespace omnetpp;
 
 namespace peco {
@@ -24,12 +22,8 @@ void Observer::watch(std::vector<const Node*> sensors) {
 void Observer::initialize() {
     cModule* network = getParentModule();
     CheckedParameters given(*network);
-    const Rectangle& field = scenario->field();
-    gridStepM = scenario->gridStepM;
-    given.require(
-        gridPointsAlong(field.width(), gridStepM) * gridPointsAlong(field.height(), gridStepM) <=
-            5e7,
-        "'gridStep' gives more than 50,000,000 grid points");
+    ground = scenario->ground();
+    given.require(ground.count() <= 5e7, "'gridStep' gives more than 50,000,000 grid points");
     stopBelowPercent = given.number("stopBelow", 0, 100);
     connectivity = given.choice("connectivity", {"ignore", "living", "active"});
     spentBefore.resize(nodes.size());
@@ -68,7 +62,7 @@ void Observer::sample(int period, const std::vector<bool>& alive) {
     }
     bool livingConnected = links.connected(alive), activeConnected = links.connected(active);
     long aliveCount = std::count(alive.begin(), alive.end(), true);
-    double coverage = coveragePercent(scenario->field(), gridStepM, discs);
+    double coverage = ground.coveragePercent(discs);
     bool connected = connectivity == "living" ? livingConnected : activeConnected;
     periods.push_back({coverage, connected || connectivity == "ignore"});
 
@@ -80,9 +74,9 @@ void Observer::sample(int period, const std::vector<bool>& alive) {
     for (const auto& [subregion, leaders] : leadersBySubregion)
         if (leaders.size() > 1) emit(registerSignal("leaderConflicts"), subregion);
     leadersBySubregion.clear();
-    if (scenario->protocol == "peco-coop")
+    if (scenario->has(ProtocolRow::TAKES_TURNS))
         emit(registerSignal("handoverCoverage"),
-             coveragePercent(scenario->field(), gridStepM, std::exchange(sensingInHandover, {})));
+             ground.coveragePercent(std::exchange(sensingInHandover, {})));
     if (!scenario->sink) return printProgress(period, aliveCount);
     at(simTime() + seconds(scenario->collectionWindowS), Step::DEADLINE, "count deliveries",
        [this, period, aliveCount, readings = discs.size()] {
@@ -101,7 +95,7 @@ void Observer::countDeliveries(size_t readings) {
         emit(registerSignal("readingHops"), arrival.hops);
         emit(registerSignal("readingDelay"), arrival.time - windowStart);
     }
-    periods.back().coveragePercent = coveragePercent(scenario->field(), gridStepM, discs);
+    periods.back().coveragePercent = ground.coveragePercent(discs);
     emit(registerSignal("deliveredCoverage"), periods.back().coveragePercent);
     if (readings > 0) emit(registerSignal("deliveryRatio"), 100.0 * discs.size() / readings);
 }

@@ -60,7 +60,7 @@ class Observer : public TimedModule, private omnetpp::cListener {
     std::vector<const Node*> nodes;
     const Scenario* scenario = nullptr;
     SpatialIndex links;
-    double gridStepM = 0;
+    Ground ground;
     double stopBelowPercent = 0;
     std::string connectivity;
     std::vector<Period> periods;

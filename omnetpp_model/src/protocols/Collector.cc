@@ -10,13 +10,25 @@ Define_Module(Collector);
 
 namespace {
 
-constexpr int BEACON_BITS = 24;
-// Shares of a gathering on a real channel. The last fifth is left for retries.
+constexpr int BEACON_BITS = 24;  // the sender's hops and its rough position; see docs/frames.md
+// Shares of a gathering on a real channel. Each hop of the flood may take the first, so the turns
+// begin when it has crossed a few. The last turn starts at 0.7, and the rest is left for retries.
 constexpr double BEACON_SPREAD = 0.12, FIRST_TURN = 0.4, TURNS = 0.3;
+// A node that misses every beacon is cut off. The sink, and active nodes with their few neighbours,
+// send this many for each try. In a roll call all nodes relay, so that many in all are enough.
+constexpr int BEACON_COPIES = 2;
+// Nodes at one distance take their turns up to half a hop apart, so as not to collide.
+constexpr double TURN_JITTER_HOPS = 0.5;
 constexpr int MOST_ORDERED_HOPS = 30000;  // a scheduling priority is a short
+constexpr int LABEL_AND_COUNT = 2;        // the fields beside a reading, each as wide as an id
 
 const simsignal_t takenSignal = cComponent::registerSignal("readingsTaken");
 const simsignal_t retransmissionSignal = cComponent::registerSignal("retransmissions");
+
+template <typename Kind, typename Base>
+bool is(const std::unique_ptr<Base>& packet) {
+    return dynamic_cast<Kind*>(packet.get());
+}
 
 template <typename Kind>
 std::unique_ptr<Kind> as(std::unique_ptr<Packet>& packet) {
@@ -50,8 +62,7 @@ void Collector::halt() {
 void Collector::openWindow() {
     if (node->state() != State::ACTIVE) return;
     node->holdRadioOn(true);
-    // Active nodes have few neighbours, and one that misses every beacon is cut off.
-    gather(seconds(scenario->collectionWindowS), 2 * scenario->tries);
+    gather(seconds(scenario->collectionWindowS), BEACON_COPIES * scenario->tries);
     at(simTime() + now->length, Step::SETTLE, "close window", [this] {
         if (!now->queue.empty()) EV_WARN << now->queue.size() << " packets were not passed on\n";
         halt();
@@ -61,7 +72,7 @@ void Collector::openWindow() {
     auto reading = std::make_unique<ReadingPacket>("READING");
     reading->setLabel(lastLabel = node->id());
     reading->setCount(1);
-    reading->setBitLength(scenario->readingBits + 2 * scenario->precision.idBits);
+    reading->setBitLength(scenario->readingBits + LABEL_AND_COUNT * scenario->precision.idBits);
     now->queue.push_back(std::move(reading));
 }
 
@@ -78,23 +89,26 @@ void Collector::gather(simtime_t length, int beaconCopies) {
 
 void Collector::receive(cMessage* message) {
     std::unique_ptr<Packet> packet(check_and_cast<Packet*>(message));
-    auto* beacon = dynamic_cast<BeaconPacket*>(message);
-    auto* ack = dynamic_cast<AckPacket*>(message);
-    bool isUplink = dynamic_cast<UplinkPacket*>(message);
     bool isFromAbove = message->arrivedOn("upperIn");
-    if (!beacon && !ack && !isUplink) {
+    if (!is<BeaconPacket>(packet) && !is<AckPacket>(packet) && !is<UplinkPacket>(packet)) {
         if (isFromAbove) return send(packet.release(), "lowerOut");
         return sendUp(packet.release());
     }
     if (!node->radioIsOn()) return;
-    if (isFromAbove) {  // peco-plan's roll call: the sink's beacon, or a node's answer
-        gather(scenario->rollCallTime(), node->isSink() ? 2 * scenario->tries : 2);
-        if (isUplink) now->queue.push_back(as<UplinkPacket>(packet));
-    } else if (now && simTime() <= now->start + now->length) {
-        if (beacon) hearBeacon(*beacon);
-        if (ack) hearAck(*ack);
-        if (isUplink) hearUplink(as<UplinkPacket>(packet));
-    }
+    if (isFromAbove) return joinRollCall(std::move(packet));
+    if (isGathering()) hear(std::move(packet));
+}
+
+// For peco-plan. The packet is the sink's beacon, or a node's answer.
+void Collector::joinRollCall(std::unique_ptr<Packet> packet) {
+    gather(scenario->rollCallTime(), BEACON_COPIES * (node->isSink() ? scenario->tries : 1));
+    if (is<UplinkPacket>(packet)) now->queue.push_back(as<UplinkPacket>(packet));
+}
+
+void Collector::hear(std::unique_ptr<Packet> packet) {
+    if (is<BeaconPacket>(packet)) return hearBeacon(*as<BeaconPacket>(packet));
+    if (is<AckPacket>(packet)) return hearAck(*as<AckPacket>(packet));
+    hearUplink(as<UplinkPacket>(packet));
 }
 
 void Collector::sendBeacon() {
@@ -120,7 +134,8 @@ void Collector::hearBeacon(const BeaconPacket& beacon) {
     scheduleTurn();
 }
 
-// Farther nodes go first, so that a relay has their readings when it sends its own.
+// Farther nodes go first, so that a relay has their readings when it sends its own. On a real
+// channel, packets that are not merged have nothing to wait for, and are spread evenly.
 void Collector::scheduleTurn() {
     auto takeTurn = [this] {
         now->isDue = true;
@@ -132,23 +147,16 @@ void Collector::scheduleTurn() {
         return at(simTime(), step, "turn to send", takeTurn);
     }
     double luck = getRNG(STREAM_JITTER)->doubleRand();
-    bool waitsToMerge =
-        scenario->mergesReadings && dynamic_cast<ReadingPacket*>(now->queue[0].get());
-    double share = FIRST_TURN + TURNS * (waitsToMerge ? 1 / (now->hops + luck / 2) : luck);
+    double place = isMerged(now->queue[0]) ? 1 / (now->hops + luck * TURN_JITTER_HOPS) : luck;
+    double share = FIRST_TURN + TURNS * place;
     simtime_t turn = std::max(now->start + now->length * share, simTime());
     at(turn, Step::UPLINK, "turn to send", takeTurn);
 }
 
 void Collector::hearUplink(std::unique_ptr<UplinkPacket> packet) {
     Bundle from{packet->getOrigin(), packet->getLabel()};
-    if (channelIsLossy) {
-        auto* ack = new AckPacket("ACK");
-        ack->setLabel(from.label);
-        ack->appendAddressees(from.node);
-        sendDown(ack, 0);
-    }
-    bool isReading = dynamic_cast<ReadingPacket*>(packet.get());
-    bool merges = isReading && scenario->mergesReadings;
+    if (channelIsLossy) acknowledge(from);
+    bool isReading = is<ReadingPacket>(packet), merges = isMerged(packet);
     // A packet that is not merged keeps its label, so it is known whichever way it has come.
     if (!now->taken.insert(merges ? from : Bundle{from.label, from.label}).second) return;
 
@@ -161,6 +169,17 @@ void Collector::hearUplink(std::unique_ptr<UplinkPacket> packet) {
         now->queue.push_back(std::move(packet));
     if (Handover handover(from, into); isReading) emit(takenSignal, &handover);
     sendQueue();
+}
+
+void Collector::acknowledge(const Bundle& from) {
+    auto* ack = new AckPacket("ACK");
+    ack->setLabel(from.label);
+    ack->appendAddressees(from.node);
+    sendDown(ack, 0);
+}
+
+bool Collector::isMerged(const std::unique_ptr<UplinkPacket>& packet) const {
+    return scenario->mergesReadings && is<ReadingPacket>(packet);
 }
 
 // Gives the label of the packet that now holds the readings.
@@ -196,15 +215,18 @@ void Collector::attempt() {
     sendDown(packet, spread);
     if (!channelIsLossy) return;
     at(simTime() + spread + ackTimeout, Step::UPLINK, "no ACK", [this, number = ++attemptNumber] {
-        if (number != attemptNumber || simTime() > now->start + now->length) return;
-        if (now->attempts < mostAttempts) {
-            emit(retransmissionSignal, node->id());
-            return attempt();
-        }
-        EV_WARN << "no ACK after " << mostAttempts << " attempts, so the packet is given up\n";
-        finishFirst();
-        sendQueue();
+        if (number == attemptNumber && isGathering()) retryOrGiveUp();
     });
+}
+
+void Collector::retryOrGiveUp() {
+    if (now->attempts < mostAttempts) {
+        emit(retransmissionSignal, node->id());
+        return attempt();
+    }
+    EV_WARN << "no ACK after " << mostAttempts << " attempts, so the packet is given up\n";
+    finishFirst();
+    sendQueue();
 }
 
 void Collector::hearAck(const AckPacket& ack) {

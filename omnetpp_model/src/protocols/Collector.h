@@ -29,24 +29,30 @@ class Collector : public TimedModule {
     struct Gathering {
         omnetpp::simtime_t start, length;
         int beaconCopies = 1;
-        int hops = NO_ROUTE;
-        std::map<int, int> neighbourHops;
-        std::deque<std::unique_ptr<UplinkPacket>> queue;
-        std::set<Bundle> taken;
-        bool isDue = false;
-        int attempts = 0;  // made for the first of the queue
+        int hops = NO_ROUTE;                              // to the sink
+        std::map<int, int> neighbourHops;                 // by id, as each one's beacon said
+        std::deque<std::unique_ptr<UplinkPacket>> queue;  // to send; only the first is under way
+        std::set<Bundle> taken;  // all that was received, so that a repeat is not passed on again
+        bool isDue = false;      // its turn has come, so it sends whatever it gets
+        int attempts = 0;        // made for the first of the queue
     };
 
     void openWindow();
     void gather(omnetpp::simtime_t length, int beaconCopies);
+    bool isGathering() const { return now && omnetpp::simTime() <= now->start + now->length; }
+    void joinRollCall(std::unique_ptr<Packet> packet);
+    void hear(std::unique_ptr<Packet> packet);
     void sendBeacon();
     void hearBeacon(const BeaconPacket& beacon);
     void scheduleTurn();
     void hearUplink(std::unique_ptr<UplinkPacket> packet);
+    void acknowledge(const Bundle& from);
+    bool isMerged(const std::unique_ptr<UplinkPacket>& packet) const;
     int mergeIntoQueue(std::unique_ptr<UplinkPacket> reading);
     void hearAck(const AckPacket& ack);
     void sendQueue();
     void attempt();
+    void retryOrGiveUp();
     void finishFirst();
     int nextHop() const;
     void sendDown(Packet* packet, omnetpp::simtime_t spread);
@@ -59,8 +65,8 @@ class Collector : public TimedModule {
     int mostAttempts = 0;
 
     int period = 0;
-    std::unique_ptr<Gathering> now;
-    int lastLabel = 0;
+    std::unique_ptr<Gathering> now;  // the latest one, or null once it is closed
+    int lastLabel = 0;       // of the readings that it has sent or merged; an ACK names a label
     long attemptNumber = 0;  // tells a timeout whether its attempt is still the latest
 };
 

@@ -72,7 +72,7 @@ void CoopProtocol::halt() {
 
 void CoopProtocol::decide() {
     reports.clear();
-    plans.clear();
+    schedules.clear();
     if (wasActiveIn == period - 1) count("keepsSensing");
     simtime_t end = simTime() + slot * scenario->coopSweeps * colours;
     if (isLeader() || isRelay()) return startTurn(0);
@@ -139,8 +139,8 @@ void CoopProtocol::solveInTurn(int sweep) {
         toWire(other, sensor.disc, message);
         message->set_log_price(sensor.logPrice);
     }
-    solve(decide, turnS, [this, before = plans] {
-        hasNews = plans != before;
+    solve(decide, turnS, [this, before = schedules] {
+        hasNews = schedules != before;
         rest();
     });
 }
@@ -148,8 +148,8 @@ void CoopProtocol::solveInTurn(int sweep) {
 void CoopProtocol::sendReport(int sweep) {
     if (!hasNews && !channelIsLossy()) return;
     PricedDiscs active;
-    for (const auto& [member, plan] : plans)
-        if (plan) active[member] = {members[member].disc, logPrices[member]};
+    for (const auto& [member, activePeriods] : schedules)
+        if (activePeriods) active[member] = {members[member].disc, logPrices[member]};
     for (const PricedDiscs& part : inPackets(active, 0, scenario->precision.reportEntryBits())) {
         auto* packet = new ReportPacket("REPORT");
         packet->setSweep(sweep);

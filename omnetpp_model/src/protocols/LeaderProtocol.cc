@@ -59,7 +59,7 @@ void LeaderProtocol::halt() {
 
 void LeaderProtocol::begin() {
     if (int step = (period - 1) % scenario->horizon; step > 0)
-        return settle(plannedInPeriod != period - step || (plan >> step & 1));
+        return settle(toldInPeriod != period - step || (activePeriods >> step & 1));
     members.clear();
     claimants.clear();
     listedBy.clear();
@@ -135,7 +135,7 @@ void LeaderProtocol::decide() {
     if (!isLeader()) return;
     auto sameNode = [](const auto& a, const auto& b) { return a.first == b.first; };
     if (reusable && ledInPeriod == period - scenario->horizon &&
-        std::equal(plans.begin(), plans.end(), members.begin(), members.end(), sameNode)) {
+        std::equal(schedules.begin(), schedules.end(), members.begin(), members.end(), sameNode)) {
         EV_INFO << "the members are the same, so the last cover set is repeated\n";
         count("reused");
         return at(simTime(), Step::ANNOUNCE, "announce", [this] { announce(); });
@@ -167,17 +167,17 @@ void LeaderProtocol::solve(v1::DecideRequest request, double capS, std::function
     EV_INFO << "asking the service about " << members.size() << " members\n";
     node->bridge().decide(std::move(request), [this, capS, then](const v1::Schedule& schedule) {
         if (phase != Phase::DECIDING) return;  // halted meanwhile
-        plans.clear();
+        schedules.clear();
         for (const auto& state : schedule.states()) {
             if (members.count(state.id()) == 0) continue;
-            plans[state.id()] = state.active_periods();
+            schedules[state.id()] = state.active_periods();
             logPrices[state.id()] = state.log_price();
         }
         reusable = schedule.reusable();
         double solveS =
             scenario->measuredComputation ? schedule.solve_time() : schedule.modelled_solve_time();
         double wantedS = std::floor(solveS * scenario->timeFactor * 1000 + 0.5) / 1000;
-        EV_INFO << "the schedule is " << describe(plans) << ", and takes " << wantedS << " s\n";
+        EV_INFO << "the schedule is " << describe(schedules) << ", and takes " << wantedS << " s\n";
         count("decided");
         if (!schedule.proven_optimal() && !schedule.stopped_by_slot()) {
             count("unproven");
@@ -193,7 +193,7 @@ void LeaderProtocol::announce() {
     node->enter(State::COMMUNICATION);
     enter(Phase::ANNOUNCING);
     ledInPeriod = period;
-    Plans others = plans;
+    Schedules others = schedules;
     others.erase(id());
     long entryBits = scenario->activeSleepBits + scenario->horizon - 1;
     long packedBits = scenario->precision.idBits + scenario->horizon;
@@ -201,7 +201,7 @@ void LeaderProtocol::announce() {
     for (int copy = 0; copy < copies; copy++) {
         at(simTime() + exchangeTime * COPY_STEP * copy, Step::ANNOUNCE, "send ActiveSleep", [=] {
             if (copy > 0) count("retransmissions");
-            for (const Plans& part : inPackets(others, 0, std::max(entryBits, packedBits))) {
+            for (const Schedules& part : inPackets(others, 0, std::max(entryBits, packedBits))) {
                 auto* packet = new ActiveSleepPacket("ActiveSleep");
                 packet->setPlans(part);
                 packet->setCopiesLeft(copies - 1 - copy);
@@ -210,7 +210,7 @@ void LeaderProtocol::announce() {
             }
         });
     }
-    adopt(plans.at(id()), copies - 1);
+    adopt(schedules.at(id()), copies - 1);
 }
 
 void LeaderProtocol::hearActiveSleep(const ActiveSleepPacket& packet) {
@@ -222,10 +222,10 @@ void LeaderProtocol::hearActiveSleep(const ActiveSleepPacket& packet) {
     adopt(entry->second, packet.getCopiesLeft());
 }
 
-void LeaderProtocol::adopt(uint32_t ownPlan, int copiesLeft) {
-    plan = ownPlan;
-    plannedInPeriod = period;
-    settleAt(simTime() + exchangeTime * COPY_STEP * (copiesLeft + 1), plan & 1);
+void LeaderProtocol::adopt(uint32_t own, int copiesLeft) {
+    activePeriods = own;
+    toldInPeriod = period;
+    settleAt(simTime() + exchangeTime * COPY_STEP * (copiesLeft + 1), activePeriods & 1);
 }
 
 void LeaderProtocol::hear(const Packet& packet) {

@@ -35,15 +35,15 @@ class LeaderProtocol : public Protocol {
     void announce();
 
     v1::DecideRequest request() const;
-    // Asks the service, spends the computation time up to a cap, and then goes on with `plans` set.
+    // Asks the service, spends the computation time up to a cap, and goes on with `schedules` set.
     void solve(v1::DecideRequest request, double capS, std::function<void()> then);
 
     bool isLeader() const { return leader == id(); }
     omnetpp::simtime_t electionTime() const;
 
     Block subregion;
-    Sensors members;  // heard in this period, this node included
-    Plans plans;      // the leader's, for all members
+    Sensors members;      // heard in this period, this node included
+    Schedules schedules;  // the leader's, for all members
     std::map<int, double> logPrices;
 
   private:
@@ -54,7 +54,7 @@ class LeaderProtocol : public Protocol {
     void endElection();
     void hearSensor(const Sensor& sensor);
     void hearActiveSleep(const ActiveSleepPacket& packet);
-    void adopt(uint32_t ownPlan, int copiesLeft);
+    void adopt(uint32_t own, int copiesLeft);
 
     std::map<int, Disc> known;  // every member ever heard
     int leader = -1;
@@ -66,8 +66,8 @@ class LeaderProtocol : public Protocol {
 
     int ledInPeriod = -1;
     bool reusable = false;
-    int plannedInPeriod = -1;
-    uint32_t plan = 0;
+    int toldInPeriod = -1;
+    uint32_t activePeriods = 0;
 };
 
 std::ostream& operator<<(std::ostream& out, LeaderProtocol::Phase phase);

@@ -110,7 +110,7 @@ FrameHeader Framing::code(BitCoder& coder, FrameHeader h) const {
 Block Framing::code(BitCoder& coder, Block scope) const {
     const std::array known{
         Partition{scenario->field(), 1, 1}, scenario->subregions,
-        scenario->protocol == "gaf" ? scenario->gafCells() : scenario->oneHopCells()};
+        scenario->has(ProtocolRow::HAS_GAF_CELLS) ? scenario->gafCells() : scenario->oneHopCells()};
     size_t which = std::find(known.begin(), known.end(), scope.partition) - known.begin();
     which = coder.whole(which, 2);
     auto& [field, columns, rows] = scope.partition;

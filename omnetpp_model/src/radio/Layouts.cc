@@ -33,11 +33,11 @@ void code(BitCoder& coder, ClaimPacket& claim, const Precision& precision) {
 void code(BitCoder& coder, ActiveSleepPacket& packet, const Precision& precision) {
     packet.setCopiesLeft(coder.count(packet.getCopiesLeft()));
     uint32_t longest = 0;
-    for (const auto& [member, plan] : packet.getPlans()) longest |= plan;
-    int planBits = coder.count(bitsFor(longest + 1.0));
-    packet.setPlans(coder.each(packet.getPlans(), [&](const Plans::value_type& entry) {
+    for (const auto& [member, activePeriods] : packet.getPlans()) longest |= activePeriods;
+    int periodBits = coder.count(bitsFor(longest + 1.0));
+    packet.setPlans(coder.each(packet.getPlans(), [&](const Schedules::value_type& entry) {
         int member = coder.whole(entry.first, precision.idBits);
-        return Plans::value_type(member, coder.whole(entry.second, planBits));
+        return Schedules::value_type(member, coder.whole(entry.second, periodBits));
     }));
 }
 

@@ -71,8 +71,7 @@ void Network::warnOfProportions() const {
     if (settled.gridStepM > typicalM / 2)
         std::cerr << "warning: gridStep is over half the sensing range, so the coverage ratio "
                      "will be far off\n";
-    if (settled.protocol == "gaf" || settled.protocol == "desk" || settled.protocol == "peco-plan")
-        return;
+    if (!settled.has(ProtocolRow::HAS_LEADERS)) return;
     Rectangle cell = Block{settled.subregions, 0}.area();
     bool isCut = settled.subregions.columns * settled.subregions.rows > 1;
     if (isCut && std::max(cell.width(), cell.height()) < typicalM)

@@ -18,7 +18,8 @@ network PecoNetwork
     parameters:
         @class(peco::Network);
 
-        // "gaf", "desk", "peco-coop", "peco-plan", or any scheduler that the service offers.
+        // A name in contract/ProtocolTable.cc, which also defines the two peco* functions that are
+        // used below, or any scheduler that the service offers.
         string protocol = default("peco");
         int numNodes = default(200);
         // A header line, then one line "x,y,energy,range" for each node, in metres and joules.
@@ -81,7 +82,7 @@ network PecoNetwork
         int tries = default(3);
 
         // Without a sink, readings are taken as collected.
-        bool hasSink = default(toLower(protocol) == "peco-plan");
+        bool hasSink = default(pecoPlansAtSink(protocol));
         double sinkX @unit(m) = default((fieldMinX + fieldMaxX) / 2);
         double sinkY @unit(m) = default((fieldMinY + fieldMaxY) / 2);
         int readingLength @unit(b) = default(32b);
@@ -128,10 +129,7 @@ network PecoNetwork
         clock: PeriodClock { @display("p=260,40"); }
         observer: Observer { @display("p=360,40"); }
         node[numNodes]: SensorNode {
-            protocolType = default(toLower(parent.protocol) == "gaf" ? "Gaf" :
-                toLower(parent.protocol) == "desk" ? "Desk" :
-                toLower(parent.protocol) == "peco-plan" ? "PlanFollower" :
-                toLower(parent.protocol) == "peco-coop" ? "CoopProtocol" : "LeaderProtocol");
+            protocolType = default(pecoModuleOf(parent.protocol));
             radioType = default(toLower(parent.channelType) == "csma" ? "CsmaRadio" :
                 toLower(parent.channelType) == "inet" ? "InetRadio" : "IdealRadio");
             hasSink = parent.hasSink;
@@ -142,6 +140,6 @@ network PecoNetwork
             radioType = default(parent.node[0].radioType);
             radioRange = parent.radioRange;
             radioEnergy = parent.radioEnergy;
-            plans = toLower(parent.protocol) == "peco-plan";
+            plans = pecoPlansAtSink(parent.protocol);
         }
 }

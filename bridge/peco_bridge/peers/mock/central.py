@@ -11,7 +11,6 @@ from peco_bridge.arrays import Flags
 from peco_bridge.peers.mock.collection import Collector
 from peco_bridge.peers.mock.network import Network, State, nano, roles
 from peco_bridge.scenario.deployment import settings_of
-from peco_bridge.scenario.loading import orders_s, roll_call_s
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
 from peco_bridge.service.wire import encode_settings
@@ -26,8 +25,8 @@ class CentralProtocol:
         self._network = network
         self._client = client
         self._collector = collector
-        self._roll_call_ns = nano(roll_call_s(network.scenario))
-        self._orders_ns = nano(orders_s(network.scenario))
+        self._roll_call_ns = nano(network.scenario.roll_call_s)
+        self._orders_ns = nano(network.scenario.orders_s)
         self._plan: deque[list[int]] = deque()  # from this period on
         self._next_roll_call = 1
         self._readings_expected = 0
@@ -80,10 +79,10 @@ class CentralProtocol:
         readings_j = bit_j * _SHIFT_PACKETS * (s.reading_bits + 2 * id_bits)
         window_j = listening_w * s.collection_window_s
         request.shift_j = request.settings.active_period_j + window_j + readings_j
-        orders_j = listening_w * orders_s(s) + bit_j * s.nodes
+        orders_j = listening_w * s.orders_s + bit_j * s.nodes
         request.idle_j = request.settings.sleep_period_j + orders_j
         statuses_j = bit_j * _ROLL_CALL_PACKETS * (s.info_bits + id_bits)
-        request.roll_call_j = listening_w * roll_call_s(s) + statuses_j
+        request.roll_call_j = listening_w * s.roll_call_s + statuses_j
 
     def _send_orders(self, time_ns: int) -> None:
         """They have a bit for each node. A node that gets none stays active."""

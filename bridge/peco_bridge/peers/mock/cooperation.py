@@ -92,15 +92,15 @@ class CoopProtocol(LeaderProtocol):
         network = self._network
         network.enter(leaders_of(teams), State.COMPUTATION, start_ns)
         teams = [team for team in teams if network.state.item(team.leader) != State.OFF]
-        before = [team.plan for team in teams]
+        before = [team.schedule for team in teams]
         requests = [self._request_in_turn(team, sweep) for team in teams]
-        self._solve(teams, requests, start_ns, network.scenario.coop_slot_s)
+        self.adopt(teams, self._client.exchange(requests), start_ns)
         leaders = leaders_of(teams)
         decided_ns = np.array([team.decided_ns for team in teams], np.int64)
         network.enter(leaders, self._resting[leaders], decided_ns)
-        for team, old_plan in zip(teams, before, strict=True):
-            assert team.plan is not None
-            if old_plan is None or old_plan.tolist() != team.plan.tolist():
+        for team, old in zip(teams, before, strict=True):
+            assert team.schedule is not None
+            if old is None or old.tolist() != team.schedule.tolist():
                 self._report(team, end_ns)
 
     def _request_in_turn(self, team: Team, sweep: int) -> pb.Request:

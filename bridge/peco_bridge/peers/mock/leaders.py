@@ -15,6 +15,8 @@ from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
 from peco_bridge.service.wire import encode_problem
 
+_ALWAYS = -1  # as a schedule: every bit is set
+
 
 @dataclass
 class Team:
@@ -23,7 +25,7 @@ class Team:
     subregion: int
     members: Ints
     leader: int
-    plan: Ints | None = None  # for each member, bit t says: active in period t of the horizon
+    schedule: Ints | None = None  # for each member, bit t says: active in period t of the horizon
     states: Sequence[pb.SensorState] = ()  # the members' part of the service's last reply
     reusable: bool = False
     decided_ns: int = 0
@@ -37,32 +39,26 @@ def elect_leaders(teams: Ints, nodes: Ints, neighbours: Ints, energy_nj: Ints) -
     return leaders
 
 
-class LeaderProtocol:
-    """PeCO, DiLCO and every scheduler that plugs in: they differ only inside the service."""
+class Leaders:
+    """The steps of a decision, in their order: `elect`, `ask`, `adopt` and `announce`."""
 
-    def __init__(self, network: Network, client: Client) -> None:
+    def __init__(self, network: Network) -> None:
         self._network = network
-        self._client = client
         self._settings = settings_of(network.scenario)
         self._subregion = network.deployment.subregions.cell_of(network.deployment.positions)
+        # For each node: whom it has ever heard, its `Team.schedule`, and its last INFO's energy.
         self._heard: list[frozenset[int]] = [frozenset()] * len(network.everyone)
-        self._previous: dict[int, Team] = {}
-        self._plan = np.zeros(len(network.everyone), np.int64)
+        self._schedule = np.zeros(len(network.everyone), np.int64)
         self._reported_j: Floats = np.zeros(0)
+        self._previous: dict[int, Team] = {}  # the last decision's teams, by leader
 
-    def run_period(self, period: int, alive: Flags) -> None:
-        step = (period - 1) % self._settings.horizon
-        if step > 0:
-            self._network.enter(self._network.everyone, roles(self._plan >> step & 1 > 0), 0)
-            return
-        self._plan[:] = -1  # without an ActiveSleep, a node is active throughout
-        teams = self._exchange_info(alive) if alive.any() else []
-        self._decide(teams)
-        self._send_active_sleep(teams)
-
-    def _exchange_info(self, alive: Flags) -> list[Team]:
+    def elect(self, alive: Flags) -> list[Team]:
+        """Exchange INFO. Gives the teams whose leaders still work after paying for that."""
         network = self._network
+        self._schedule[:] = _ALWAYS  # without an ActiveSleep, a node is active throughout
         nodes = np.flatnonzero(alive)
+        if len(nodes) == 0:
+            return []
         labels = network.links.pieces(alive, self._subregion)[nodes]
         _, team_of, sizes = np.unique(labels, return_inverse=True, return_counts=True)
         self._reported_j = network.residual_nj / 1e9
@@ -87,31 +83,29 @@ class LeaderProtocol:
         for member in members:
             self._heard[member] = wider[self._heard[member]]
 
-    def _decide(self, teams: list[Team]) -> None:
+    def ask(self, teams: list[Team]) -> tuple[list[Team], list[pb.Request]]:
+        """The teams that cannot repeat their last schedule start computing, with these requests."""
         network = self._network
         solving = []
         for team in teams:
             last = self._previous.get(team.leader)
             if last and last.reusable and np.array_equal(last.members, team.members):
-                team.plan, team.reusable = last.plan, True
+                team.schedule, team.reusable = last.schedule, True
                 network.counters["reused"] += 1
             else:
                 solving.append(team)
         network.enter(leaders_of(solving), State.COMPUTATION, 0)
-        requests = [self._request(team) for team in solving]
-        self._solve(solving, requests, 0, network.scenario.max_computation_s)
+        return solving, [self._request(team) for team in solving]
 
-    def _solve(
-        self, teams: list[Team], requests: list[pb.Request], start_ns: int, cap_s: float
-    ) -> None:
-        """Ask for each team's plan, and note when a leader that starts at `start_ns` has it."""
+    def adopt(self, teams: list[Team], replies: Sequence[pb.Reply], start_ns: int = 0) -> None:
+        """Give each team its schedule, and note when a leader that starts at `start_ns` has it."""
         network, scenario = self._network, self._network.scenario
-        replies = self._client.exchange(requests)
+        cap_s = scenario.coop_slot_s if scenario.traits.takes_turns else scenario.max_computation_s
         for team, reply in zip(teams, replies, strict=True):
             schedule = reply.schedule
             members = set(team.members.tolist())
             team.states = [state for state in schedule.states if state.id in members]
-            team.plan = np.array([state.active_periods for state in team.states])
+            team.schedule = np.array([state.active_periods for state in team.states])
             team.reusable = schedule.reusable
             measured = scenario.computation == "measured"
             solve_s = schedule.solve_time if measured else schedule.modelled_solve_time
@@ -142,8 +136,8 @@ class LeaderProtocol:
         )
         return encode_problem(deployment.scenario.protocol, known.tolist(), problem)
 
-    def _send_active_sleep(self, teams: list[Team]) -> None:
-        """Every node that hears the leader pays for all of its entries, as the leader does."""
+    def announce(self, teams: list[Team]) -> None:
+        """Send ActiveSleep. Each node that hears it pays for all entries, as the leader does."""
         network, scenario = self._network, self._network.scenario
         time_ns = np.zeros(len(network.everyone), np.int64)
         for team in teams:
@@ -154,7 +148,7 @@ class LeaderProtocol:
         told = np.zeros(len(time_ns), bool)
         self._previous = {}
         for team in teams:
-            if not working[team.leader] or team.plan is None:
+            if not working[team.leader] or team.schedule is None:
                 network.counters["leader_deaths"] += 1
                 continue
             self._previous[team.leader] = team
@@ -165,10 +159,10 @@ class LeaderProtocol:
             bits[hearing] = (len(team.members) - 1) * (
                 scenario.active_sleep_bits + scenario.horizon - 1
             )
-            self._plan[hearing] = team.plan[team.members.searchsorted(hearing)]
+            self._schedule[hearing] = team.schedule[team.members.searchsorted(hearing)]
         network.pay_for_bits(network.everyone, bits)
         time_ns[~told] = nano(scenario.deadline_s)
-        network.enter(network.everyone, roles(self._plan & 1 > 0), time_ns)
+        network.enter(network.everyone, roles(self._schedule & 1 > 0), time_ns)
         network.counters["missed_active_sleep"] += int((~told & (network.state != State.OFF)).sum())
 
     def _reached(self, sender: int, awake: Ints) -> Ints:
@@ -176,6 +170,26 @@ class LeaderProtocol:
         deployment = self._network.deployment
         source = int(awake.searchsorted(sender))
         return awake[reached_from(source, deployment.positions[awake], deployment.radio_range_m)]
+
+
+class LeaderProtocol(Leaders):
+    """PeCO, DiLCO and every scheduler that plugs in: they differ only inside the service."""
+
+    def __init__(self, network: Network, client: Client) -> None:
+        super().__init__(network)
+        self._client = client
+
+    def run_period(self, period: int, alive: Flags) -> None:
+        if step := (period - 1) % self._settings.horizon:
+            self._network.enter(self._network.everyone, roles(self._schedule >> step & 1 > 0), 0)
+            return
+        teams = self.elect(alive)
+        self._decide(teams)
+        self.announce(teams)
+
+    def _decide(self, teams: list[Team]) -> None:
+        solving, requests = self.ask(teams)
+        self.adopt(solving, self._client.exchange(requests))
 
 
 def leaders_of(teams: list[Team]) -> Ints:

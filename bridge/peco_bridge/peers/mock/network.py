@@ -12,8 +12,8 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.links import Links
+from peco_bridge.records.run import ACCOUNTS
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.record import ACCOUNTS
 
 NEVER = np.iinfo(np.int64).max
 

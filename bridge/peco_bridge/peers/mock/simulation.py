@@ -1,23 +1,16 @@
 """One network's life, period by period."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from pkgutil import resolve_name
 
 import numpy as np
 
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Ints
-from peco_bridge.geometry.coverage import CoverageGrid
-from peco_bridge.peers.mock.central import CentralProtocol
 from peco_bridge.peers.mock.collection import Arrival, Collector
-from peco_bridge.peers.mock.cooperation import CoopProtocol
-from peco_bridge.peers.mock.desk import Desk
 from peco_bridge.peers.mock.failures import Failures
-from peco_bridge.peers.mock.gaf import Gaf
-from peco_bridge.peers.mock.leaders import LeaderProtocol
 from peco_bridge.peers.mock.network import Network, State, nano
-from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.record import (
+from peco_bridge.records.run import (
     ACCOUNTS,
     COUNTERS,
     Ending,
@@ -26,15 +19,17 @@ from peco_bridge.scenario.record import (
     Progress,
     RunRecord,
 )
+from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.service.client import Client
 
 
 def run_mock(deployment: Deployment, client: Client | None, progress: Progress) -> RunRecord:
-    """GAF and DESK need no client."""
-    life = Life(deployment)
-    run_protocol = _protocol(life.network, client, life.collector)
+    """The client may be None for a protocol that asks the service nothing."""
+    life, traits = Life(deployment), deployment.scenario.traits
+    needs = [client] * traits.asks_service + [life.collector] * traits.plans_at_sink
+    protocol = resolve_name(f"{__package__}.{traits.mock}")(life.network, *needs)
     while life.start_period():
-        run_protocol(life.period, life.alive)
+        protocol.run_period(life.period, life.alive)
         record = life.end_period()
         progress(record.period, record.alive, record.counted_coverage_pct)
     return life.record()
@@ -48,7 +43,6 @@ class Life:
         self.collector = Collector(self.network, deployment.sink) if deployment.sink else None
         self.period = 0
         self.alive: Flags = np.zeros(len(deployment.ids), bool)
-        self._grid = CoverageGrid(deployment.field, deployment.grid_step_m)
         self._failures = Failures(self.network)
         self._periods: list[PeriodRecord] = []
         self._before_nj = self._spent_nj()
@@ -80,9 +74,7 @@ class Life:
         network.advance(network.everyone, nano(network.scenario.period_s))
         record = PeriodRecord(
             period=self.period,
-            coverage_pct=self._grid.coverage_pct(
-                deployment.positions[active], deployment.ranges_m[active]
-            ),
+            coverage_pct=deployment.coverage_pct(active),
             active_pct=100.0 * int(active.sum()) / len(active),
             alive=int(self.alive.sum()),
             active=[deployment.ids[k] for k in active.nonzero()[0]],
@@ -90,11 +82,12 @@ class Life:
             living_connected=network.links.connected(self.alive),
             active_connected=network.links.connected(active),
         )
-        if network.scenario.protocol == "peco-coop":
-            discs = deployment.positions[self._sensing_on], deployment.ranges_m[self._sensing_on]
-            record = replace(record, handover_coverage_pct=self._grid.coverage_pct(*discs))
+        if network.scenario.traits.takes_turns:
+            record = replace(
+                record, handover_coverage_pct=deployment.coverage_pct(self._sensing_on)
+            )
         if arrivals is not None:
-            record = _with_deliveries(record, arrivals, deployment, self._grid)
+            record = _with_deliveries(record, arrivals, deployment)
         self._periods.append(record)
         if record.counted_coverage_pct < network.scenario.stop_below_pct:
             self._ended_by = "coverage"
@@ -118,30 +111,13 @@ class Life:
         return spent_nj
 
 
-def _protocol(
-    network: Network, client: Client | None, collector: Collector | None
-) -> Callable[[int, Flags], None]:
-    match network.scenario.protocol:
-        case "gaf":
-            return Gaf(network).run_period
-        case "desk":
-            return Desk(network).run_period
-    assert client is not None
-    if network.scenario.protocol == "peco-plan":
-        assert collector is not None
-        return CentralProtocol(network, client, collector).run_period
-    if network.scenario.protocol == "peco-coop":
-        return CoopProtocol(network, client).run_period
-    return LeaderProtocol(network, client).run_period
-
-
 def _with_deliveries(
-    record: PeriodRecord, arrivals: dict[int, Arrival], deployment: Deployment, grid: CoverageGrid
+    record: PeriodRecord, arrivals: dict[int, Arrival], deployment: Deployment
 ) -> PeriodRecord:
     nodes, ids = list(arrivals), deployment.ids
     coverage_pct = record.coverage_pct
     if len(nodes) < len(record.active):
-        coverage_pct = grid.coverage_pct(deployment.positions[nodes], deployment.ranges_m[nodes])
+        coverage_pct = deployment.coverage_pct(nodes)
     return record.with_deliveries(
         [ids[k] for k in nodes],
         [ids[a.first_hop] if a.hops > 1 else None for a in arrivals.values()],

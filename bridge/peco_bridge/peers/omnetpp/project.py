@@ -29,7 +29,7 @@ def source_files() -> dict[str, bytes]:
             "this installation lacks the OMNeT++ model's sources; reinstall peco-bridge"
         )
     model = root / "omnetpp_model"
-    found = [*(model / "src").rglob("*"), *(model / "inet_radio").glob("*")]
+    found = [p for name in ("src", "inet_radio", "compat") for p in (model / name).rglob("*")]
     sources = [p for p in found if p.suffix in (".cc", ".h", ".msg", ".ned")]
     paths = [model / "Makefile", model / INI_FILE, *sorted(sources)]
     files = {path.relative_to(model).as_posix(): path.read_bytes() for path in paths}

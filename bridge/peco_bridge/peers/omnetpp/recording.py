@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from peco_bridge.peers.omnetpp.result_files import RecordedRun
-from peco_bridge.scenario.record import RunRecord
+from peco_bridge.records.run import RunRecord
 
 _ENOUGH_DIGITS = 6
 _WILDCARDS = {"**": ".*", "*": "[^.]*", "?": "[^.]"}

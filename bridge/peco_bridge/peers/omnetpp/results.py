@@ -13,9 +13,7 @@ from peco_bridge.errors import InputError
 from peco_bridge.peers.omnetpp import recording
 from peco_bridge.peers.omnetpp.ned_values import from_ned
 from peco_bridge.peers.omnetpp.result_files import RecordedRun, Vector, read_runs, read_vectors
-from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.parameters import PARAMETERS
-from peco_bridge.scenario.record import (
+from peco_bridge.records.run import (
     ACCOUNTS,
     COUNTERS,
     MODEL_REVISION,
@@ -24,6 +22,8 @@ from peco_bridge.scenario.record import (
     PeriodRecord,
     RunRecord,
 )
+from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.parameters import PARAMETERS
 
 # The values of the observer's scalar endReason.
 _ENDINGS: dict[float | None, Ending] = {

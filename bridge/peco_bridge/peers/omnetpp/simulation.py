@@ -18,8 +18,8 @@ from peco_bridge.peers.omnetpp.installation import require_omnetpp
 from peco_bridge.peers.omnetpp.ned_values import to_ned
 from peco_bridge.peers.omnetpp.project import INI_FILE
 from peco_bridge.peers.omnetpp.results import read_results
+from peco_bridge.records.run import Progress, RunRecord
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.record import Progress, RunRecord
 from peco_bridge.service.envelope import ENDPOINT_VARIABLE
 from peco_bridge.service.process import child, describe_exit, scratch_folder
 

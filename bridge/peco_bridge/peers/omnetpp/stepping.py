@@ -12,8 +12,8 @@ from peco_bridge import defaults
 from peco_bridge.errors import PecoError
 from peco_bridge.peers.omnetpp.simulation import opp_run
 from peco_bridge.peers.stepping import Asking, Pause
+from peco_bridge.records.run import ACCOUNTS, PeriodRecord, RunRecord
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.record import ACCOUNTS, PeriodRecord, RunRecord
 from peco_bridge.service import peco_pb2 as pb
 
 _SETTINGS = "network = peco.world.SteppedNetwork\n"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.geometry.field import Rectangle
+from peco_bridge.geometry.ground import Ground
 from peco_bridge.schedulers.coop.holes import Bands
 from peco_bridge.schedulers.coop.tuning import Tuning
 from peco_bridge.schedulers.problem import Cooperation, Problem
@@ -20,7 +20,7 @@ class Choice(NamedTuple):
     overlaps: Floats  # of each two sensors, dead ones too
     log_prices: Floats  # of each sensor, as the leader's report gives them
     prices: Floats  # of the living sensors, in typical sensors
-    ground: Rectangle
+    ground: Ground  # the part whose coverage the leader knows
     disc_m2: float  # the unit in which holes are measured
     bands: Bands
     tuning: Tuning

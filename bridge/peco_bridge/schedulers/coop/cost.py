@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from peco_bridge.arrays import Floats
-from peco_bridge.geometry.compiled import kernel
+from peco_bridge.compiled import kernel
 from peco_bridge.schedulers.coop.hops import Hops, trace
 from peco_bridge.schedulers.coop.slack import (
     above_the_mean,

@@ -1,4 +1,4 @@
-"""Which ground a leader answers for, and what it pays for leaving a hole in it."""
+"""What a leader pays for leaving a hole in the ground."""
 
 import functools
 import itertools
@@ -8,11 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from peco_bridge.arrays import Floats
-from peco_bridge.geometry.field import Rectangle
 from peco_bridge.schedulers.coop.tuning import GRAIN, Tuning
-from peco_bridge.schedulers.problem import Problem
 
-SAME_SIDE_M = 1e-6
 _BAND_EDGES = (0.0, 0.7, 0.85, 1.0)  # as shares of the allowance
 _TUNED_HOLE_SHARE = 0.05
 
@@ -35,24 +32,6 @@ class Bands:
         return math.fsum(
             rate * (min(hole, end) - start) for start, end, rate in bands if hole > start
         )
-
-
-def ground_of(problem: Problem, window: Rectangle, range_m: float, tuning: Tuning) -> Rectangle:
-    """The part of the window whose coverage the leader knows, and a strip outside the field."""
-    field, own = problem.field, problem.subregion
-
-    def beyond_own_m(to_window_m: float, to_field_m: float) -> float:
-        """How far the ground goes on from one side of the leader's own subregion."""
-        if to_field_m - to_window_m < SAME_SIDE_M:
-            return to_window_m + tuning.border * range_m
-        return max(to_window_m - range_m, 0.0)  # unheard sensors reach into the window's rim
-
-    return Rectangle(
-        own.x_min - beyond_own_m(own.x_min - window.x_min, own.x_min - field.x_min),
-        own.y_min - beyond_own_m(own.y_min - window.y_min, own.y_min - field.y_min),
-        own.x_max + beyond_own_m(window.x_max - own.x_max, field.x_max - own.x_max),
-        own.y_max + beyond_own_m(window.y_max - own.y_max, field.y_max - own.y_max),
-    )
 
 
 def looseness_of(target_pct: float) -> float:

@@ -11,7 +11,6 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Floats
 from peco_bridge.geometry import bitsets
-from peco_bridge.geometry.areas import cell_areas
 from peco_bridge.schedulers.coop.choice import Choice
 from peco_bridge.schedulers.coop.holes import Bands
 from peco_bridge.schedulers.problem import Schedule
@@ -52,7 +51,7 @@ def solve_with_glpk(choice: Choice) -> Schedule:
 def _open_cells(choice: Choice) -> tuple[Flags, Floats, float]:
     """Who here covers each cell that the others leave open, its area, and the area none can."""
     positions, ranges_m = choice.discs(choice.problem.alive)
-    sets, area_m2 = cell_areas(positions, ranges_m, choice.ground)
+    sets, area_m2 = choice.ground.cell_areas(positions, ranges_m)
     by_us, by_others = np.hsplit(bitsets.unpack(sets, len(positions)), [len(choice.prices)])
     is_open = ~by_others.any(axis=1) & (area_m2 > _SLIVER_M2)
     in_reach = by_us.any(axis=1)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
+from peco_bridge.compiled import entry_kernel, kernel
 from peco_bridge.geometry.cells import Cells
-from peco_bridge.geometry.compiled import entry_kernel, kernel
 from peco_bridge.schedulers.coop.cost import (
     Terms,
     cost_of_active,

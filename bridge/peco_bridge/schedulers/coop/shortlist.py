@@ -3,7 +3,7 @@
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.geometry.compiled import entry_kernel
+from peco_bridge.compiled import entry_kernel
 
 
 @entry_kernel

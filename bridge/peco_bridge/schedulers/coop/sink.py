@@ -6,8 +6,7 @@ import math
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats
-from peco_bridge.geometry.field import TOLERANCE_M, Rectangle
-from peco_bridge.schedulers.coop.holes import SAME_SIDE_M
+from peco_bridge.geometry.field import SAME_SIDE_M, TOLERANCE_M, Rectangle
 from peco_bridge.schedulers.problem import Problem
 
 

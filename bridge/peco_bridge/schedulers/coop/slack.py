@@ -8,7 +8,7 @@ mean, variance and third cumulant by the Cornish–Fisher expansion.
 import math
 
 from peco_bridge.arrays import Floats
-from peco_bridge.geometry.compiled import kernel
+from peco_bridge.compiled import kernel
 from peco_bridge.schedulers.coop.hops import Hops, hangs_on_parent
 from peco_bridge.schedulers.coop.tally import Tally
 

@@ -10,7 +10,6 @@ from statistics import NormalDist
 import numpy as np
 
 from peco_bridge.arrays import Floats
-from peco_bridge.geometry.cells import cut_into_cells
 from peco_bridge.schedulers.coop.choice import Choice
 from peco_bridge.schedulers.coop.cost import Terms
 from peco_bridge.schedulers.coop.holes import looseness_of
@@ -54,8 +53,7 @@ def solve_in_slot(choice: Choice) -> Schedule:
     positions, ranges_m = choice.discs(own)
     # The ground under other leaders' sensors matters only if they may fail or be cut off.
     shown = len(ranges_m) if problem.sink or problem.settings.expect_failures else len(own)
-    x_min, y_min, x_max, y_max = map(float, choice.ground.corners)
-    cells = cut_into_cells(positions, ranges_m, (x_min, y_min, x_max, y_max), shown)
+    cells = choice.ground.cells(positions, ranges_m, shown)
     pairs += len(ranges_m) ** 2
 
     found = search(

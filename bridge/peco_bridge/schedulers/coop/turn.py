@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from peco_bridge.schedulers.coop.choice import Choice
-from peco_bridge.schedulers.coop.holes import bands_of, ground_of
+from peco_bridge.schedulers.coop.holes import bands_of
 from peco_bridge.schedulers.coop.prices import log_prices_of, overlaps_of, relative_prices
 from peco_bridge.schedulers.coop.program import solve_with_glpk
 from peco_bridge.schedulers.coop.tuning import Tuning
@@ -24,9 +24,11 @@ def peco_coop(problem: Problem, tuning: Tuning = _TUNED) -> Schedule:
 
     range_m = float(problem.ranges_m.sum()) / len(problem.ranges_m)
     disc_m2 = math.pi * range_m**2
-    ground = ground_of(problem, heard.window, range_m, tuning)
+    # Sensors that the leader cannot hear of reach a range into its window.
+    ground = problem.ground.part(heard.window, problem.subregion, range_m, tuning.border * range_m)
     progress = heard.sweep / (heard.sweeps - 1) if heard.sweeps > 1 else 1.0
-    bands = bands_of(problem.settings.target_coverage_pct, ground.area / disc_m2, progress, tuning)
+    discs = ground.area_m2() / disc_m2
+    bands = bands_of(problem.settings.target_coverage_pct, discs, progress, tuning)
 
     return _solve(
         Choice(

@@ -1,0 +1,1 @@
+"""The public functions. `peco_bridge` offers them, and loads each file only when it is used."""

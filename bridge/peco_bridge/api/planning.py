@@ -1,0 +1,155 @@
+"""The planner's functions for notebooks and scripts."""
+
+import math
+import operator
+import warnings
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array, issparse
+
+from peco_bridge import defaults, limits
+from peco_bridge.arrays import Ints
+from peco_bridge.errors import InputError
+from peco_bridge.planning.clock import Clock
+from peco_bridge.planning.task import (
+    MOST_PAIRS,
+    Plan,
+    Progress,
+    Task,
+    require_plannable,
+    targets_needed,
+)
+from peco_bridge.protocols import PECO_PLAN
+from peco_bridge.records.plan import PlanRecord
+from peco_bridge.scenario.advice import advise
+from peco_bridge.scenario.deployment import deploy
+from peco_bridge.scenario.loading import scenario_from
+from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.planning import plan_deployment
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class LifePlan(PlanRecord):
+    """A plan record that can draw itself."""
+
+    def plot(self) -> "Figure":
+        """A map of the first period, beside the table of nodes × periods."""
+        from peco_bridge.reports.plan_figure import draw_plan
+
+        return draw_plan(self.deployment, self.targets, self.table(), self.bound)
+
+
+def longest_plan(
+    covers: ArrayLike,
+    shifts: ArrayLike,
+    *,
+    target_coverage: float = 100,
+    level: int = 1,
+    seed: int = 0,
+    effort: float = 1.0,
+    time_limit: float = math.inf,
+) -> Plan:
+    """The longest list of periods found. Do not call it from several threads.
+
+    covers: targets × sensors, True where a sensor covers a target. It may be a sparse matrix.
+    shifts: the periods that each sensor can serve; one whole number, or one for each sensor.
+    target_coverage, level: in each period, this % of the targets is covered `level` times.
+    effort, time_limit: the search's length, and the seconds after which it stops.
+
+    If not even one period can hold, the plan is empty, and a warning gives the reachable coverage.
+    """
+    matrix = _sensors_by_targets(covers)
+    task = Task(
+        matrix,
+        _shifts(shifts, matrix.shape[0]),
+        targets_needed(target_coverage, matrix.shape[1]),
+        _whole("level", level, 1, limits.LEVEL),
+    )
+    seed = _whole("seed", seed, 0, limits.SEED)
+    from peco_bridge.planning.planner import solve
+
+    result = solve(task, Clock(time_limit), seed=seed, effort=effort)
+    if not result.periods:
+        warnings.warn(
+            f"the target of {target_coverage:g} % cannot be reached even once: all sensors "
+            f"together cover {math.floor(100 * result.reachable_pct) / 100:g} % at level {level}",
+            stacklevel=2,
+        )
+    return result
+
+
+def plan(
+    scenario: str | PathLike[str] | None = None,
+    *,
+    targets: str | PathLike[str] | None = None,
+    effort: float = 1.0,
+    time_limit: float = defaults.PLAN_LIMIT_S,
+    progress: Progress | None = None,
+    **parameters: Any,
+) -> LifePlan:
+    """What the command `plan` does. `parameters` are as for `run`, and override the file.
+
+    Ctrl-C, or `time_limit` seconds, ends the search with its best plan; `.stopped` then says so.
+    progress: called often, with the best lifetime so far and the bound.
+    """
+    clock = Clock(time_limit, progress)
+    settled = scenario_from(Path(scenario) if scenario else None, parameters)
+    with clock.stopping_on_ctrl_c():
+        return plan_life(settled, Path(targets) if targets else None, effort, clock)
+
+
+def plan_life(scenario: Scenario, targets: Path | None, effort: float, clock: Clock) -> LifePlan:
+    d = deploy(scenario)
+    # The planner reads the options that its protocol does.
+    advise([(replace(scenario, protocol=PECO_PLAN.name), d)], proportions=targets is None)
+    ground = d.targets_in(targets) if targets else d.ground
+    found = plan_deployment(d, ground, effort, clock)
+    periods = [[d.ids[sensor] for sensor in active] for active in found.periods]
+    points = ground.points if targets else None
+    return LifePlan(periods, found.bound, found.status, found.stopped, d, points)
+
+
+def _sensors_by_targets(covers: Any) -> csr_array:
+    try:
+        given: Any = covers if issparse(covers) else np.asarray(covers)
+    except ValueError:
+        raise InputError("covers must be a matrix, but its rows differ in length") from None
+    if given.ndim != 2:
+        raise InputError(
+            f"covers must be a matrix of targets × sensors, not of shape {given.shape}"
+        )
+    require_plannable(given.shape[1], given.shape[0])
+    values = given if isinstance(given, np.ndarray) else given.tocsr().data
+    if values.dtype != bool and not ((values == 0) | (values == 1)).all():
+        raise InputError("covers must hold only True and False, or 1 and 0")
+    pairs = int(np.count_nonzero(values))
+    limits.require_at_most(pairs, MOST_PAIRS, "pairs of a sensor and its target to plan for")
+    matrix: csr_array = csr_array(given.T != 0)
+    return matrix
+
+
+def _shifts(shifts: ArrayLike, sensors: int) -> Ints:
+    try:
+        counts = np.asarray(shifts, float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"shifts must be numbers: {error}") from None
+    if counts.shape not in ((), (sensors,)):
+        raise InputError(
+            f"shifts has {counts.size} values for {sensors} sensors; covers is targets × sensors"
+        )
+    if not (np.isfinite(counts) & (counts >= 0) & (counts == counts.round())).all():
+        raise InputError("shifts must be whole numbers, and not negative")
+    return np.full(sensors, np.minimum(counts, limits.PERIODS + 1)).astype(np.int64)
+
+
+def _whole(name: str, value: Any, least: int, most: int) -> int:
+    if not (isinstance(value, int | np.integer) and least <= value <= most):
+        raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+    return operator.index(value)

@@ -1,0 +1,1 @@
+"""Many runs into one folder. A sweep and the contest are the two kinds of campaign."""

@@ -1,0 +1,103 @@
+"""The arrays that the annealer works on, and the one step that changes who is active.
+
+A set of targets or nodes is a row of 64-bit words, so one instruction handles 64 of them: member k
+is bit k % 64 of word k // 64. The node after the last sensor is the sink. It covers nothing and is
+always active, so it also stands for "nobody".
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from peco_bridge.arrays import Floats, Ints, Words
+from peco_bridge.compiled import inlined_kernel
+
+WORD_BITS, _WORD_SHIFT = 64, 6
+ZERO, ONE = np.uint64(0), np.uint64(1)
+# The marks of a target: one sensor below the level, exactly at it, and one above it.
+SHORT, CRITICAL, BACKED = MARKS = range(3)
+
+
+class Network(NamedTuple):
+    """A task, packed. It never changes."""
+
+    masks: Words  # node × word: the targets that it covers
+    first_word: Ints  # node k's mask is not 0 in words[first_word[k] : first_word[k + 1]]
+    words: Ints
+    sizes: Ints  # for each node, how many targets it covers
+    similar: Ints  # sensor × rank: those that it may swap with, the most similar first
+    links: Words  # node × word: the nodes that it hears; unused without a sink
+    has_sink: bool
+    needed: int  # the score at which a period holds
+    failure: float  # the probability that an active sensor fails
+    safety_z: float  # the standard normal quantile of the share of periods that must hold
+    risk: float  # the share of the active sensors that fails in a bad period
+
+
+class Rota(NamedTuple):
+    """Who is active when: a plan in the making, whose periods need not hold yet.
+
+    `toggle` keeps `active`, `excess`, `marks` and `covered` in step, and `scoring.rescore` brings
+    `stranded` and `score` up to date. Between two moves, all agree with the list of shifts.
+    """
+
+    first_shift: Ints  # sensor k has the shifts from first_shift[k] up to first_shift[k + 1]
+    shift_sensor: Ints  # for each shift, whose it is
+    shift_period: Ints  # and when, or -1 once it is released. No sensor serves twice in a period
+    active: Words  # period × word: the active nodes
+    # period × word × digit: each target's active sensors less the level, in two's complement. The
+    # digits lie in separate words, so that one addition serves 64 targets.
+    excess: Words
+    marks: Words  # period × word × mark: the targets whose excess is -1, 0 and 1
+    covered: Ints  # for each period, the targets whose excess is not negative
+    stranded: Ints  # how many of those need a sensor that is cut off from the sink
+    score: Floats  # covered, less stranded and the slack for failures
+    short: Ints  # room for the sorted list of the periods that do not hold
+    walk: Ints  # row × node: room for the walk from the sink; scoring.py names the rows
+    losses: Floats  # the same
+
+
+@inlined_kernel
+def count_bits(word: Any) -> int:
+    """Sums of 2, 4 and 8 bits, then of all. LLVM knows this idiom, and emits one instruction."""
+    word = word - ((word >> ONE) & np.uint64(0x5555555555555555))
+    pairs = np.uint64(0x3333333333333333)
+    word = (word & pairs) + ((word >> np.uint64(2)) & pairs)
+    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return int(np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56)))
+
+
+@inlined_kernel
+def first_member(index: int, word: Any) -> int:
+    """Of a word that stands at this index in its set. `word & (word - ONE)` is the rest."""
+    return WORD_BITS * index + count_bits(~word & (word - ONE))
+
+
+@inlined_kernel
+def is_active(active: Words, period: int, node: int) -> Any:
+    return (active[period, node >> _WORD_SHIFT] >> np.uint64(node & WORD_BITS - 1)) & ONE != ZERO
+
+
+@inlined_kernel
+def toggle(net: Network, rota: Rota, period: int, sensor: int) -> None:
+    """Wake a sensor that sleeps in a period, or the reverse: add 1 to its targets, or take 1."""
+    borrow = ~ZERO if is_active(rota.active, period, sensor) else ZERO
+    rota.active[period, sensor >> _WORD_SHIFT] ^= ONE << np.uint64(sensor & WORD_BITS - 1)
+    sign = rota.excess.shape[2] - 1  # the last digit
+    for place in range(net.first_word[sensor], net.first_word[sensor + 1]):
+        word = net.words[place]
+        carry = net.masks[sensor, word]
+        above_one, minus_one = ZERO, ~ZERO
+        was_negative = rota.excess[period, word, sign]
+        for digit in range(sign + 1):
+            before = rota.excess[period, word, digit]
+            rota.excess[period, word, digit] = before ^ carry
+            minus_one &= before ^ carry
+            if digit > 0:
+                above_one |= before ^ carry
+            carry &= before ^ borrow
+        negative, odd = rota.excess[period, word, sign], rota.excess[period, word, 0]
+        rota.covered[period] += count_bits(was_negative) - count_bits(negative)
+        rota.marks[period, word, SHORT] = minus_one
+        rota.marks[period, word, CRITICAL] = ~above_one & ~odd
+        rota.marks[period, word, BACKED] = ~above_one & odd

@@ -1,0 +1,97 @@
+"""The table of protocols: all that the rest of the package knows of one is in its row.
+
+The model has its twin in contract/ProtocolTable.cc. Code is named here, and imported only when it
+is run, because --help reads the table.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+# Whether a Scenario suits a protocol, and what to say if it does not.
+Rule = tuple[Callable[[Any], bool], str]
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """A row. The defaults are those of a protocol in which each node decides for itself."""
+
+    name: str
+    label: str  # in figures and tables
+    mock: str  # the class in `peers.mock` that runs it, as module:Class
+    module: str  # the NED module that runs it
+    scheduler: str = ""  # what its leaders ask the service for, as module:function
+    options: tuple[str, ...] = ()  # it reads these, and those that no row lists
+    side: Literal["rival", "ours"] = "rival"  # in the contest
+    plans_at_sink: bool = False  # then there is a sink, at the centre by default
+    takes_turns: bool = False  # its leaders solve in slots, while the last active nodes sense on
+    compiles: bool = False  # a worker's first answer may have to wait for Numba
+    takes_level: bool = False
+    why_no_horizon: str = "decides anew in every period, so its horizon must be 1"
+    listens_on_ideal: bool = True  # if not, it has decided before any time has passed
+    side_effects: Mapping[str, str] = field(default_factory=dict)  # of options that it ignores
+    rules: tuple[Rule, ...] = ()
+
+    @property
+    def has_leaders(self) -> bool:
+        return bool(self.scheduler)
+
+    @property
+    def asks_service(self) -> bool:
+        return self.has_leaders or self.plans_at_sink
+
+    def reads(self, option: str) -> bool:
+        return option in self.options or option not in PARTICULAR_OPTIONS
+
+
+_WEIGHTS = ("alpha", "beta", "zones", "arc_border", "weighting")
+_TARGET = ("target_coverage_pct", "expect_failures")
+_LEADING = (
+    *("subregions", "computation", "time_factor", "computation_mw", "solve_limit_s"),
+    "active_sleep_bits",
+)
+
+# fmt: off
+PECO = Protocol(
+    "peco", "PeCO", "leaders:LeaderProtocol", "LeaderProtocol", "peco_bridge.schedulers.peco:peco",
+    options=(*_WEIGHTS, *_LEADING, "max_computation_s"), takes_level=True, why_no_horizon="")
+DILCO = replace(
+    PECO, name="dilco", label="DiLCO", scheduler="peco_bridge.schedulers.dilco:dilco",
+    options=("primary_points", *_LEADING, "max_computation_s"))
+GAF = Protocol(
+    "gaf", "GAF", "gaf:Gaf", "Gaf", options=("gaf_cell_factor",), listens_on_ideal=False)
+DESK = Protocol(
+    "desk", "DESK", "desk:Desk", "Desk",
+    options=("desk_window_s", "desk_reading", "active_sleep_bits"),
+    side_effects={"subregions": "the order in which nodes draw their delays"},
+    rules=(
+        (lambda s: s.desk_window_s + 1 < s.deadline_s,
+         "desk_window_s must end at least 1 s before deadline_s"),
+        (lambda s: s.desk_reading != "long-delay" or 2 * s.desk_window_s + 1 < s.deadline_s,
+         "with long-delay, twice desk_window_s must end at least 1 s before deadline_s")))
+PECO_COOP = Protocol(
+    "peco-coop", "peco-coop", "cooperation:CoopProtocol", "CoopProtocol",
+    "peco_bridge.schedulers.coop:peco_coop",
+    options=(*_TARGET, "coop_sweeps", "coop_reach", "coop_slot_s", *_LEADING),
+    side="ours", takes_turns=True, compiles=True,
+    rules=(
+        (lambda s: s.coop_sweeps * (s.coop_reach + 1) ** 2 * s.coop_slot_s < s.deadline_s,
+         "coop_sweeps x (coop_reach + 1)² x coop_slot_s must be less than deadline_s"),))
+PECO_PLAN = Protocol(
+    "peco-plan", "peco-plan", "central:CentralProtocol", "PlanFollower",
+    options=(*_TARGET, "solve_limit_s"), side="ours", plans_at_sink=True, compiles=True,
+    takes_level=True, why_no_horizon="plans the whole life, so it takes no horizon",
+    rules=(
+        (lambda s: s.roll_call_s + s.orders_s < s.deadline_s,
+         "2.2 times collection_window_s must be less than deadline_s"),))
+# fmt: on
+
+PROTOCOLS = {row.name: row for row in (PECO, DILCO, GAF, DESK, PECO_COOP, PECO_PLAN)}
+PARTICULAR_OPTIONS = dict.fromkeys(name for row in PROTOCOLS.values() for name in row.options)
+# A scheduler of a user's own runs as PeCO's does. It is sent all the settings, and may use any.
+_PLUG_IN = replace(PECO, options=(*PECO.options, *DILCO.options, *_TARGET))
+
+
+def protocol_named(name: str) -> Protocol:
+    """Any name that the table lacks is taken for a scheduler that plugs in."""
+    return PROTOCOLS.get(name) or replace(_PLUG_IN, name=name, label=name, scheduler=name)

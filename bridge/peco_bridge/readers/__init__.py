@@ -1,0 +1,1 @@
+"""Files in, tables out. `deployment_file` picks the reader; none of them knows a scenario."""

@@ -1,0 +1,59 @@
+"""Cooja: a simulation (.csc), or the positions.dat of its Mobility plugin."""
+
+import re
+from xml.etree.ElementTree import Element
+
+from peco_bridge.readers.layout import LineError, PlaceError, is_comment, is_number
+from peco_bridge.readers.nodes import STATIONARY, NodeTable, Row, table_of_places
+
+
+def read_simulation(root: Element) -> NodeTable:
+    # Plugins list <mote> elements too, as bare numbers.
+    motes = [mote for part in root.findall("simulation") for mote in part.iter("mote")]
+    rows: list[Row] = []
+    for index, mote in enumerate(motes):
+        place = f"mote {index + 1}"
+        if (position := mote.find("interface_config/pos")) is not None:
+            x, y = position.get("x", ""), position.get("y", "")
+        else:
+            x, y = (mote.findtext(f"interface_config/{axis}", "") for axis in "xy")
+        name = mote.findtext("interface_config/id", str(index))
+        rows.append((place, [name.strip(), x.strip(), y.strip()]))
+    for plugin in root.iter("plugin"):
+        if (plugin.text or "").strip().endswith("Mobility"):
+            raise PlaceError(
+                "the Mobility plugin", "it overrules these places; pass its positions file"
+            )
+    return table_of_places(rows)
+
+
+def recognises_positions(text: str) -> bool:
+    """Rows of node, time, x, y, in which every node starts at the time 0."""
+    starts_s: dict[str, float] = {}
+    last_cells = set()
+    for line in filter(str.strip, text.split("\n")):
+        if is_comment(line):
+            words = set(re.findall("[a-z]+", line.lower()))
+            if {"x", "y"} <= words and not words & {"t", "time"}:
+                return False  # it names other columns
+            continue
+        cells = line.split()
+        if len(cells) != 4 or not cells[0].isdecimal() or not all(map(is_number, cells)):
+            return False
+        if "," in line or "−" in line:
+            return False
+        starts_s.setdefault(cells[0], float(cells[1]))
+        last_cells.add(cells[3])
+    could_be_heights = len(last_cells) == 1 and len(starts_s) > 1
+    return set(starts_s.values()) == {0} and not could_be_heights
+
+
+def read_positions(text: str) -> NodeTable:
+    rows: dict[str, Row] = {}
+    for index, line in enumerate(text.split("\n")):
+        if line.strip() and not is_comment(line):
+            name, _, x, y = line.split()
+            place, (_, *first) = rows.setdefault(name, (f"line {index + 1}", [name, x, y]))
+            if list(map(float, first)) != [float(x), float(y)]:
+                raise LineError(index, f"node {name} has moved since {place}; {STATIONARY}")
+    return table_of_places(rows.values())

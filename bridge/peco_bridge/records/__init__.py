@@ -1,0 +1,1 @@
+"""Results: runs and plans, their metrics and their files."""

@@ -1,0 +1,65 @@
+"""An upper limit on Lifetime_x that no protocol can pass.
+
+Suppose that coverage holds for T periods. Node k is active in at most y_k of them, so point p
+is covered in at most min(T, Σ y_k) of them, summed over the nodes that reach it. Each period needs
+⌈x·N⌉ of the N points, hence Σ_p min(T, Σ y_k) ≥ ⌈x·N⌉·T. This is the linear program of
+docs/bound.md, solved directly: no y_k has a cost, so each stands at its limit. It is tightened in
+that y_k, T and the points needed are whole numbers.
+"""
+
+import bisect
+import math
+
+import numpy as np
+
+from peco_bridge import limits
+from peco_bridge.arrays import Floats
+from peco_bridge.defaults import THRESHOLDS_PCT
+from peco_bridge.geometry.field import Rectangle
+from peco_bridge.geometry.ground import Ground
+from peco_bridge.records.run import RunRecord
+from peco_bridge.scenario.deployment import ground_of
+from peco_bridge.scenario.parameters import Scenario
+
+_CC2420_LEAST_MW = 57.42
+
+
+def bounds_of(record: RunRecord) -> dict[int, int]:
+    """The lifetime bounds of a run's network, by coverage."""
+    table = np.array([(n.x, n.y, n.range_m, n.initial_energy_j) for n in record.nodes])
+    ground = ground_of(record.scenario, Rectangle(*record.field_bounds_m))
+    return lifetime_bounds(record.scenario, ground, table[:, :2], table[:, 2], table[:, 3])
+
+
+def lifetime_bounds(
+    scenario: Scenario, ground: Ground, positions: Floats, ranges_m: Floats, energy_j: Floats
+) -> dict[int, int]:
+    """The limit in periods, for each coverage threshold."""
+    supply = np.zeros(ground.count)
+    shifts = most_active_periods(scenario, energy_j)
+    for (x, y), range_m, periods in zip(positions.tolist(), ranges_m, shifts, strict=True):
+        supply[ground.points_within(x, y, range_m)] += periods
+
+    def longest(threshold_pct: int) -> int:
+        needed = math.ceil(threshold_pct * ground.count / 100)
+
+        def is_impossible(periods: int) -> bool:
+            return bool(np.minimum(supply, periods).sum() < needed * periods)
+
+        return bisect.bisect_left(range(1, limits.PERIODS + 1), True, key=is_impossible)
+
+    return {threshold: longest(threshold) for threshold in THRESHOLDS_PCT}
+
+
+def most_active_periods(s: Scenario, energy_j: Floats) -> Floats:
+    """y_k: a node must hold the threshold at the start of its last shift, after all the others."""
+    awake_mw = min(s.active_mw, s.computation_mw, s.listening_mw, _CC2420_LEAST_MW)
+    shift_j = (s.active_mw * (s.period_s - s.deadline_s) + awake_mw * s.deadline_s) / 1000
+    # A peco-coop shift ends early in the next period, so its tail may be unpaid at the check.
+    unpaid_j = awake_mw * s.deadline_s / 1000
+    if s.failures or s.failure_rate > 0:  # a node that fails is spared that tail each time
+        late = any(not isinstance(f.when, str) and f.when > s.period_s / 2 for f in s.failures)
+        shift_j = s.active_mw * (s.period_s / (2 if late else 1) - s.deadline_s) / 1000
+        unpaid_j = 0
+    shifts = np.floor((energy_j - s.threshold_j + unpaid_j) / max(shift_j, 1e-12) + 1e-6) + 1
+    return np.where(energy_j >= s.threshold_j - 1e-9, np.minimum(shifts, limits.PERIODS), 0)

@@ -1,0 +1,171 @@
+"""One self-contained HTML page, and its figures as PDF and PNG."""
+
+import base64
+import itertools
+import json
+import warnings
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from peco_bridge.campaigns.contest import ContestManifest
+from peco_bridge.campaigns.folder import CampaignFolder
+from peco_bridge.files import writable_folder, write_atomically
+from peco_bridge.geometry.field import Rectangle
+from peco_bridge.records.run import EARLY_PERIODS, PeriodRecord, RunRecord
+from peco_bridge.reports.contest_report import write_contest_report
+from peco_bridge.reports.drawing import rendered
+from peco_bridge.reports.figures import FIGURES, draw
+from peco_bridge.reports.page import estimate_text, write_page
+from peco_bridge.reports.results import load_records
+from peco_bridge.reports.summary import (
+    Estimate,
+    Summary,
+    by_series,
+    estimate,
+    labels,
+    main_size,
+    paired_difference,
+    printable,
+    sizes,
+    summarise,
+)
+from peco_bridge.scenario.deployment import sink_of
+
+_COMPARED = {
+    "coverage": "Coverage (%)",
+    "active": "Active (%)",
+    "lifetime_95": "Lifetime 95",
+    "lifetime_50": "Lifetime 50",
+    "energy_50": "Energy a period (J)",
+}
+_TABULATED = _COMPARED | {
+    "share_95": "Lifetime 95, % of bound",
+    "share_50": "Lifetime 50, % of bound",
+}
+_WITH_SINK = {"delivered": "Delivered coverage (%)", "arrived": "Readings arrived (%)"}
+_ALL_PAIRS_UP_TO = 5  # series; with more, each is compared with the first
+
+
+def write_report(source: Path, out: Path) -> list[Path]:
+    """The page's path, then the figures'."""
+    folder = CampaignFolder(source)
+    if manifest := folder.manifest(ContestManifest):
+        return write_contest_report(folder, manifest, out)
+    runs = [summarise(record) for record in load_records(source)]
+    _warn_of_doubts(runs)
+    written = [writable_folder(out) / "index.html"]
+    figures = []
+    for name, (title, _) in FIGURES.items():
+        figure = draw(name, runs)
+        images = {kind: rendered(figure, kind) for kind in ("png", "pdf")}
+        for kind, image in images.items():
+            written.append(out / f"{name}.{kind}")
+            write_atomically(written[-1], image)
+        figures.append({"title": title, "png": base64.b64encode(images["png"]).decode()})
+
+    series, first = by_series(runs), runs[0].settings
+    has_sink = any(run.settings["sink"] for run in runs)
+    columns = _TABULATED | (_WITH_SINK if has_sink else {})
+    write_page(
+        written[0],
+        "report.html",
+        title=printable(source.resolve().name),
+        run_count=len(runs),
+        peers=sorted({run.settings["peer"] for run in runs}),
+        endings=Counter(run.ending for run in runs if run.stopped),
+        cut_short=any(run.cut_short for run in runs),
+        early_periods=EARLY_PERIODS,
+        figures=figures,
+        has_sink=has_sink,
+        columns=columns.values(),
+        results=_results(series, sizes(runs), list(columns)),
+        compared=_COMPARED.values(),
+        differences=_differences(series, sizes(runs)),
+        maps=_maps(source, runs),
+        shared={k: v for k, v in first.items() if all(run.settings[k] == v for run in runs)},
+    )
+    return written
+
+
+def _warn_of_doubts(runs: list[Summary]) -> None:
+    # Who gave --periods expects the stop, and the page's marks are enough.
+    surprises = [
+        r for r in runs if r.cut_short and not 0 < r.settings["periods"] == len(r.active_pct)
+    ]
+    for ending, count in Counter(run.ending for run in surprises).items():
+        effect = "the lifetimes marked ≥ are lower limits"
+        warnings.warn(f"cut short: {count} of {len(runs)} runs {ending}; {effect}", stacklevel=3)
+    if repeats := len(runs) - len({json.dumps(run.settings) for run in runs}):
+        cause = f"{repeats} of {len(runs)} runs have the scenario and seed of another"
+        warnings.warn(f"{cause}, but are averaged as further networks", stacklevel=3)
+
+
+def _difference_cell(metric: str, value: Estimate) -> tuple[str, bool]:
+    """Its text, and whether it excludes zero, whatever the runs that were cut short would do."""
+    if value.caveat == "?" and metric.startswith("lifetime"):
+        return "cut short", False
+    margin = {"": abs(value.mean), "≥": value.mean, "≤": -value.mean}.get(value.caveat, 0)
+    return estimate_text(value, "+"), margin > value.half_width
+
+
+def _results(
+    series: dict[str, list[Summary]], counts: list[int], metrics: list[str]
+) -> list[list[Any]]:
+    return [
+        [label, nodes, networks, *(estimate_text(estimate(runs, m, nodes)) for m in metrics)]
+        for nodes, (label, runs) in itertools.product(counts, series.items())
+        if (networks := sum(run.nodes == nodes for run in runs))
+    ]
+
+
+def _differences(series: dict[str, list[Summary]], counts: list[int]) -> list[dict[str, Any]]:
+    pairs = list(itertools.combinations(series, 2))
+    if len(series) > _ALL_PAIRS_UP_TO:
+        pairs = pairs[: len(series) - 1]
+    rows = []
+    for nodes, (a, b) in itertools.product(counts, pairs):
+        found = {m: paired_difference(series[a], series[b], m, nodes) for m in _COMPARED}
+        if networks := max(difference.count for difference in found.values()):
+            cells = [_difference_cell(metric, value) for metric, value in found.items()]
+            rows.append(
+                {"pair": f"{a} − {b}", "nodes": nodes, "networks": networks, "cells": cells}
+            )
+    return rows
+
+
+def _maps(source: Path, runs: list[Summary]) -> list[dict[str, Any]]:
+    """One run of each series. They are read again, as a campaign's records are too many to keep."""
+    names = labels(runs)
+    chosen = set()
+    for label, series in by_series(runs).items():
+        nodes = main_size(series)
+        ours = [i for i, run in enumerate(runs) if names[i] == label and run.nodes == nodes]
+        chosen.add(min(ours, key=lambda i: runs[i].seed))
+    records = zip(range(max(chosen) + 1), load_records(source), strict=False)
+    return [_map(names[index], record) for index, record in records if index in chosen]
+
+
+def _map(label: str, record: RunRecord) -> dict[str, Any]:
+    index = {node.id: k for k, node in enumerate(record.nodes)}
+
+    def deliveries(p: PeriodRecord) -> list[Any]:
+        """The delivered coverage, and each reading's first hop. -1 is the sink."""
+        hops = zip(p.delivered or [], p.first_hop or [], strict=True)
+        routes = [(index[node], -1 if to is None else index[to]) for node, to in hops]
+        return [] if p.delivered is None else [p.delivered_coverage_pct, routes]
+
+    return {
+        "label": f"{label}: {len(record.nodes)} nodes, seed {record.scenario.seed}",
+        "field": record.field_bounds_m,
+        "subregions": record.scenario.subregions or (1, 1),
+        "nodes": [
+            [n.id, round(n.x, 3), round(n.y, 3), round(n.range_m, 3), n.last_alive_period]
+            for n in record.nodes
+        ],
+        "sink": sink_of(record.scenario, Rectangle(*record.field_bounds_m)),
+        "periods": [
+            [p.coverage_pct, p.alive, [index[k] for k in p.active], *deliveries(p)]
+            for p in record.periods
+        ],
+    }

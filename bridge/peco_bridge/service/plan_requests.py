@@ -1,0 +1,108 @@
+"""Answer a sink's request for a plan of the rest of its network's life."""
+
+import math
+import time
+
+import numpy as np
+
+from peco_bridge import limits
+from peco_bridge.arrays import Floats, Ints
+from peco_bridge.errors import InputError
+from peco_bridge.geometry.ground import Ground
+from peco_bridge.planning.network import plan_network
+from peco_bridge.planning.task import MISS_RATE, MOST_SENSORS
+from peco_bridge.schedulers.problem import Settings
+from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.service.wire import decode_rectangle, decode_sensors, decode_settings
+
+_FIRST_EFFORT = 0.5
+_LATER_EFFORT = 0.1
+_EFFORT_EACH_PERIOD = 0.01  # a sink that expects failures asks in every period
+_MISS_RATES = (MISS_RATE, 0.02, 0.15)
+_MOST_IDS = 100_000  # so that a plan fits the frame of the next request
+
+
+def plan_for(request: pb.PlanRequest, hurry: bool) -> pb.Plan:
+    settings = decode_settings(request.settings)
+    ids, table = decode_sensors(request.sensors, MOST_SENSORS)
+    _validate(request, table)
+    if not ids:
+        return pb.Plan()
+    positions, ranges_m, energy_j = table[:, :2], table[:, 2], table[:, 3]
+    place = {k: index for index, k in enumerate(ids)}
+    earlier = [[place[k] for k in period.active if k in place] for period in request.earlier]
+    ground = Ground(decode_rectangle(request.field), request.grid_step)
+    life = len(earlier) or _longest_life(request, settings, energy_j, ranges_m, ground.count)
+    effort = _EFFORT_EACH_PERIOD if settings.expect_failures else _LATER_EFFORT
+    deadline = time.monotonic() + (0 if hurry else settings.solve_limit_s)
+
+    # Where the slack for failures cannot be had any more, less of it is better than no plan.
+    slacks = [(settings.expect_failures, rate) for rate in _MISS_RATES if settings.expect_failures]
+    for expect_failures, miss_rate in [*slacks, (0.0, MISS_RATE)]:
+        plan = plan_network(
+            positions,
+            ranges_m,
+            _affordable_shifts(request, settings, energy_j, life),
+            ground,
+            target_coverage_pct=settings.target_coverage_pct,
+            level=settings.level,
+            sink=(request.sink.x, request.sink.y),
+            radio_range_m=request.radio_range,
+            expect_failures=expect_failures,
+            miss_rate=miss_rate,
+            effort=effort if earlier else _FIRST_EFFORT,
+            time_limit_s=max(deadline - time.monotonic(), 0),
+            start=earlier,
+            prove=False,
+        )
+        if plan.periods:
+            break
+    fitting = np.cumsum([len(active) for active in plan.periods]).searchsorted(_MOST_IDS) + 1
+    periods = [pb.Period(active=[ids[k] for k in active]) for active in plan.periods[:fitting]]
+    return pb.Plan(periods=periods, stopped=plan.stopped is not None)
+
+
+def _affordable_shifts(
+    request: pb.PlanRequest, settings: Settings, energy_j: Floats, life: int
+) -> Ints:
+    """A node must start its last shift with the threshold, even if that is the life's last.
+
+    It reported its energy before it paid for this roll call, and another may come before then.
+    """
+    needed_j = max(settings.threshold_j, request.shift_j)
+    spare_j = energy_j - needed_j - 2 * request.roll_call_j - (life - 1) * request.idle_j
+    shifts = np.floor(spare_j / max(request.shift_j - settings.sleep_period_j, 1e-9)) + 1
+    whole: Ints = np.clip(shifts, 0, limits.PERIODS).astype(np.int64)
+    return whole
+
+
+def _longest_life(
+    request: pb.PlanRequest, settings: Settings, energy_j: Floats, ranges_m: Floats, points: int
+) -> int:
+    """A first guess at the plan's length, from the ground that the batteries can cover."""
+    disc_points = np.minimum(math.pi * (ranges_m / request.grid_step) ** 2, points)
+    needed_points = points * settings.level * max(settings.target_coverage_pct, 1) / 100
+    awake_share = min(needed_points / float(disc_points.mean()) / len(energy_j), 1)
+    period_j = request.idle_j + awake_share * request.shift_j
+    spare_j = max(float(energy_j.mean()) - settings.threshold_j, 0)
+    # Discs overlap and reach beyond the field, so about two thirds of that can be had.
+    return max(1, math.ceil(min(2 / 3 * spare_j / max(period_j, 1e-9), limits.PERIODS)))
+
+
+def _validate(request: pb.PlanRequest, table: Floats) -> None:
+    field = decode_rectangle(request.field)
+    lengths_m = np.array([request.radio_range, request.grid_step, *table[:, 2]])
+    places_m = np.array([*field.corners, request.sink.x, request.sink.y, *table[:, :2].ravel()])
+    energies_j = np.array([request.shift_j, request.idle_j, request.roll_call_j, *table[:, 3]])
+    rules = {
+        "a field and a sink": request.HasField("field") and request.HasField("sink"),
+        "a field with min ≤ max": field.width >= 0 and field.height >= 0,
+        "finite positions": (np.abs(places_m) <= limits.LENGTH_M).all(),
+        "ranges and a grid step above 0": (
+            (lengths_m >= limits.SHORTEST_RANGE_M) & (lengths_m <= limits.LENGTH_M)
+        ).all(),
+        "finite energies from 0": (np.isfinite(energies_j) & (energies_j >= 0)).all(),
+    }
+    for needed, holds in rules.items():
+        if not holds:
+            raise InputError(f"a request for a plan needs {needed}")

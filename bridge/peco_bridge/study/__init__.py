@@ -1,1 +1,0 @@
-"""Campaigns, the lifetime bound, figures and the report."""

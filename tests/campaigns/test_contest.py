@@ -1,0 +1,109 @@
+"""The contest on a network that lives for a few periods."""
+
+import csv
+import fcntl
+import os
+import shutil
+from statistics import fmean
+
+import pytest
+from selenium.webdriver.common.by import By
+
+import peco_bridge
+from peco_bridge.campaigns.contest import contest_of
+from peco_bridge.campaigns.entrants import TUNING_SEEDS
+from support.commands import assert_refused, cli, cli_json, succeeded
+
+SMALL = {"nodes": 24, "field": "16x8", "subregions": "2x1", "min_energy": 100, "max_energy": 200}
+FLAGS = [f"--{name.replace('_', '-')}={value}" for name, value in SMALL.items()]
+CONTEST = ["campaign", "contest", *FLAGS, "--networks=2"]
+
+
+def rows(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+@pytest.fixture(scope="module")
+def ideal(tmp_path_factory):
+    """Its folder and warnings, with only the mock peer."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base  # one for all workers
+    folder, warnings = shared / "contest", shared / "contest-warnings"
+    with (shared / "contest-lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not warnings.exists():
+            done = cli(*CONTEST, "--peer=mock", "--out", folder)
+            succeeded(done)
+            succeeded(cli("report", folder))
+            warnings.write_text(done.stderr)
+    return folder, warnings.read_text()
+
+
+def test_all_meet_the_same_networks_which_none_was_tuned_on():
+    contest = contest_of({}, 25, None)
+    seeds = {}
+    for entry in contest.manifest.entries:
+        seeds.setdefault((entry.entrant, entry.condition), []).append(contest.work[entry.run].seed)
+    assert len(seeds) == 12 * 7
+    for (_, condition), its_seeds in seeds.items():
+        assert its_seeds == list(range(5 if condition == "inet" else 25))
+    assert min(TUNING_SEEDS) > 25
+
+
+def test_a_condition_without_its_simulator_is_skipped_with_a_message(ideal):
+    folder, warnings = ideal
+    assert "skipping loss and loss-cc2420" in warnings
+    assert "skipping inet" in warnings
+    conditions = {row["condition"] for row in rows(folder / "runs.csv")}
+    assert conditions == {"ideal", "sink", "failures", "sink-50"}
+    assert "lacks results: 24 of loss" in (folder / "report" / "contest.md").read_text()
+
+
+def test_the_table_says_what_run_plan_and_bound_say(ideal, run):
+    table = {(r["entrant"], r["condition"]): r for r in rows(ideal[0] / "report" / "contest.csv")}
+    found = table["dilco", "sink-50"]
+    lifetimes, plan_shares, bound_shares = [], [], []
+    for seed in (0, 1):
+        values = SMALL | {"seed": seed, "sink": "centre"}
+        lifetime = run(protocol="dilco", **values).lifetime(50)
+        del values["subregions"]
+        bound = cli_json("bound", *(f for f in FLAGS if "subregions" not in f), f"--seed={seed}")
+        lifetimes.append(lifetime)
+        plan_shares.append(100 * lifetime / peco_bridge.plan(target_coverage=50, **values).lifetime)
+        bound_shares.append(100 * lifetime / bound["bound"]["50"])
+    assert float(found["lifetime"]) == fmean(lifetimes) > 5
+    assert float(found["plan_share_pct"]) == pytest.approx(fmean(plan_shares))
+    assert float(found["bound_share_pct"]) == pytest.approx(fmean(bound_shares))
+    assert all(0 <= float(row["bound_share_pct"]) <= 100 for row in table.values())
+
+
+def test_shards_resume_it_to_the_same_tables(ideal, tmp_path):
+    out = shutil.copytree(ideal[0], tmp_path / "out")
+    lost = sorted(out.glob("runs/*gaf.json"))
+    for path in [*lost, out / "runs.csv"]:
+        path.unlink()
+    command = [*CONTEST, "--peer=mock", "--jobs=1", "--out", out]
+    assert sum(cli_json(*command, f"--shard={i}/2")["ran"] for i in (2, 1)) == len(lost) == 8
+    assert (out / "runs.csv").read_text() == (ideal[0] / "runs.csv").read_text()
+    assert_refused(cli(*command, "--nodes=25"), "nodes 24 there, 25 here")
+    assert_refused(cli("campaign", "paper", "--out", out), "choose another")
+    manifest = out / "contest.json"
+    manifest.write_text(manifest.read_text().replace('"networks": 2', '"networks": null'))
+    assert_refused(cli("report", out), "contest.json is damaged at networks")
+
+
+def test_the_real_channels_run_where_their_simulators_are(inet, tmp_path):
+    outcome = cli_json(*CONTEST, "--networks=1", "--protocol=gaf", "--out", tmp_path)
+    assert outcome["finished"] == outcome["total"] == 2 * 7
+    channels = {(r.scenario.channel, r.peer) for r in peco_bridge.load(tmp_path)}
+    assert channels == {("ideal", "mock"), ("csma", "omnetpp"), ("inet", "omnetpp")}
+
+
+def test_the_page_has_a_row_for_each_entrant_and_marks_the_best(ideal, browser):
+    browser.get((ideal[0] / "report" / "index.html").as_uri())
+    assert len(browser.find_elements(By.CSS_SELECTOR, "#lifetime tr")) == 1 + 12 + 2
+    best = browser.find_elements(By.CSS_SELECTOR, "#lifetime td:nth-child(2) strong")[0].text
+    table = rows(ideal[0] / "report" / "contest.csv")
+    longest = max(float(row["lifetime"]) for row in table if row["condition"] == "ideal")
+    assert best.startswith(f"{longest:.1f} ± ")
+    assert browser.execute_script("return document.images[0].naturalWidth") > 0
