@@ -1,4 +1,10 @@
-"""Numba, set up alike for every kernel. Importing it takes a while, so import kernels late."""
+"""Numba, set up alike for every kernel. Importing it takes a while, so import kernels late.
+
+Numba counts a reference to each array that a function is given, which can outweigh a small
+function's work. It leaves the count out where all that the function calls is inlined, and each
+argument is last used in one place: not in a branch, nor in a loop with two exits. The kernels
+that are called most are written so, and `inspect_llvm()` shows no NRT_incref in them.
+"""
 
 import inspect
 import zlib
@@ -21,10 +27,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined_kernel(function: Function) -> Function:
-    """The same for a step of an inner loop. It takes longer to compile, and is cheaper to call.
-
-    A real call copies every array's shape, and counts a reference to it.
-    """
+    """The same for a step of an inner loop. It takes longer to compile, and needs no call."""
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 

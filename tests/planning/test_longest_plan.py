@@ -1,4 +1,4 @@
-"""`longest_plan` and `plan_network`, against the checker, brute force and HiGHS."""
+"""`longest_plan` and the planner under it, against the checker, brute force and HiGHS."""
 
 import itertools
 import math
@@ -11,7 +11,10 @@ from scipy.sparse import coo_array
 import peco_bridge
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.geometry.ground import Ground, Targets
-from peco_bridge.planning.network import covers_of, plan_network
+from peco_bridge.planning.clock import Clock
+from peco_bridge.planning.network import covers_of, links_of
+from peco_bridge.planning.planner import solve
+from peco_bridge.planning.task import Task, targets_needed
 from support import ROOT
 from support.plan_checker import brute_force, check_matrix_plan, grid, holds, joined, within
 
@@ -52,10 +55,8 @@ def test_small_cases_with_a_sink_equal_brute_force():
         def is_allowed(chosen, covers=covers, positions=positions):
             return holds(covers, chosen, 75) and joined(positions, chosen, (2, 2), 5) == set(chosen)
 
-        sink = {"sink": (2, 2), "radio_range_m": 5}
-        plan = plan_network(
-            positions, np.full(8, 5.0), shifts, Targets(points), target_coverage_pct=75, **sink
-        )
+        reach = covers_of(positions, np.full(8, 5.0), Targets(points))
+        plan = solve(Task(reach, shifts, 6, links=links_of(positions, (2, 2), 5)), Clock())
         check_matrix_plan(covers, shifts, plan.periods, 75)
         assert all(map(is_allowed, plan.periods))
         assert plan.lifetime == plan.bound == brute_force(shifts, is_allowed), seed
@@ -142,10 +143,12 @@ def test_the_planner_covers_the_grid_that_a_run_measures():
 def test_a_replan_keeps_most_of_the_lifetime_and_leaves_out_lost_sensors():
     positions = np.random.default_rng(0).uniform(0, 20, (80, 2))
     points, shifts = grid((0, 0, 20, 20), 1), np.full(80, 10)
-    network = (positions, np.full(80, 5.0), shifts, Ground(Rectangle(0, 0, 20, 20), 1))
-    options = {"sink": (10, 10), "radio_range_m": 10, "prove": False}
-    first = plan_network(*network, effort=0.1, **options)
+    covers = covers_of(positions, np.full(80, 5.0), Ground(Rectangle(0, 0, 20, 20), 1))
+    needs = (targets_needed(95, len(points)), 1, links_of(positions, (10, 10), 10))
+    first = solve(Task(covers, shifts, *needs), Clock(), effort=0.1, prove=False)
     shifts[[3, 40]] = 0
-    again = plan_network(*network, effort=0.01, start=first.periods, **options)
+    again = solve(
+        Task(covers, shifts, *needs), Clock(), effort=0.01, start=first.periods, prove=False
+    )
     check_matrix_plan(within(points, positions, 5), shifts, again.periods, 95)
     assert again.lifetime >= 0.9 * first.lifetime

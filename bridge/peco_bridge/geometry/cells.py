@@ -151,17 +151,20 @@ def _walk_rim(discs: _Discs, owner: int, walk: _Walk, table: _Table) -> int:
             ends = _add_arc(walk, ends, count + side, side * _TURN / 4, gap / radius)
             hiding += walk.inside[count + side]
 
-    start = 0.0
+    start = to_start_m2 = 0.0
     for k in range(ends + 1):
-        end = walk.places[k] if k < ends else _TURN
+        end, to_end_m2 = walk.places[k] if k < ends else _TURN, math.nan
         if hiding == 0:
-            area_m2 = _swept_m2(x - x_min, radius, end) - _swept_m2(x - x_min, radius, start)
+            if math.isnan(to_start_m2):  # the arc before was hidden, and so was not measured
+                to_start_m2 = _swept_m2(x - x_min, radius, start)
+            to_end_m2 = _swept_m2(x - x_min, radius, end)
+            area_m2 = to_end_m2 - to_start_m2
             _add_area(table, key, -area_m2, walk, twins, near)
             if not inside_is_hidden:
                 _add_area(table, key ^ twins_key, area_m2, walk, 0, near)
         if k < ends:
             key, hiding = _cross(walk, walk.crossed[k], shown, key, hiding)
-        start = end
+        start, to_start_m2 = end, to_end_m2
     return ends + 1
 
 
@@ -241,15 +244,14 @@ def _add_area(table: _Table, key: int, area_m2: float, walk: _Walk, low: int, hi
     slot = key & last_slot
     while table.slots[slot] > 0 and table.keys[table.slots[slot] - 1] != key:
         slot = (slot + 1) & last_slot
-    if table.slots[slot] == 0:
-        cell = table.found[0]
+    is_new, cell = table.slots[slot] == 0, table.found[0]
+    entry = table.first[cell]
+    for k in range(low, high if is_new else low):
+        table.discs[entry] = walk.near[k]
+        entry += walk.inside[walk.near[k]]
+    if is_new:
         table.slots[slot] = table.found[0] = cell + 1
-        table.keys[cell], table.area_m2[cell] = key, 0.0
-        entry = table.first[cell]
-        for k in range(low, high):
-            table.discs[entry] = walk.near[k]
-            entry += walk.inside[walk.near[k]]
-        table.first[cell + 1] = entry
+        table.keys[cell], table.area_m2[cell], table.first[cell + 1] = key, 0.0, entry
     table.area_m2[table.slots[slot] - 1] += area_m2
 
 

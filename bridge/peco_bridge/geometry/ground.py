@@ -25,7 +25,7 @@ class Ground:
     """
 
     def __init__(self, outline: Rectangle, step_m: float = math.nan) -> None:
-        self.outline, self._step_m = outline, step_m
+        self.outline, self.step_m = outline, step_m
 
     @property
     def count(self) -> int:
@@ -56,13 +56,13 @@ class Ground:
     @cached_property
     def _shape(self) -> list[int]:
         sides_m = (self.outline.width, self.outline.height)
-        return [math.floor(side_m / self._step_m + TOLERANCE_M) + 1 for side_m in sides_m]
+        return [math.floor(side_m / self.step_m + TOLERANCE_M) + 1 for side_m in sides_m]
 
     @cached_property
     def _axes(self) -> list[Floats]:
         limits.require_at_most(math.prod(self._shape), limits.GRID_POINTS, "coverage grid points")
         starts = (self.outline.x_min, self.outline.y_min)
-        return [at + self._step_m * np.arange(n) for at, n in zip(starts, self._shape, strict=True)]
+        return [at + self.step_m * np.arange(n) for at, n in zip(starts, self._shape, strict=True)]
 
     def part(self, window: Rectangle, core: Rectangle, rim_m: float, strip_m: float) -> "Ground":
         """What lies in a window, less a rim of it, but at least the core.

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from peco_bridge.arrays import Ints
-from peco_bridge.compiled import entry_kernel, inlined_kernel
+from peco_bridge.compiled import entry_kernel, inlined_kernel, kernel
 from peco_bridge.planning.rota import (
     BACKED,
     CRITICAL,
@@ -146,7 +146,7 @@ def _transfer(
     return lost + net.risk * (exposed - lost), gained + net.risk * (backed - gained)
 
 
-@inlined_kernel
+@kernel
 def _try_move(
     net: Network, rota: Rota, shift: int, partner: int, b: int, allowed: float, surplus_worth: float
 ) -> bool:
@@ -168,7 +168,7 @@ def _try_move(
     return True
 
 
-@inlined_kernel
+@kernel
 def _exchange(net: Network, rota: Rota, sensor: int, partner: int, a: int, b: int) -> None:
     for node in (sensor, partner):
         for period in (a, b):

@@ -1,66 +1,15 @@
-"""Plans for sensors with places and ranges."""
+"""From places and ranges to a task's matrices: who covers what, and who hears whom."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from peco_bridge import defaults
 from peco_bridge.arrays import Floats, Ints
 from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.geometry.ground import Ground, Targets
 from peco_bridge.limits import require_at_most
-from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.planner import solve
-from peco_bridge.planning.task import (
-    MISS_RATE,
-    MOST_PAIRS,
-    Plan,
-    Task,
-    require_plannable,
-    targets_needed,
-)
-
-
-def plan_network(
-    positions: Floats,
-    ranges_m: Floats,
-    shifts: Ints,
-    ground: Ground,
-    *,
-    target_coverage_pct: float = defaults.TARGET_COVERAGE_PCT,
-    level: int = defaults.LEVEL,
-    sink: tuple[float, float] | None = None,
-    radio_range_m: float = 0.0,
-    expect_failures: float = 0.0,
-    miss_rate: float = MISS_RATE,
-    seed: int = 0,
-    effort: float = 1.0,
-    time_limit_s: float = math.inf,
-    start: Sequence[Sequence[int]] = (),
-    prove: bool = True,
-) -> Plan:
-    """The longest plan found that covers a share of the ground. It is empty if no period can.
-
-    shifts: the periods that each sensor can serve; 0 for one that has gone.
-    sink: every period's sensors are joined to it by hops of at most `radio_range_m`.
-    expect_failures, miss_rate: if each active sensor fails with the first probability, a period
-        misses the target with about the second.
-    effort: the search's length, to which its time is about proportional.
-    start: the periods of an earlier plan to begin from. They need not hold any more.
-    prove: whether to tighten the bound by column generation, where the size allows.
-    """
-    task = Task(
-        covers_of(positions, ranges_m, ground),
-        np.asarray(shifts, np.int64),
-        targets_needed(target_coverage_pct, ground.count),
-        level,
-        None if sink is None else links_of(positions, sink, radio_range_m),
-        expect_failures,
-        miss_rate,
-    )
-    return solve(task, Clock(time_limit_s), seed=seed, effort=effort, start=start, prove=prove)
+from peco_bridge.planning.task import MOST_PAIRS, require_plannable
 
 
 def covers_of(positions: Floats, ranges_m: Floats, ground: Ground) -> csr_array:

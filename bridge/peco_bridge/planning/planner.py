@@ -36,6 +36,9 @@ def solve(
 ) -> Plan:
     """The longest plan found, up to `most_periods`.
 
+    effort: the search's length, to which its time is about proportional.
+    start: the periods of an earlier plan to begin from. They need not hold any more.
+    prove: whether to tighten the bound by column generation, where the size allows.
     most_shifts: what the bound must allow each sensor, where the task's shifts are cautious.
     """
     if not 0 < effort <= MOST_EFFORT:

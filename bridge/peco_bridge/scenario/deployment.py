@@ -50,7 +50,7 @@ class Deployment:
 
     @property
     def grid_step_m(self) -> float:
-        return grid_step_of(self.scenario)
+        return self.ground.step_m
 
     @cached_property
     def ground(self) -> Ground:
@@ -159,12 +159,8 @@ def sink_of(scenario: Scenario, field: Rectangle) -> tuple[float, float] | None:
 
 def ground_of(scenario: Scenario, field: Rectangle) -> Ground:
     """What must be covered, for the scenario and field of a deployment or a record."""
-    return Ground(field, grid_step_of(scenario))
-
-
-def grid_step_of(scenario: Scenario) -> float:
-    """The grid step in metres. A deployment's or a record's scenario always states it."""
-    return scenario.grid_step_m or scale.default_grid_step_m(scenario.sensing_range_m)
+    step_m = scenario.grid_step_m or scale.default_grid_step_m(scenario.sensing_range_m)
+    return Ground(field, step_m)
 
 
 def settings_of(s: Scenario) -> Settings:

@@ -1,7 +1,7 @@
 """Answer a sink's request for a plan of the rest of its network's life."""
 
 import math
-import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,8 +9,10 @@ from peco_bridge import limits
 from peco_bridge.arrays import Floats, Ints
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.ground import Ground
-from peco_bridge.planning.network import plan_network
-from peco_bridge.planning.task import MISS_RATE, MOST_SENSORS
+from peco_bridge.planning.clock import Clock
+from peco_bridge.planning.network import covers_of, links_of
+from peco_bridge.planning.planner import solve
+from peco_bridge.planning.task import MISS_RATE, MOST_SENSORS, Task, targets_needed
 from peco_bridge.schedulers.problem import Settings
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.wire import decode_rectangle, decode_sensors, decode_settings
@@ -33,28 +35,22 @@ def plan_for(request: pb.PlanRequest, hurry: bool) -> pb.Plan:
     earlier = [[place[k] for k in period.active if k in place] for period in request.earlier]
     ground = Ground(decode_rectangle(request.field), request.grid_step)
     life = len(earlier) or _longest_life(request, settings, energy_j, ranges_m, ground.count)
-    effort = _EFFORT_EACH_PERIOD if settings.expect_failures else _LATER_EFFORT
-    deadline = time.monotonic() + (0 if hurry else settings.solve_limit_s)
+    task = Task(
+        covers_of(positions, ranges_m, ground),
+        _affordable_shifts(request, settings, energy_j, life),
+        targets_needed(settings.target_coverage_pct, ground.count),
+        settings.level,
+        links_of(positions, (request.sink.x, request.sink.y), request.radio_range),
+    )
+    later_effort = _EFFORT_EACH_PERIOD if settings.expect_failures else _LATER_EFFORT
+    effort = later_effort if earlier else _FIRST_EFFORT
+    clock = Clock(0 if hurry else settings.solve_limit_s)
 
     # Where the slack for failures cannot be had any more, less of it is better than no plan.
     slacks = [(settings.expect_failures, rate) for rate in _MISS_RATES if settings.expect_failures]
     for expect_failures, miss_rate in [*slacks, (0.0, MISS_RATE)]:
-        plan = plan_network(
-            positions,
-            ranges_m,
-            _affordable_shifts(request, settings, energy_j, life),
-            ground,
-            target_coverage_pct=settings.target_coverage_pct,
-            level=settings.level,
-            sink=(request.sink.x, request.sink.y),
-            radio_range_m=request.radio_range,
-            expect_failures=expect_failures,
-            miss_rate=miss_rate,
-            effort=effort if earlier else _FIRST_EFFORT,
-            time_limit_s=max(deadline - time.monotonic(), 0),
-            start=earlier,
-            prove=False,
-        )
+        with_slack = replace(task, expect_failures=expect_failures, miss_rate=miss_rate)
+        plan = solve(with_slack, clock, effort=effort, start=earlier, prove=False)
         if plan.periods:
             break
     fitting = np.cumsum([len(active) for active in plan.periods]).searchsorted(_MOST_IDS) + 1

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from peco_bridge.arrays import Floats
-from peco_bridge.compiled import kernel
+from peco_bridge.compiled import inlined_kernel, kernel
 from peco_bridge.schedulers.coop.hops import Hops, trace
 from peco_bridge.schedulers.coop.slack import (
     above_the_mean,
@@ -32,7 +32,7 @@ class Terms(NamedTuple):
     piece_price: float  # and what it costs besides
 
 
-@kernel
+@inlined_kernel
 def hole_cost(terms: Terms, hole: float) -> float:
     """`Bands.cost`, as a kernel."""
     cost = 0.0
@@ -42,7 +42,7 @@ def hole_cost(terms: Terms, hole: float) -> float:
     return cost
 
 
-@kernel
+@inlined_kernel
 def price_of_active(terms: Terms, tally: Tally) -> float:
     price = 0.0
     for k in range(len(terms.prices)):
@@ -51,12 +51,9 @@ def price_of_active(terms: Terms, tally: Tally) -> float:
 
 
 @kernel
-def cost_of_active(terms: Terms, tally: Tally, hops: Hops, stakes: Floats, to_beat: float) -> float:
-    """The cost of the sensors that are on. It may be infinity where it is not below `to_beat`."""
-    tally.steps[0] += 20 + len(terms.prices)
+def cost_of_active(terms: Terms, tally: Tally, hops: Hops, stakes: Floats) -> float:
+    """The cost of the sensors that are on."""
     price = price_of_active(terms, tally)
-    if price + hole_cost(terms, tally.area_at_depth[0]) >= to_beat:
-        return math.inf  # a sink and failures could only add to it
     joined = active = pieces = 0
     if len(hops.at_sink) > 0:
         joined, active, joined_groups, groups = trace(hops, tally)
@@ -65,7 +62,14 @@ def cost_of_active(terms: Terms, tally: Tally, hops: Hops, stakes: Floats, to_be
     counted = active if terms.counts_stranded else joined
     for rank in range(counted, active):
         switch(tally, hops.found[rank])
-    hole = _hole_with_slack(terms, tally, hops, joined, stakes) + pieces * terms.piece_discs
+    hole: float = tally.area_at_depth[0]
+    if terms.failure_p > 0:
+        hole += expected_loss(tally, terms.failure_p)
+    if terms.failure_p > 0 and terms.with_spread:
+        find_stakes(tally, hops, joined, stakes)
+        variance, third = spread_of_loss(tally, stakes, terms.failure_p, 0)
+        hole += above_the_mean(variance, third, terms.z, terms.risk)
+    hole += pieces * terms.piece_discs
     for rank in range(counted, active):
         switch(tally, hops.found[rank])
     return price + hole_cost(terms, hole) + pieces * terms.piece_price
@@ -78,16 +82,3 @@ def slack_of_others(terms: Terms, tally: Tally, stakes: Floats) -> float:
         stakes[k] = tally.only[k, k]
     variance, _ = spread_of_loss(tally, stakes, terms.failure_p, len(terms.prices))
     return terms.z * math.sqrt(variance)
-
-
-@kernel
-def _hole_with_slack(terms: Terms, tally: Tally, hops: Hops, joined: int, stakes: Floats) -> float:
-    hole: float = tally.area_at_depth[0]
-    if terms.failure_p == 0:
-        return hole
-    hole += expected_loss(tally, terms.failure_p)
-    if not terms.with_spread:
-        return hole
-    find_stakes(tally, hops, joined, stakes)
-    variance, third = spread_of_loss(tally, stakes, terms.failure_p, 0)
-    return hole + above_the_mean(variance, third, terms.z, terms.risk)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.compiled import kernel
+from peco_bridge.compiled import inlined_kernel, kernel
 from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.schedulers.coop.tally import Tally
 
@@ -51,13 +51,15 @@ def trace(hops: Hops, tally: Tally) -> tuple[int, int, int, int]:
     joined = joined_groups = 0
     for k in range(count):
         if tally.on[k] and hops.at_sink[k] and hops.rank[k] < 0:
-            joined = _explore(hops, tally, k, joined)
+            joined = _explore(hops, tally.on, k, joined)
             joined_groups += 1
     active, groups = joined, joined_groups
     for k in range(count):
         if tally.on[k] and hops.rank[k] < 0:
-            active = _explore(hops, tally, k, active)
+            active = _explore(hops, tally.on, k, active)
             groups += 1
+    for rank in range(active):
+        tally.steps[0] += 10 + 2 * hops.degree[hops.found[rank]]
     tally.steps[0] += 2 * count
     return joined, active, joined_groups, groups
 
@@ -65,32 +67,32 @@ def trace(hops: Hops, tally: Tally) -> tuple[int, int, int, int]:
 @kernel
 def hangs_on_parent(hops: Hops, k: int) -> bool:
     """Whether k and its subtree are cut off from the sink if k's parent fails."""
-    return bool(hops.parent[k] >= 0 and hops.lowest_link[k] >= hops.rank[hops.parent[k]])
+    parent = hops.parent[k]
+    return bool((parent >= 0) & (hops.lowest_link[k] >= hops.rank[parent]))
 
 
-@kernel
-def _explore(hops: Hops, tally: Tally, start: int, discovered: int) -> int:
+@inlined_kernel
+def _explore(hops: Hops, on: Flags, start: int, discovered: int) -> int:
     """Hopcroft and Tarjan's search for cut vertices. Returns the new number discovered."""
-    k = start
-    hops.parent[k] = -1
-    while k >= 0:
-        if hops.rank[k] < 0:
-            hops.found[discovered], hops.rank[k] = k, discovered
-            hops.lowest_link[k] = -1 if hops.at_sink[k] else discovered
-            hops.links_tried[k] = 0
+    at_sink, degree, neighbours, found, rank, parent, after_subtree, lowest_link, links_tried = hops
+    k, parent[start] = start, -1
+    while True:
+        if rank[k] < 0:
+            found[discovered], rank[k] = k, discovered
+            lowest_link[k] = -1 if at_sink[k] else discovered
+            links_tried[k] = 0
             discovered += 1
-            tally.steps[0] += 10 + 2 * hops.degree[k]
-        if hops.links_tried[k] < hops.degree[k]:
-            other = hops.neighbours[k, hops.links_tried[k]]
-            hops.links_tried[k] += 1
-            if tally.on[other] and hops.rank[other] < 0:
-                hops.parent[other] = k
+        if links_tried[k] < degree[k]:
+            other = neighbours[k, links_tried[k]]
+            links_tried[k] += 1
+            if on[other] and rank[other] < 0:
+                parent[other] = k
                 k = other
-            elif tally.on[other]:
-                hops.lowest_link[k] = min(hops.lowest_link[k], hops.rank[other])
+            elif on[other]:
+                lowest_link[k] = min(lowest_link[k], rank[other])
         else:
-            hops.after_subtree[k] = discovered
-            child, k = k, hops.parent[k]
-            if k >= 0:
-                hops.lowest_link[k] = min(hops.lowest_link[k], hops.lowest_link[child])
-    return discovered
+            after_subtree[k] = discovered
+            child, k = k, parent[k]
+            if k < 0:
+                return discovered
+            lowest_link[k] = min(lowest_link[k], lowest_link[child])

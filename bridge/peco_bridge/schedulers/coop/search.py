@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.compiled import entry_kernel, kernel
+from peco_bridge.compiled import entry_kernel, inlined_kernel, kernel
 from peco_bridge.geometry.cells import Cells
 from peco_bridge.schedulers.coop.cost import (
     Terms,
@@ -21,6 +21,8 @@ from peco_bridge.schedulers.coop.cost import (
 )
 from peco_bridge.schedulers.coop.hops import Hops, new_hops
 from peco_bridge.schedulers.coop.tally import Tally, new_tally, switch
+
+_WEIGHING_STEPS = 20  # counted for each set that is tried, and one more for each price
 
 
 class Found(NamedTuple):
@@ -91,13 +93,15 @@ def _search(
         branch.hopes[cell] = tally.depth[cell]
     out_of_reach = tally.area_at_depth[0]
     least_slack = slack_of_others(terms, tally, best.stakes)
-    best.cost[0] = cost_of_active(terms, tally, hops, best.stakes, math.inf)
+    tally.steps[0] += _WEIGHING_STEPS + own
+    best.cost[0] = cost_of_active(terms, tally, hops, best.stakes)
 
     _improve_locally(terms, tally, hops, best, dearest_first)
     for k in range(own):
         if tally.on[k]:
             switch(tally, k)
-    _keep_if_cheaper(terms, tally, hops, best)
+    if _has_hope(terms, tally, best):
+        _keep_if_cheaper(terms, tally, hops, best)
     waking_some, _ = _lower_bound(terms, tally, branch, out_of_reach, least_slack)
     waking_none = hole_cost(terms, tally.area_at_depth[0] + least_slack)
     proven = _branch_and_bound(terms, tally, hops, best, branch, out_of_reach, least_slack)
@@ -105,9 +109,17 @@ def _search(
 
 
 @kernel
+def _has_hope(terms: Terms, tally: Tally, best: _Best) -> bool:
+    """Whether the prices and the hole are below the best. A sink and failures can only add."""
+    tally.steps[0] += _WEIGHING_STEPS + len(terms.prices)
+    least = price_of_active(terms, tally) + hole_cost(terms, tally.area_at_depth[0])
+    return bool(least < best.cost[0])
+
+
+@kernel
 def _keep_if_cheaper(terms: Terms, tally: Tally, hops: Hops, best: _Best) -> bool:
     """Take the sensors that are on as the best, if they are, and if that was known in time."""
-    cost = cost_of_active(terms, tally, hops, best.stakes, best.cost[0])
+    cost = cost_of_active(terms, tally, hops, best.stakes)
     if cost >= best.cost[0] or tally.steps[0] > best.most_steps:
         return False
     best.cost[0] = cost
@@ -126,7 +138,7 @@ def _improve_locally(terms: Terms, tally: Tally, hops: Hops, best: _Best, order:
             if tally.steps[0] > best.most_steps:
                 return
             switch(tally, k)
-            if _keep_if_cheaper(terms, tally, hops, best):
+            if _has_hope(terms, tally, best) and _keep_if_cheaper(terms, tally, hops, best):
                 improved = True
             else:
                 switch(tally, k)
@@ -147,7 +159,7 @@ def _swap_out(terms: Terms, tally: Tally, hops: Hops, best: _Best, order: Ints, 
         if other == k or tally.on[other] or at_best >= best.cost[0]:
             continue
         switch(tally, other)
-        if _keep_if_cheaper(terms, tally, hops, best):
+        if _has_hope(terms, tally, best) and _keep_if_cheaper(terms, tally, hops, best):
             return True
         switch(tally, other)
     switch(tally, k)
@@ -172,7 +184,8 @@ def _branch_and_bound(
             branch.path[decided], branch.decided[promising] = promising, True
             decided += 1
             switch(tally, promising)
-            _keep_if_cheaper(terms, tally, hops, best)
+            if _has_hope(terms, tally, best):
+                _keep_if_cheaper(terms, tally, hops, best)
             continue
         # Go back to the last sensor that was woken, and rule it out instead.
         while decided > 0 and not tally.on[branch.path[decided - 1]]:
@@ -210,15 +223,14 @@ def _lower_bound(
     """
     price = price_of_active(terms, tally)
     hole, least_hole = tally.area_at_depth[0] + least_slack, out_of_reach + least_slack
-    cheapest, promising = math.inf, -1
+    cheapest, promising, taken = math.inf, -1, branch.taken
     for k in range(len(terms.prices)):
-        branch.taken[k] = branch.decided[k]
+        taken[k] = branch.decided[k]
         if not branch.decided[k] and terms.prices[k] < cheapest:
             cheapest, promising = terms.prices[k], k
     with_one_more = price + cheapest + hole_cost(terms, least_hole)
-    tally.steps[0] += 30 + 3 * len(terms.prices)
 
-    k = _best_value(terms, tally, branch)
+    k, looks = _best_value(terms.prices, tally.gain, taken), 1
     promising = k if k >= 0 else promising
     while k >= 0:
         price_a_disc = terms.prices[k] / tally.gain[k]
@@ -231,17 +243,17 @@ def _lower_bound(
             break
         price += filled * price_a_disc
         hole -= filled
-        branch.taken[k] = True
-        k = _best_value(terms, tally, branch)
+        taken[k] = True
+        k, looks = _best_value(terms.prices, tally.gain, taken), looks + 1
+    tally.steps[0] += 30 + 3 * len(taken) + looks * (10 + 2 * len(taken))
     return max(with_one_more, price + hole_cost(terms, hole)), promising
 
 
-@kernel
-def _best_value(terms: Terms, tally: Tally, branch: _Branch) -> int:
+@inlined_kernel
+def _best_value(prices: Floats, gain: Floats, taken: Flags) -> int:
     """The sensor not yet taken that fills most of the hole for its price, or -1 if none helps."""
     best, most = -1, 0.0
-    for k in range(len(terms.prices)):
-        if not branch.taken[k] and tally.gain[k] > most * terms.prices[k]:
-            best, most = k, tally.gain[k] / terms.prices[k]
-    tally.steps[0] += 10 + 2 * len(terms.prices)
+    for k in range(len(prices)):
+        if not taken[k] and gain[k] > most * prices[k]:
+            best, most = k, gain[k] / prices[k]
     return best

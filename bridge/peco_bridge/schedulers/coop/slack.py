@@ -16,12 +16,12 @@ from peco_bridge.schedulers.coop.tally import Tally
 @kernel
 def expected_loss(tally: Tally, p: float) -> float:
     """A cell is lost when all of its sensors fail."""
-    loss, all_fail = 0.0, 1.0
-    for depth in range(1, len(tally.area_at_depth)):
+    area_at_depth, loss, all_fail = tally.area_at_depth, 0.0, 1.0
+    for depth in range(1, len(area_at_depth)):
         all_fail *= p
         if all_fail < 1e-12:
             break
-        loss += all_fail * tally.area_at_depth[depth]
+        loss += all_fail * area_at_depth[depth]
     return loss
 
 
