@@ -225,7 +225,7 @@ def test_a_plugin_runs_in_a_campaign_under_either_peer(peer, tmp_path):
     assert (
         cli_json("campaign", "paper", *options, "--peer", peer, "--out", tmp_path)["peer"] == peer
     )
-    assert peco_bridge.load(tmp_path)[0].periods[1].coverage_pct > 90
+    assert peco_bridge.load(tmp_path)[0].periods[1].coverage_pct > 93
 
 
 @pytest.mark.parametrize(

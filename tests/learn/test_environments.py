@@ -224,4 +224,4 @@ def test_the_examples_training_beats_all_awake(zoo):
         np.mean([example["lifetime"](env, policy, seed) for seed in range(5)])
         for policy in (partial(example["policy"], weights), all_awake)
     )
-    assert learned > 1.5 * awake
+    assert learned > 2.5 * awake

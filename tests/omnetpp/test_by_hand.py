@@ -80,7 +80,7 @@ def test_a_short_radio_range_is_warned_of(opp_run):
 def test_launch_runs_each_named_config(model, tmp_path, config):
     options = [f"--result-dir={tmp_path}", "--*.maxPeriods=1", model.folder / INI_FILE]
     succeeded(cli("launch", "--", "opp_run", "-u", "Cmdenv", "-c", config, "-r", "1", *options))
-    assert peco_bridge.load(tmp_path)[0].periods[0].coverage_pct > 85
+    assert peco_bridge.load(tmp_path)[0].periods[0].coverage_pct > 95
 
 
 def test_opp_runall_shares_one_service_and_opp_scavetool_exports(omnetpp, model, tmp_path):

@@ -14,23 +14,27 @@ from support.faulty import NOBODY
 from support.networks import assert_accounts_balance
 
 SMALL = {"nodes": 40, "field": "25x12", "periods": 2}
+# As measured: INET's energy for communication over ours, by the bit and by a CC2420's state.
+COMMUNICATION_RATIOS = {"peco": (0.97, 1.14), "dilco": (1.02, 1.20), "gaf": (1.12, 1.25)}
+COMMUNICATION_RATIOS |= {"desk": (1.18, 1.25), "peco-coop": (1.04, 1.22)}
 
 
 @pytest.mark.parametrize("radio_energy", ["per-bit", "cc2420"])
-@pytest.mark.parametrize("protocol", ["peco", "dilco", "gaf", "desk", "peco-coop"])
+@pytest.mark.parametrize("protocol", COMMUNICATION_RATIOS)
 def test_each_protocol_does_about_what_it_does_on_our_channel(run, inet, protocol, radio_energy):
     values = {"protocol": protocol, "radio_energy": radio_energy, **SMALL}
     ours, record = (run("omnetpp", channel=channel, **values) for channel in ("csma", "inet"))
     assert record.inet_version == inet.version
     assert_accounts_balance(record)
     assert record.early_mean("coverage_pct") == pytest.approx(
-        ours.early_mean("coverage_pct"), abs=3
+        ours.early_mean("coverage_pct"), abs=0.5
     )
-    assert record.early_mean("active_pct") == pytest.approx(ours.early_mean("active_pct"), abs=8)
+    assert record.early_mean("active_pct") == pytest.approx(ours.early_mean("active_pct"), abs=3)
     # A radio that did not sleep would listen for 223 J a period.
-    for account in ("communication", "listening"):
-        spent_j, ours_j = (r.periods[1].energy_j[account] for r in (record, ours))
-        assert 0.6 * ours_j < spent_j < 2 * ours_j
+    spent_j, ours_j = (r.periods[1].energy_j for r in (record, ours))
+    assert spent_j["listening"] == pytest.approx(ours_j["listening"], rel=0.07)
+    measured = COMMUNICATION_RATIOS[protocol][radio_energy == "cc2420"]
+    assert spent_j["communication"] / ours_j["communication"] == pytest.approx(measured, abs=0.05)
 
 
 def test_a_plug_in_runs_and_nodes_may_die_while_they_send(run, inet):

@@ -52,29 +52,34 @@ def test_nodes_that_hear_nothing_all_lead_and_that_is_counted(run, nodes_file):
 def test_ten_percent_loss_costs_little_coverage_and_wakes_few_more(run):
     ideal = run("omnetpp", periods=14)
     lossy = run("omnetpp", periods=14, channel="csma", loss=0.1)
-    assert lossy.early_mean("coverage_pct") > ideal.early_mean("coverage_pct") - 2
-    assert lossy.early_mean("active_pct") < ideal.early_mean("active_pct") + 4
+    assert lossy.early_mean("coverage_pct") > ideal.early_mean("coverage_pct") - 0.5
+    assert lossy.early_mean("active_pct") < ideal.early_mean("active_pct") + 1
 
 
 @pytest.mark.parametrize("radio_energy", ["per-bit", "cc2420"])
-@pytest.mark.parametrize("protocol", ["peco", "gaf", "desk", "peco-coop"])
-def test_every_protocol_balances_its_accounts_under_loss_and_failures(run, protocol, radio_energy):
+@pytest.mark.parametrize(
+    ("protocol", "least_coverage_pct", "most_active_pct"),
+    [("peco", 89, 23), ("gaf", 99, 48), ("desk", 99, 48), ("peco-coop", 94, 33)],
+)
+def test_every_protocol_balances_its_accounts_under_loss_and_failures(
+    run, protocol, radio_energy, least_coverage_pct, most_active_pct
+):
     values = {"nodes": 40, "field": "25x12", "min_energy": 40, "max_energy": 160, "loss": 0.2}
     values |= {"failure_rate": 0.05, "failure_time": "after", "down_periods": 1}
     record = run("omnetpp", protocol=protocol, channel="csma", radio_energy=radio_energy, **values)
     assert_accounts_balance(record)
-    assert record.periods[0].coverage_pct > 75
-    assert record.periods[0].active_pct < 90
+    assert record.periods[0].coverage_pct > least_coverage_pct
+    assert record.periods[0].active_pct < most_active_pct
 
 
 @pytest.mark.parametrize(
     ("values", "coverage_cost", "more_active"),
     [
-        ({"protocol": "peco-coop"}, 1.5, 4),
-        ({"protocol": "gaf"}, 0.1, 3),
-        ({"protocol": "gaf", "gaf_cell_factor": 1.58}, 0.1, 3),
-        ({"protocol": "desk"}, 0.1, 15),
-        ({"protocol": "desk", "desk_reading": "long-delay"}, 0.1, 15),
+        ({"protocol": "peco-coop"}, 0.5, 1),
+        ({"protocol": "gaf"}, 0.1, 1),
+        ({"protocol": "gaf", "gaf_cell_factor": 1.58}, 0.1, 1),
+        ({"protocol": "desk"}, 0.1, 2),
+        ({"protocol": "desk", "desk_reading": "long-delay"}, 0.1, 6),
     ],
     ids=str,
 )

@@ -105,7 +105,7 @@ def test_a_run_waits_for_nodes_that_come_back(run, peer, nodes_file):
 def test_a_solve_at_its_limit_is_counted(run, peer):
     record = run(peer, nodes=60, periods=1, solve_limit=0)
     assert record.counters["unproven"] == record.counters["decisions"] > 0
-    assert record.periods[0].coverage_pct > 50
+    assert record.periods[0].coverage_pct > 73
 
 
 def test_measured_computation_time_differs_from_run_to_run_and_may_be_capped(run, peer):

@@ -16,7 +16,7 @@ def roll_calls(record):
 def test_it_outlives_dilco_and_everyone_stays_active_after_the_plan(run, peer):
     record, dilco = run(peer, **PLAN), run(protocol="dilco", sink="centre", **SMALL)
     life = record.lifetime(95)
-    assert life > 1.6 * dilco.lifetime(95) > 0
+    assert life > 1.7 * dilco.lifetime(95) > 0
     assert all(period.delivered == period.active for period in record.periods[:life])
     assert len(record.periods[life].active) == record.periods[life].alive
     assert roll_calls(record)[:2] == [1, pytest.approx(life / 2 + 1, abs=2)]

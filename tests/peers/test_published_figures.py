@@ -34,13 +34,17 @@ def test_coverage_and_active_ratio(run, values, coverage_pct, active_pct):
 
 @pytest.mark.skipif(not DEPLOYMENTS.is_dir(), reason="the real deployments are not distributed")
 @pytest.mark.parametrize(
-    ("name", "nodes"),
-    [("intel-lab.txt", 54), ("iotlab-grenoble.csv", 250), ("iotlab-strasbourg.csv", 240)],
+    ("name", "nodes", "coverage_pct", "active"),
+    [
+        ("intel-lab.txt", 54, 82.53, 21),
+        ("iotlab-grenoble.csv", 250, 93.36, 7),
+        ("iotlab-strasbourg.csv", 240, 88.75, 1),
+    ],
 )
-def test_real_deployments(name, nodes):
+def test_real_deployments(name, nodes, coverage_pct, active):
     record = cli_json("run", "--deployment", DEPLOYMENTS / name, "--periods=3", "--peer=mock")
     assert len(record["nodes"]) == nodes
     for period in record["periods"]:
-        assert period["coverage_pct"] > 80
-        assert period["active_pct"] < 80
+        assert period["coverage_pct"] == pytest.approx(coverage_pct, abs=0.01)
+        assert len(period["active"]) == active
         assert tuple(period["energy_j"]) == ACCOUNTS

@@ -151,4 +151,4 @@ def test_a_replan_keeps_most_of_the_lifetime_and_leaves_out_lost_sensors():
         Task(covers, shifts, *needs), Clock(), effort=0.01, start=first.periods, prove=False
     )
     check_matrix_plan(within(points, positions, 5), shifts, again.periods, 95)
-    assert again.lifetime >= 0.9 * first.lifetime
+    assert again.lifetime >= 0.96 * first.lifetime

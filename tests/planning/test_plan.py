@@ -40,31 +40,34 @@ def test_the_papers_network_comes_near_the_bound_also_on_a_finer_grid():
     assert 0.9 * any_protocol <= plan.lifetime < plan.bound <= any_protocol
     positions, ranges_m, periods = unpacked(document)
     covers = within(grid(d.field.corners, 0.25), positions, ranges_m)
-    assert np.mean([covers[:, active].any(axis=1).mean() for active in periods]) > 0.945
+    assert np.mean([covers[:, active].any(axis=1).mean() for active in periods]) > 0.955
 
 
 @pytest.mark.parametrize(
-    "parameters",
+    ("parameters", "measured_lifetime", "measured_bound"),
     [
-        {"sensing_spread": 2, "min_energy": 20},
-        {"level": 2, "target_coverage": 80},
-        {"sink": "0,0", "radio_range": 10, "target_coverage": 50},
-        {"sleep_power": 1},
-        {"threshold": 1},
-        {"min_energy": 20_000, "max_energy": 30_000, "sink": "centre"},
+        ({"sensing_spread": 2, "min_energy": 20}, 42, 45),
+        ({"level": 2, "target_coverage": 80}, 67, 82),
+        ({"sink": "0,0", "radio_range": 10, "target_coverage": 50}, 225, 231),
+        ({"sleep_power": 1}, 54, 77),
+        ({"threshold": 1}, 74, 77),
+        ({"min_energy": 20_000, "max_energy": 30_000, "sink": "centre"}, 3189, 3308),
     ],
     ids=str,
 )
-def test_plans_pass_the_checker(parameters):
+def test_plans_pass_the_checker(parameters, measured_lifetime, measured_bound):
     plan, _ = checked(**SMALL, **parameters)
-    assert plan.lifetime > 0.5 * plan.bound
+    assert 0.97 * measured_lifetime <= plan.lifetime <= plan.bound <= measured_bound
 
 
 @pytest.mark.skipif(not DEPLOYMENTS.is_dir(), reason="the real deployments are not here")
-@pytest.mark.parametrize("name", ["intel-lab.txt", "iotlab-grenoble.csv", "iotlab-strasbourg.csv"])
-def test_real_deployments(name):
+@pytest.mark.parametrize(
+    ("name", "measured"),
+    [("intel-lab.txt", 24), ("iotlab-grenoble.csv", 610), ("iotlab-strasbourg.csv", 1596)],
+)
+def test_real_deployments(name, measured):
     plan, _ = checked(deployment=DEPLOYMENTS / name, target_coverage=90, effort=0.01)
-    assert plan.lifetime > 0.6 * plan.bound
+    assert plan.lifetime >= 0.97 * measured
 
 
 @pytest.mark.parametrize(
@@ -93,8 +96,8 @@ def test_shifts_are_the_most_that_can_be_served_last():
 def test_slack_keeps_the_target_when_nodes_fail():
     network = {"nodes": 100, "field": "30x20", "sink": "centre", "periods": 20, "effort": 0.02}
     points = grid((0, 0, 30, 20), 1)
-    assert miss_rate(checked(**network)[1], points, 0.02, 100) > 0.1
-    assert miss_rate(checked(**network, expect_failures=0.02)[1], points, 0.02, 100) < 0.005
+    assert miss_rate(checked(**network)[1], points, 0.02, 100) > 0.2
+    assert miss_rate(checked(**network, expect_failures=0.02)[1], points, 0.02, 100) < 0.002
 
 
 def test_a_seed_repeats():

@@ -33,7 +33,7 @@ def test_the_papers_network_gives_its_ratios_at_any_scale(run, peer, factor):
     scaled = run(peer, periods=3, field=(50 * factor, 25 * factor), sensing_range=5 * factor)
     assert scaled.scenario.subregions == (4, 4)
     for ratio in ("coverage_pct", "active_pct"):
-        assert scaled.early_mean(ratio) == pytest.approx(paper.early_mean(ratio), abs=1.5)
+        assert scaled.early_mean(ratio) == pytest.approx(paper.early_mean(ratio), abs=0.01)
 
 
 @pytest.mark.parametrize(

@@ -134,7 +134,7 @@ def test_coop_outlives_dilco_by_far():
         sum(lifetime_of({"protocol": protocol, "seed": seed}) for seed in (0, 1))
         for protocol in ("peco-coop", "dilco")
     )
-    assert coop >= 1.6 * dilco
+    assert coop >= 1.8 * dilco
 
 
 def delivering(positions, working, sink, radio_range_m=10):
@@ -172,8 +172,8 @@ def share_of_misses(target_pct, failure_rate, expected):
 
 @pytest.mark.parametrize(("target_pct", "rate"), [(95, 0.005), (95, 0.02), (95, 0.1), (50, 0.02)])
 def test_the_slack_holds_the_target_against_the_failures_that_are_expected(target_pct, rate):
-    assert share_of_misses(target_pct, rate, expected=rate) < 0.015
-    assert share_of_misses(target_pct, rate, expected=0) > 0.04
+    assert share_of_misses(target_pct, rate, expected=rate) < 0.005
+    assert share_of_misses(target_pct, rate, expected=0) > 0.08
 
 
 @pytest.mark.parametrize(
@@ -184,7 +184,7 @@ def test_at_a_low_target_every_active_sensor_is_joined_to_the_sink(field_m, sink
     for positions in active_positions(periods=2, target_coverage=50, **network):
         everyone = np.ones(len(positions), bool)
         assert delivering(positions, everyone, sink).all()
-        assert 50 <= coverage_pct(positions, everyone, *field_m) < 66
+        assert 50 <= coverage_pct(positions, everyone, *field_m) < 55
 
 
 def test_a_sensor_that_covers_nothing_new_is_woken_to_relay():

@@ -92,7 +92,7 @@ def test_without_time_the_schedule_is_good_but_not_proven():
     program = merged_program(random_problem(3, 30))
     (hurried, status, _), (best, _, _) = best_cover(program, 0), best_cover(program, 60)
     assert status == "feasible"
-    assert program.objective(best) <= program.objective(hurried) < 1.5 * program.objective(best)
+    assert program.objective(best) <= program.objective(hurried) < 1.05 * program.objective(best)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -40,6 +40,10 @@ class Campaign(ABC):
         """The work that is simulated. The rest is planned."""
         return {name: s for name, s in self.work.items() if name.startswith(RUNS)}
 
+    @property
+    def folders(self) -> list[str]:
+        return sorted({name.partition("/")[0] for name in self.work})
+
     def outgrows(self, stored: Manifest) -> bool:
         """Whether a stored manifest, which it may resume, lacks some of its work."""
         return False

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-from peco_bridge.campaigns.campaign import PLANS, RUNS, Campaign, Manifest, OtherSettingsError
+from peco_bridge.campaigns.campaign import Campaign, Manifest, OtherSettingsError
 from peco_bridge.errors import InputError
 from peco_bridge.files import writable_folder, write_atomically
 from peco_bridge.records.changes import changes_since
@@ -49,7 +49,7 @@ class CampaignFolder:
 
     def admit(self, campaign: Campaign) -> Campaign:
         """The campaign as it goes on here, if the folder is free or its own. Writes nothing."""
-        patterns = (*_RESULTS, f"{RUNS}/*", f"{PLANS}/*")
+        patterns = (*_RESULTS, *(f"{folder}/*" for folder in campaign.folders))
         taken = [file for pattern in patterns for file in self.path.glob(pattern)]
         stored = self.manifest(type(campaign.manifest))  # read last: a shard may just have begun
         if stored is None:
@@ -78,8 +78,8 @@ class CampaignFolder:
             text = json.dumps(document, indent=1)
             write_atomically(writable_folder(self.path) / manifest.FILE, text)
             self.admit(campaign)  # or at the same moment
-        for folder in {self.path_of(name).parent for name in campaign.work}:
-            writable_folder(folder)
+        for folder in campaign.folders:
+            writable_folder(self.path / folder)
 
     def finished(self, runs: dict[str, Scenario], ideal_peer: str) -> set[str]:
         """The finished ones among some runs. Each must be what this release would compute."""

@@ -98,7 +98,7 @@ class Ground:
 
 
 class Targets(Ground):
-    """A list of points, in place of the grid."""
+    """A list of points in place of the grid. It has no areas of its own, so no leader gets one."""
 
     def __init__(self, points: Floats) -> None:
         from scipy.spatial import KDTree

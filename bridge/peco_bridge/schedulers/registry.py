@@ -39,10 +39,10 @@ def load(name: str) -> Scheduler:
     name = spelled(name)
     if name in BUILT_IN:
         return BUILT_IN[name]
-    if name in PROTOCOLS:
-        raise InputError(f"{name} has no leader's decision; use `peco-bridge run`")
     plugins = installed()
     module_name, colon, function_name = plugins.get(name, name).partition(":")
+    if not colon and name in PROTOCOLS:
+        raise InputError(f"{name} has no leader's decision; use `peco-bridge run`")
     if not colon:
         raise unknown("protocol", name, [*PROTOCOLS, *plugins])
     if (here := str(Path.cwd())) not in sys.path and name not in plugins:
