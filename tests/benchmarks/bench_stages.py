@@ -5,6 +5,7 @@ from collections import Counter
 
 import swiglpk
 
+from peco_bridge.geometry import cells
 from peco_bridge.schedulers import peco
 from peco_bridge.schedulers.coop import slot, turn
 from peco_bridge.service import handler
@@ -26,7 +27,7 @@ STAGES = {
 
 
 COOP_STAGES = {
-    "cells": [(slot, "cut_into_cells")],
+    "cells": [(cells, "cut_into_cells")],
     "search": [(slot, "search")],
     "prices and the scheduler's rest": [(turn, "peco_coop")],
 }
