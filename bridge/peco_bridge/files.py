@@ -1,14 +1,18 @@
 """Reading and writing files, with errors that name the file and the cause."""
 
 import codecs
+import json
 import os
+import re
 import tempfile
 import uuid
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+
+import numpy as np
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError, PecoError
@@ -20,6 +24,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# A spreadsheet computes such text, unless it is a negative number. Text that looks guarded already
+# is guarded again, so that taking one apostrophe away always gives what was typed.
+_FORMULA = re.compile(r"(?!-[0-9]+\.?[0-9]*([eE][+-]?[0-9]+)?\Z)'*[=+\-@\t\r]")
+# Some spreadsheets split at semicolons and tabs, and our own reader skips comments.
+_NEEDS_QUOTES = re.compile(r'[,;"\t\n\r]|^(#|%|//)')
 
 
 def read_text(path: Path) -> str:
@@ -82,6 +91,36 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     finally:
         if partial.exists():
             partial.unlink()
+
+
+@contextmanager
+def csv_rows(path: Path) -> Iterator[Callable[[Iterable[object]], None]]:
+    """Gives `add_row(cells)`. Text stays text in a spreadsheet, and floats read back exactly."""
+    with replacing(path) as file:
+
+        def add_row(cells: Iterable[object]) -> None:
+            line = ",".join(map(_csv_cell, cells)) + "\n"
+            file.write(line.encode(errors="backslashreplace"))  # a path need not be UTF-8
+
+        yield add_row
+
+
+def as_typed(cell: str) -> str:
+    """A cell without the apostrophe by which `csv_rows` keeps it from being computed."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+
+
+def _csv_cell(value: object) -> str:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None:
+        return ""
+    if isinstance(value, int | float):
+        return str(int(value) if isinstance(value, bool) else value)
+    text = json.dumps(value) if isinstance(value, list) else str(value)
+    if _FORMULA.match(text):
+        text = f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def last_lines(path: Path, count: int = 15) -> str:

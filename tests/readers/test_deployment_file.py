@@ -103,9 +103,9 @@ def test_ids_stay_as_typed_and_units_are_converted(read):
         ("id,x,y\n1,2,3\nTotal,2,3", "line 3: 'Total' looks like a summary"),
         ("id,x,y,X\n1,2,3,4", "line 1: both 'x' and 'X'"),
         ("id,x (px),y\n1,2,3", "line 1: the column 'x (px)'"),
-        ("id,x,y,battery %\n1,2,3,80", "line 1: the column 'battery %'"),
+        ("id,x,y,battery %\n1,2,3,80", "--battery 1000J"),
         ("id,lat,x\n1,47.6,6.8", "line 1: there is a latitude, but"),
-        ("tag,x,y\nA,1,2", "line 1: is the column 'tag' the id?"),
+        ("time,x,y\n1,1,2", "is the column 'time' the id?"),
         ("id,x,y\n1,2,3\n#2,4,5", "line 3: a comment or a node?"),
     ],
 )

@@ -203,7 +203,7 @@ REFUSED = [
     (MOTES + "</simulation><plugin>org.Mobility</plugin></simconf>", "Mobility plugin"),
     (MOTES, "not well-formed"),
     ('<!DOCTYPE a [<!ENTITY b "c">]><simconf>&b;</simconf>', "declares entities"),
-    ('<?xml version="1.0"?><kml xmlns="k"/>', "ogr2ogr"),
+    ('<?xml version="1.0"?><gpx xmlns="k"/>', "ogr2ogr"),
     (TSP.replace(": 3", ": 4"), "DIMENSION is 4"),
     ("EDGE_WEIGHT_SECTION\n0 1 2\n1 0 3\n2 3 0", "no NODE_COORD_SECTION"),
     (f'{{"a": [{OBJECTS}], "b": [{OBJECTS}]}}', "name one 'nodes'"),

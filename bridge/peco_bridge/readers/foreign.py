@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from peco_bridge.errors import InputError
-from peco_bridge.readers.nodes import CONVERT
+from peco_bridge.readers.faults import CONVERT
 
 _SAVE_AS = "save it as .xlsx or CSV, without a password"
 _OGR = "convert it: ogr2ogr nodes.geojson FILE"
@@ -12,7 +12,6 @@ _BY_FIRST_BYTES = {
     b"\xd0\xcf\x11\xe0": ("an old or encrypted Excel file", _SAVE_AS),
     b"MATLAB ": ("a MATLAB file", "in MATLAB, use writetable(table(x, y), 'nodes.csv')"),
     b"\x93NUMPY": ("a NumPy array", "save it with numpy.savetxt('nodes.txt', xy, header='x y')"),
-    b"\x00\x00\x27\x0a": ("a shapefile", _OGR),
     b"SQLite format 3": ("a database or GeoPackage", _OGR),
     b"PAR1\x15": ("a Parquet file", _PANDAS),
     b"\x89HDF": ("an HDF5 file", _PANDAS),
@@ -25,7 +24,6 @@ _BY_FIRST_BYTES = {
 _ARCHIVES = {
     ".ods": ("an OpenDocument spreadsheet", _SAVE_AS),
     ".xlsb": ("a binary workbook", _SAVE_AS),
-    ".kmz": ("a KMZ file", _OGR),
     ".npz": _BY_FIRST_BYTES[b"\x93NUMPY"],
 }
 _BY_SUFFIX = {

@@ -1,10 +1,11 @@
-"""XML files: Cooja's simulations, and ns-3's animations."""
+"""XML text as a tree, within limits that bound the memory."""
 
 import re
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
+from peco_bridge import limits
 from peco_bridge.errors import InputError
-from peco_bridge.readers.nodes import CONVERT, NodeTable
-from peco_bridge.readers.simulators import cooja, ns
 
 _START = re.compile(r"\s*<(\?xml|!|simconf|anim|kml|gpx|graphml|html|svg|osm)")
 
@@ -13,20 +14,22 @@ def recognises(text: str) -> bool:
     return _START.match(text) is not None
 
 
-def read(text: str) -> NodeTable:
-    from defusedxml import DefusedXmlException, ElementTree
-
+def parsed(text: str) -> Element:
+    require_plain(text)
+    limits.require_at_most(text.count("<") - text.count("</"), limits.XML_ELEMENTS, "XML elements")
     try:
-        root = ElementTree.fromstring(text.strip())
+        return ElementTree.fromstring(text.strip())
     except ElementTree.ParseError as error:
         raise InputError(f"it is not well-formed XML: {error}") from None
-    except DefusedXmlException:
-        raise InputError("its XML declares entities, which are not read; remove them") from None
-    kind = root.tag.rpartition("}")[2]
-    if kind == "simconf":
-        return cooja.read_simulation(root)
-    if kind == "anim":
-        return ns.read_animation(root)
-    if kind in ("kml", "gpx"):
-        raise InputError(f"{kind.upper()} is not read; convert it: ogr2ogr nodes.geojson FILE")
-    raise InputError(f"XML of the kind <{kind}> is not read, only Cooja's and NetAnim's; {CONVERT}")
+
+
+def require_plain(text: str) -> None:
+    """Refuses what would let a small text grow without bound as it is parsed."""
+    if "<!ENTITY" in text or "<!ATTLIST" in text:
+        raise InputError("its XML declares entities or defaults, which are not read; remove them")
+    limits.require_at_most(text.count("="), limits.XML_ATTRIBUTES, "XML attributes")
+
+
+def tag_of(element: Element) -> str:
+    """Its name without the namespace."""
+    return element.tag.rpartition("}")[2]

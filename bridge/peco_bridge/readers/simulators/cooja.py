@@ -3,8 +3,10 @@
 import re
 from xml.etree.ElementTree import Element
 
-from peco_bridge.readers.layout import LineError, PlaceError, is_comment, is_number
-from peco_bridge.readers.nodes import STATIONARY, NodeTable, Row, table_of_places
+from peco_bridge.readers.columns import Row, is_number
+from peco_bridge.readers.faults import STATIONARY, LineError, PlaceError
+from peco_bridge.readers.nodes import NodeTable, table_of_places
+from peco_bridge.readers.tables.lines import is_comment
 
 
 def read_simulation(root: Element) -> NodeTable:

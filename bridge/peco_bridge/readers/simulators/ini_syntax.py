@@ -9,7 +9,7 @@ from pathlib import Path
 from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.files import read_text
-from peco_bridge.readers.layout import PlaceError
+from peco_bridge.readers.faults import PlaceError
 
 GENERAL = "General"
 

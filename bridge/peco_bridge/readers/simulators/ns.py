@@ -3,8 +3,9 @@
 import re
 from xml.etree.ElementTree import Element
 
-from peco_bridge.readers.layout import LineError, PlaceError, is_number
-from peco_bridge.readers.nodes import CONVERT, STATIONARY, NodeTable, Row, table_of_places
+from peco_bridge.readers.columns import Row, is_number
+from peco_bridge.readers.faults import CONVERT, STATIONARY, LineError, PlaceError
+from peco_bridge.readers.nodes import NodeTable, table_of_places
 
 _NODE = r"\$(\w{1,64}(?:\([^)\n]{0,64}\))?)"
 _SET = re.compile(_NODE + r'[ \t]+set[ \t]+([XY])_[ \t]+([^;"}\n]*)')

@@ -9,10 +9,11 @@ import numpy as np
 from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import DEGREES, Column
-from peco_bridge.readers.layout import PlaceError
-from peco_bridge.readers.nodes import CONVERT, STATIONARY, NodeTable, table_of
+from peco_bridge.readers.faults import CONVERT, STATIONARY, PlaceError
+from peco_bridge.readers.nodes import NodeTable, table_of
 from peco_bridge.readers.simulators.ini_settings import Setting
 from peco_bridge.readers.simulators.ini_syntax import GENERAL, Entry, parse
+from peco_bridge.readers.tables.header import Header
 
 _START = re.compile(
     r"^[ \t]*(\[(General\]|Config )|network[ \t]*=[ \t]*\w+\.\w"
@@ -41,7 +42,7 @@ def recognises(text: str, path: Path) -> bool:
     return is_all_includes or _START.search(text) is not None
 
 
-def read(text: str, path: Path) -> NodeTable:
+def read(text: str, path: Path, with_batteries: bool = True) -> NodeTable:
     ini = parse(text, path)
     notes = [f"it includes {name}, which is missing" for name in ini.missing_includes]
     bases = {base for name in ini.sections for base in ini.bases_of(name)}
@@ -50,7 +51,7 @@ def read(text: str, path: Path) -> NodeTable:
     refusals = []
     for name in ini.sections:
         try:
-            if nodes := _nodes_of(ini.entries_of(name)):
+            if nodes := _nodes_of(ini.entries_of(name), with_batteries):
                 found[name] = nodes
         except PlaceError as error:
             # A base may leave the rest of the positions to the configs that extend it.
@@ -75,7 +76,7 @@ def _agree(a: NodeTable, b: NodeTable) -> bool:
     return a.ids == b.ids and all(np.array_equal(np.asarray(p), np.asarray(q)) for p, q in pairs)
 
 
-def _nodes_of(entries: list[Entry]) -> NodeTable | None:
+def _nodes_of(entries: list[Entry], with_batteries: bool) -> NodeTable | None:
     for axes in _AXES:
         x, y = (Setting(entries, axis) for axis in axes)
         if named := [*x.nodes(), *y.nodes()]:
@@ -87,7 +88,7 @@ def _nodes_of(entries: list[Entry]) -> NodeTable | None:
     unit = DEGREES if axes[0] == "initialLongitude" else "m"
     units = _ANGLES if unit == DEGREES else _METRES
     values = {"x": _values(x, axes[0], nodes, units), "y": _values(y, axes[1], nodes, units)}
-    if axes[0] == "x":
+    if axes[0] == "x" and with_batteries:
         notes += _add_our_own(values, nodes, entries)
     notes += [
         f"{entry.place} would place further nodes, but only the {len(nodes)} listed are read"
@@ -102,7 +103,7 @@ def _nodes_of(entries: list[Entry]) -> NodeTable | None:
     columns = {name: Column(k + 1) for k, name in enumerate(values)}
     columns |= {"id": Column(0), "x": Column(1, unit=unit), "y": Column(2, unit=unit)}
     rows = [(node, cells) for node, *cells in zip(nodes, ids, *values.values(), strict=True)]
-    return table_of(rows, columns).noting(*notes)
+    return table_of(rows, Header(columns)).noting(*notes)
 
 
 def _vector(node: str) -> str:

@@ -4,9 +4,9 @@ import math
 import re
 
 from peco_bridge.errors import InputError
-from peco_bridge.readers.columns import DEGREES
-from peco_bridge.readers.layout import LineError, is_number
-from peco_bridge.readers.nodes import CONVERT, NodeTable, Row, table_of_places
+from peco_bridge.readers.columns import DEGREES, Row, is_number
+from peco_bridge.readers.faults import CONVERT, LineError
+from peco_bridge.readers.nodes import NodeTable, table_of_places
 
 _SECTION = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA|TOUR)_SECTION\b", re.MULTILINE)
 _ENTRY = re.compile(r"^[ \t]*([A-Z_]+)[ \t]*:[ \t]*(\S+)", re.MULTILINE)

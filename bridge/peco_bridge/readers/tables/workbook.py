@@ -9,25 +9,27 @@ from typing import Any
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError
-from peco_bridge.readers import table
-from peco_bridge.readers.layout import PlaceError, names_columns
-from peco_bridge.readers.nodes import CONVERT, NodeTable
+from peco_bridge.readers.faults import CONVERT, PlaceError
+from peco_bridge.readers.nodes import NodeTable
+from peco_bridge.readers.tables import text as table
+from peco_bridge.readers.tables.chosen import Chosen
+from peco_bridge.readers.tables.layout import names_columns
 
 
 def recognises(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in data
 
 
-def read(data: bytes) -> NodeTable:
+def read(data: bytes, columns: Chosen) -> NodeTable:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl's, about styles and charts that it drops
-            sheets = _visible_sheets(data)
+            sheets = visible_sheets(data)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise InputError(f"the workbook is damaged ({error!r}); {CONVERT}") from None
-    named = [name for name, text in sheets.items() if names_columns(text.split("\n"))]
+    named = [name for name, text in sheets.items() if names_columns(text.split("\n"), columns)]
     candidates = named or list(sheets)
     chosen = [name for name in candidates if name.lower() == "nodes"] or candidates
     if not chosen:
@@ -38,13 +40,13 @@ def read(data: bytes) -> NodeTable:
     others = [name for name in candidates if name not in chosen]
     notes = [f"the sheet {chosen[0]!r} is read, and not {name!r}" for name in others[:1]]
     try:
-        return table.read(sheets[chosen[0]]).noting(*notes)
+        return table.read(sheets[chosen[0]], columns).noting(*notes)
     except (PlaceError, InputError) as error:
         cause = str(error).replace("line ", "row ")
         raise InputError(f"sheet {chosen[0]!r}, {cause}") from None
 
 
-def _visible_sheets(data: bytes) -> dict[str, str]:
+def visible_sheets(data: bytes) -> dict[str, str]:
     """Each sheet that holds anything, as text with a line for each row and tabs between cells."""
     import openpyxl
 
@@ -64,7 +66,7 @@ def _visible_sheets(data: bytes) -> dict[str, str]:
             rows.append(row)
             cells += max(len(row), 1)
             limits.require_at_most(len(rows), limits.FILE_LINES, "rows")
-            limits.require_at_most(cells, limits.WORKBOOK_CELLS, "cells")
+            limits.require_at_most(cells, limits.TABLE_CELLS, "cells")
         if any(map(any, rows)):
             sheets[sheet.title] = _as_text(rows)
     return sheets

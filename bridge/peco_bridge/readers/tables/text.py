@@ -4,44 +4,44 @@ from dataclasses import replace
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError
-from peco_bridge.readers.columns import NAME_THE_COLUMNS, Column, positional_columns
-from peco_bridge.readers.layout import (
+from peco_bridge.readers.columns import Column, Row, is_number
+from peco_bridge.readers.faults import NAME_THE_COLUMNS, LineError
+from peco_bridge.readers.nodes import NodeTable, require_room, table_of
+from peco_bridge.readers.tables.chosen import Chosen
+from peco_bridge.readers.tables.header import positional_header
+from peco_bridge.readers.tables.layout import Layout, find_layout, names_columns, top_of
+from peco_bridge.readers.tables.lines import (
+    BREAK,
     DELIMITERS,
-    TITLE_LINES,
-    Layout,
-    LineError,
     cells_of,
-    find_layout,
     is_comment,
-    is_number,
-    names_columns,
+    lines_of,
     trimmed,
 )
-from peco_bridge.readers.nodes import NodeTable, Row, table_of
-
-_LINE_LENGTH = 10_000
+from peco_bridge.readers.tables.pairs import is_pair
 
 
-def read(text: str) -> NodeTable:
-    lines = text.replace("\xa0", " ").split("\n")
-    for index, line in enumerate(lines):
-        if len(line) > _LINE_LENGTH:
-            raise LineError(index, f"it is longer than {_LINE_LENGTH:,} characters")
-    layout, notes = _numbered_header(lines) or (find_layout(lines), ())
+def read(text: str, chosen: Chosen) -> NodeTable:
+    lines = lines_of(text)
+    layout, notes = _numbered_header(lines, chosen) or (find_layout(lines, chosen), ())
+    limits.require_at_most(
+        text.count(layout.delimiter.strip() or "\t"), limits.TABLE_CELLS, "cells"
+    )
     if layout.has_header and _has_row_names(lines, layout):
         layout = _after_row_names(layout)
-    return table_of(_rows(lines, layout), layout.columns).noting(*notes)
+    rows = _rows(lines, layout)
+    return table_of(rows, layout.header).noting(*notes, *_swallowed(lines, layout))
 
 
 def _content(lines: list[str], start: int) -> list[int]:
     return [k for k in range(start, len(lines)) if lines[k].strip() and not is_comment(lines[k])]
 
 
-def _numbered_header(lines: list[str]) -> tuple[Layout, tuple[str, ...]] | None:
+def _numbered_header(lines: list[str], chosen: Chosen) -> tuple[Layout, tuple[str, ...]] | None:
     """The header that an array gets: 0, 1 from pandas, and V1, V2 or X1, X2 from R."""
-    if names_columns(lines):
+    if names_columns(lines, chosen):
         return None
-    for index in _content(lines[:TITLE_LINES], 0):
+    for index in _content(top_of(lines), 0):
         splits = {d: trimmed(cells_of(lines[index], d)) for d in DELIMITERS}
         for delimiter, cells in splits.items():
             has_index = cells[:1] in ([""], ["Unnamed: 0"])
@@ -51,21 +51,22 @@ def _numbered_header(lines: list[str]) -> tuple[Layout, tuple[str, ...]] | None:
                 [f"{letter}{first + k}" for k in range(len(names))] for letter, first in styles
             ]
             if len(names) >= 2 and names in counts:
-                return _under_numbers(lines, index, delimiter, names, has_index)
+                return _under_numbers(lines, index, delimiter, names, has_index, chosen)
         if any(len(cells) > 1 and all(map(is_number, cells[-2:])) for cells in splits.values()):
             break  # the nodes have begun
     return None
 
 
 def _under_numbers(
-    lines: list[str], index: int, delimiter: str, names: list[str], has_index: bool
+    lines: list[str], index: int, delimiter: str, names: list[str], has_index: bool, chosen: Chosen
 ) -> tuple[Layout, tuple[str, ...]]:
     try:
-        layout = Layout(delimiter, positional_columns(len(names)), len(names), index + 1)
+        width = len(names) + (has_index and chosen.has_places)  # positions count the index too
+        layout = Layout(delimiter, positional_header(width, chosen), index + 1)
     except InputError as error:
         raise LineError(index, str(error)) from None
     if has_index:
-        return _after_row_names(layout), ()
+        return layout if chosen.has_places else _after_row_names(layout), ()
     if names[0] != "0" or _has_row_names(lines, layout):
         return layout, ()
     # pandas writes every float with a decimal mark, which this line lacks.
@@ -93,28 +94,50 @@ def _has_row_names(lines: list[str], layout: Layout) -> bool:
 
 
 def _after_row_names(layout: Layout) -> Layout:
-    moved = {name: replace(c, index=c.index + 1) for name, c in layout.columns.items()}
-    return replace(layout, columns={"id": Column(0)} | moved, width=layout.width + 1)
+    header = layout.header
+    moved = {role: replace(c, index=c.index + 1) for role, c in header.columns.items()}
+    own = {} if header.chosen.skips("id") or header.needs_id else {"id": Column(0)}
+    return replace(layout, header=replace(header, columns=own | moved, names=("", *header.names)))
+
+
+def _swallowed(lines: list[str], layout: Layout) -> list[str]:
+    """A stray quotation mark, such as a ditto mark, can take the next node into its cell."""
+    columns = layout.header.columns
+    for index in range(layout.first_row, len(lines) if "x" in columns else 0):
+        for line in lines[index].split(BREAK)[1:] if BREAK in lines[index] else ():
+            cells = cells_of(line.replace('"', ""), layout.delimiter)
+            if len(cells) == layout.width and all(is_number(cells[columns[a].index]) for a in "xy"):
+                return [
+                    f"line {index + 1}: a quoted cell goes on over a line that looks like a node"
+                ]
+    return []
 
 
 def _rows(lines: list[str], layout: Layout) -> list[Row]:
     rows: list[Row] = []
-    x_index = layout.columns["x"].index
+    columns, expected = layout.header.columns, layout.width
+    x = columns["x"].index if "x" in columns else None
     for index in range(layout.first_row, len(lines)):
-        cells = cells_of(lines[index], layout.delimiter)
-        width = len(trimmed(cells))
+        if not lines[index]:
+            continue
+        cells = trimmed(cells_of(lines[index], layout.delimiter))
+        width = len(cells)
         if is_comment(lines[index]):
             # "#7,1.5,2" may be a node with that id, or one that was commented out.
-            if width == layout.width and is_number(cells[x_index]) and "id" in layout.columns:
+            has_ids = "id" in columns or layout.header.needs_id
+            is_node = width == expected and (
+                any(map(is_pair, cells)) if x is None else is_number(cells[x])
+            )
+            if is_node and has_ids:
                 raise LineError(index, "a comment or a node? Delete the line, or quote its id")
             continue
         if width == 0:
             continue
-        if width > layout.width or (layout.delimiter == " " and width < layout.width):
+        if width > expected or (layout.delimiter == " " and width < expected):
             hint = "; with decimal commas, separate by semicolons" * (layout.delimiter == ",")
-            raise LineError(index, f"{width} values where {layout.width} are expected{hint}")
-        rows.append((f"line {index + 1}", cells + [""] * (layout.width - len(cells))))
-        limits.require_at_most(len(rows), limits.NODES, "nodes")
+            raise LineError(index, f"{width} values where {expected} are expected{hint}")
+        rows.append((f"line {index + 1}", cells + [""] * (expected - width)))
+        require_room(len(rows), expected)
     if not rows:
         raise InputError("found no nodes below the header")
     return rows

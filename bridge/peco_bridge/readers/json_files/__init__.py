@@ -1,0 +1,1 @@
+"""JSON that is not GeoJSON, and the parser that both share."""

@@ -1,0 +1,1 @@
+"""Rows and columns, from text or a workbook, and the checks that every format shares."""

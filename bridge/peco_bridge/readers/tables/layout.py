@@ -1,0 +1,238 @@
+"""Find where a table in text starts, how its lines split into cells, and what its columns are."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from peco_bridge.errors import InputError
+from peco_bridge.readers.columns import UNITS, VOLTS, Column, is_number, number_and_unit, unit_word
+from peco_bridge.readers.faults import NAME_THE_COLUMNS, LineError
+from peco_bridge.readers.tables.chosen import PAIRS, Chosen, key_of
+from peco_bridge.readers.tables.header import Header, header_beside, header_of, positional_header
+from peco_bridge.readers.tables.lines import DELIMITERS, cells_of, is_comment, trimmed
+from peco_bridge.readers.tables.pairs import UNORDERED, is_pair
+
+TITLE_LINES = 200
+_TITLE_CHARACTERS = 60_000  # looking for a header takes far longer than reading a row
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    header: Header
+    first_row: int  # an index into the file's lines
+    has_header: bool = True
+
+    @property
+    def width(self) -> int:
+        return len(self.header.names)
+
+
+def top_of(lines: list[str]) -> list[str]:
+    """The lines among which a header or the first node is looked for."""
+    lengths = itertools.accumulate(map(len, lines[:TITLE_LINES]))
+    return lines[: sum(length <= _TITLE_CHARACTERS for length in lengths)]
+
+
+def find_layout(lines: list[str], chosen: Chosen) -> Layout:
+    top = top_of(lines)
+    if layout := _find_header(top, chosen):
+        return _with_units_row(layout, lines)
+    if layout := _find_first_node(top, chosen):
+        return layout
+    for index, line in _content(top)[:-1]:
+        for delimiter in DELIMITERS:
+            _refuse_unknown_header(
+                top, index, trimmed(cells_of(line, delimiter)), delimiter, chosen
+            )
+    cause = "found no nodes; save them as CSV with a header that names x and y, or lat and lon"
+    raise InputError(cause + chosen.advice({"x": "NAME", "y": "NAME"}))
+
+
+def names_columns(lines: list[str], chosen: Chosen) -> bool:
+    """Whether there is a header for positions, even a faulty one."""
+    try:
+        return _find_header(top_of(lines), chosen) is not None
+    except LineError:
+        return True
+
+
+def _content(lines: list[str], start: int = 0) -> list[tuple[int, str]]:
+    numbered = itertools.islice(enumerate(lines), start, None)
+    return [(k, line) for k, line in numbered if line.strip(",;|\t ") and not is_comment(line)]
+
+
+def _find_header(lines: list[str], chosen: Chosen) -> Layout | None:
+    header = None if chosen.has_places else _usual_header(lines, chosen)
+    if (header := header or _other_header(lines, chosen)) is None:
+        return None
+    places = [header.header.columns.get(role) for role in (*PAIRS, UNORDERED)]
+    for index, line in _content(lines[: header.first_row - 1]):
+        cells = cells_of(line, header.delimiter)
+        if sum(map(is_number, cells)) >= 2 or (any(places) and any(map(is_pair, cells))):
+            if is_comment(lines[header.first_row - 1]):
+                return None  # a remark among the nodes of a file without a header
+            raise LineError(
+                index, f"this looks like a node, above the header in line {header.first_row}"
+            )
+    return header
+
+
+def _usual_header(lines: list[str], chosen: Chosen) -> Layout | None:
+    """Of the lines that name x and y, the last before the numbers. A title may name them too."""
+    header: Layout | LineError | None = None
+    for index, line in enumerate(lines):
+        comment = is_comment(line)
+        if header and not comment and any(_count_numbers(line, d) >= 2 for d in DELIMITERS):
+            break
+        try:
+            layouts = (
+                Layout(delimiter, named, index + 1)
+                for delimiter, names in _as_names(line)
+                if (named := header_of(names, chosen))
+            )
+            found = next(layouts, None)
+        except InputError as error:
+            header = header if comment else LineError(index, str(error))
+            continue
+        header = (header or found) if comment else (found or header)
+    if isinstance(header, LineError):
+        raise header
+    return header
+
+
+def _other_header(lines: list[str], chosen: Chosen) -> Layout | None:
+    """Names that the user chose, or unusual ones. They count only with a node below them."""
+    content = _content(lines)
+    for index, line in enumerate(lines):
+        below = [row for k, row in content if k > index][:2]
+        for delimiter, names in _as_names(line) if below else ():
+            samples = [cells_of(row, delimiter) for row in below]
+            if sum(map(is_number, names)) >= 2 or any(map(is_pair, names)):
+                continue
+            if not any(_is_value(cell) or is_pair(cell) for row in samples for cell in row):
+                continue
+            try:
+                header = header_of(names, chosen, sample=samples[0])
+            except InputError as error:
+                raise LineError(index, str(error)) from None
+            if header is None or _is_node(names, header, any):
+                continue
+            if is_comment(line) and len(names) != len(trimmed(samples[0])):
+                continue  # columns that are chosen by position would fit any remark
+            if _is_node(samples[0], header) or _is_units_row(samples[0], header):
+                return Layout(delimiter, header, index + 1)
+    return None
+
+
+def _is_value(cell: str) -> bool:
+    number, unit = number_and_unit(cell)
+    return is_number(number) and (not unit or unit_word(unit) in UNITS["x"])
+
+
+def _is_node(cells: list[str], header: Header, of_places: Callable[..., bool] = all) -> bool:
+    checks = dict.fromkeys("xy", _is_value) | dict.fromkeys([*PAIRS, UNORDERED], is_pair)
+    places = [(checks[role], c.index) for role, c in header.columns.items() if role in checks]
+    return of_places(index < len(cells) and check(cells[index]) for check, index in places)
+
+
+def _is_units_row(cells: list[str], header: Header) -> bool:
+    indices = [header.columns[role].index for role in "xy" if role in header.columns]
+    return {k < len(cells) and unit_word(cells[k]) in UNITS["x"] for k in indices} == {True}
+
+
+def _with_units_row(layout: Layout, lines: list[str]) -> Layout:
+    """Loggers and data portals put the units in a row below the names, some as a comment."""
+    below = range(layout.first_row, min(layout.first_row + TITLE_LINES, len(lines)))
+    index = next((k for k in below if lines[k].strip(",;|\t ")), None)
+    cells = [] if index is None else cells_of(_unmarked(lines[index]), layout.delimiter)
+    if index is None or not _is_units_row(cells, layout.header):
+        return layout
+    columns = dict(layout.header.columns)
+    for role, column in layout.header.columns.items():
+        unit = cells[column.index].strip("-") if column.index < len(cells) else ""
+        if role == "energy" and unit_word(unit) in VOLTS:
+            del columns[role]
+        elif role in UNITS and unit:
+            try:
+                columns[role] = column.in_unit(role, unit)
+            except InputError as error:
+                raise LineError(index, str(error)) from None
+    return replace(layout, header=replace(layout.header, columns=columns), first_row=index + 1)
+
+
+def _count_numbers(line: str, delimiter: str) -> int:
+    return sum(map(is_number, cells_of(line, delimiter)))
+
+
+def _unmarked(line: str) -> str:
+    return line.lstrip("#%/ ") if is_comment(line) else line
+
+
+def _as_names(line: str) -> Iterator[tuple[str, list[str]]]:
+    """The line split at each delimiter. Between spaces, "x (m)" is one name."""
+    for delimiter in DELIMITERS:
+        names: list[str] = []
+        for cell in trimmed(cells_of(_unmarked(line), delimiter)):
+            if delimiter == " " and names and cell.startswith(("(", "[")):
+                names[-1] += cell
+            else:
+                names.append(cell)
+        yield delimiter, names
+
+
+def _find_first_node(lines: list[str], chosen: Chosen) -> Layout | None:
+    """Without a header. A title is skipped, but not a line that is shaped like the nodes."""
+    content = _content(lines)
+    for (index, line), delimiter in itertools.product(content, DELIMITERS):
+        cells = trimmed(cells_of(line, delimiter))
+        if (places := _places_in(cells, chosen)) is None:
+            continue
+        for above, other in content[: content.index((index, line))]:
+            names = trimmed(cells_of(other, delimiter))
+            if len(names) == len(cells) or (
+                len(names) > 1 and delimiter != " " and _count_numbers(other, delimiter)
+            ):
+                _refuse_unknown_header(lines, above, names, delimiter, chosen)
+                cause = "this is neither a header that names x and y, nor a node"
+                raise LineError(above, f"{cause}. {NAME_THE_COLUMNS}")
+        try:
+            if UNORDERED in places:
+                header = header_beside(places, ["", ""], chosen, keyed=False)
+            else:
+                header = positional_header(len(cells), chosen)
+        except InputError as error:
+            raise LineError(index, str(error)) from None
+        return Layout(delimiter, header, index, False)
+    return None
+
+
+def _places_in(cells: list[str], chosen: Chosen) -> dict[str, Column] | None:
+    """None unless these cells are a node. Empty where their number tells which is which."""
+    if chosen.has_places:
+        places = chosen.places([""] * len(cells))
+        return places if places and _is_node(cells, Header(places)) else None
+    if len(cells) >= 2 and all(map(is_number, cells[1 if len(cells) > 2 else 0 :])):
+        return {}
+    if len(cells) == 2 and is_pair(cells[1]) and cells[1].count(".") == 2:
+        return {UNORDERED: Column(1)} | ({} if chosen.skips("id") else {"id": Column(0)})
+    return None
+
+
+def _refuse_unknown_header(
+    lines: list[str], index: int, names: list[str], delimiter: str, chosen: Chosen
+) -> None:
+    """If this line is a header above numbers, the message shows how to name its columns."""
+    sample = trimmed(cells_of(_content(lines, index + 1)[0][1], delimiter))
+    numeric = [k for k, cell in enumerate(sample[: len(names)]) if is_number(cell)]
+    if len(numeric) < 2 or any(map(is_number, names)):
+        return
+    if chosen.has_places:
+        raise LineError(index, str(chosen.not_among(names)))
+    x, y = (
+        key_of(k, names)
+        for k in (numeric[1:3] if numeric[0] == 0 < len(numeric) - 2 else numeric[:2])
+    )
+    advice = chosen.advice({"x": x, "y": y}, {"lat": x, "lon": y})
+    cause = "this is neither a header that names x and y, nor a node"
+    raise LineError(index, f"{cause}. {NAME_THE_COLUMNS}{advice}")
