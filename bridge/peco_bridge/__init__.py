@@ -10,6 +10,7 @@ from peco_bridge.errors import InputError, PecoError
 from peco_bridge.version import __version__
 
 if TYPE_CHECKING:
+    from peco_bridge.api.placing import Placement, place
     from peco_bridge.api.planning import LifePlan, longest_plan, plan
     from peco_bridge.api.simulating import load, plot, run, schedule
     from peco_bridge.planning.task import Plan
@@ -20,6 +21,7 @@ __all__ = [
     "InputError",
     "LifePlan",
     "PecoError",
+    "Placement",
     "Plan",
     "Problem",
     "RunRecord",
@@ -27,6 +29,7 @@ __all__ = [
     "__version__",
     "load",
     "longest_plan",
+    "place",
     "plan",
     "plot",
     "run",
@@ -35,6 +38,8 @@ __all__ = [
 
 _HOMES = {
     "LifePlan": "api.planning",
+    "Placement": "api.placing",
+    "place": "api.placing",
     "Plan": "planning.task",
     "Problem": "schedulers.problem",
     "Schedule": "schedulers.problem",

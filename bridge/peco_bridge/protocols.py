@@ -22,11 +22,12 @@ class Protocol:
     module: str  # the NED module that runs it
     scheduler: str = ""  # what its leaders ask the service for, as module:function
     options: tuple[str, ...] = ()  # it reads these, and those that no row lists
-    side: Literal["rival", "ours"] = "rival"  # in the contest
+    side: Literal["rival", "ours", "neither"] = "rival"  # in the contest
     plans_at_sink: bool = False  # then there is a sink, at the centre by default
     takes_turns: bool = False  # its leaders solve in slots, while the last active nodes sense on
     compiles: bool = False  # a worker's first answer may have to wait for Numba
     takes_level: bool = False
+    takes_targets: bool = False  # if not, it is only scored on them
     why_no_horizon: str = "decides anew in every period, so its horizon must be 1"
     listens_on_ideal: bool = True  # if not, it has decided before any time has passed
     side_effects: Mapping[str, str] = field(default_factory=dict)  # of options that it ignores
@@ -45,19 +46,17 @@ class Protocol:
 
 
 _WEIGHTS = ("alpha", "beta", "zones", "arc_border", "weighting")
-_TARGET = ("target_coverage_pct", "expect_failures")
-_LEADING = (
-    *("subregions", "computation", "time_factor", "computation_mw", "solve_limit_s"),
-    "active_sleep_bits",
-)
+_SLACK = ("expect_failures",)
+_LEADING = ("subregions", "computation", "time_factor", "computation_mw", "active_sleep_bits")
+_SOLVING = ("solve_limit_s", "max_computation_s")
 
 # fmt: off
 PECO = Protocol(
     "peco", "PeCO", "leaders:LeaderProtocol", "LeaderProtocol", "peco_bridge.schedulers.peco:peco",
-    options=(*_WEIGHTS, *_LEADING, "max_computation_s"), takes_level=True, why_no_horizon="")
+    options=(*_WEIGHTS, *_LEADING, *_SOLVING), takes_level=True, why_no_horizon="")
 DILCO = replace(
     PECO, name="dilco", label="DiLCO", scheduler="peco_bridge.schedulers.dilco:dilco",
-    options=("primary_points", *_LEADING, "max_computation_s"))
+    options=("primary_points", *_LEADING, *_SOLVING))
 GAF = Protocol(
     "gaf", "GAF", "gaf:Gaf", "Gaf", options=("gaf_cell_factor",), listens_on_ideal=False)
 DESK = Protocol(
@@ -72,24 +71,30 @@ DESK = Protocol(
 PECO_COOP = Protocol(
     "peco-coop", "peco-coop", "cooperation:CoopProtocol", "CoopProtocol",
     "peco_bridge.schedulers.coop:peco_coop",
-    options=(*_TARGET, "coop_sweeps", "coop_reach", "coop_slot_s", *_LEADING),
-    side="ours", takes_turns=True, compiles=True,
+    options=(*_SLACK, "coop_sweeps", "coop_reach", "coop_slot_s", *_LEADING, "solve_limit_s"),
+    side="ours", takes_turns=True, compiles=True, takes_targets=True,
     rules=(
         (lambda s: s.coop_sweeps * (s.coop_reach + 1) ** 2 * s.coop_slot_s < s.deadline_s,
          "coop_sweeps x (coop_reach + 1)² x coop_slot_s must be less than deadline_s"),))
 PECO_PLAN = Protocol(
     "peco-plan", "peco-plan", "central:CentralProtocol", "PlanFollower",
-    options=(*_TARGET, "solve_limit_s"), side="ours", plans_at_sink=True, compiles=True,
-    takes_level=True, why_no_horizon="plans the whole life, so it takes no horizon",
+    options=(*_SLACK, "solve_limit_s"), side="ours", plans_at_sink=True, compiles=True,
+    takes_level=True, takes_targets=True,
+    why_no_horizon="plans the whole life, so it takes no horizon",
     rules=(
         (lambda s: s.roll_call_s + s.orders_s < s.deadline_s,
          "2.2 times collection_window_s must be less than deadline_s"),))
+SAVED_PLAN = Protocol(
+    "saved-plan", "Saved plan", "saved_plan:SavedPlan", "SavedPlan", options=("plan",),
+    side="neither", takes_level=True, takes_targets=True, listens_on_ideal=False,
+    why_no_horizon="follows a plan of the whole life, so it takes no horizon",
+    rules=((lambda s: s.plan is not None, "saved-plan needs --plan FILE"),))
 # fmt: on
 
-PROTOCOLS = {row.name: row for row in (PECO, DILCO, GAF, DESK, PECO_COOP, PECO_PLAN)}
+PROTOCOLS = {row.name: row for row in (PECO, DILCO, GAF, DESK, PECO_COOP, PECO_PLAN, SAVED_PLAN)}
 PARTICULAR_OPTIONS = dict.fromkeys(name for row in PROTOCOLS.values() for name in row.options)
 # A scheduler of a user's own runs as PeCO's does. It is sent all the settings, and may use any.
-_PLUG_IN = replace(PECO, options=(*PECO.options, *DILCO.options, *_TARGET))
+_PLUG_IN = replace(PECO, options=(*PECO.options, *DILCO.options, *_SLACK), takes_targets=True)
 
 
 def protocol_named(name: str) -> Protocol:

@@ -3,10 +3,12 @@
 import math
 import operator
 import warnings
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +17,7 @@ from scipy.sparse import csr_array, issparse
 from peco_bridge import defaults, limits
 from peco_bridge.arrays import Ints
 from peco_bridge.errors import InputError
+from peco_bridge.files import writable_folder, write_atomically
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.task import (
     MOST_PAIRS,
@@ -26,24 +29,62 @@ from peco_bridge.planning.task import (
 )
 from peco_bridge.protocols import PECO_PLAN
 from peco_bridge.records.plan import PlanRecord
+from peco_bridge.records.plan_files import start_of, write_layer, write_shifts, write_table
 from peco_bridge.scenario.advice import advise
-from peco_bridge.scenario.deployment import deploy
+from peco_bridge.scenario.assumptions import read_and_assumed
+from peco_bridge.scenario.deployment import Deployment, deploy
 from peco_bridge.scenario.loading import scenario_from
-from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.parameters import PLACING, Scenario
 from peco_bridge.scenario.planning import plan_deployment
+from peco_bridge.scenario.proportions import require_grid_within_limit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 class LifePlan(PlanRecord):
-    """A plan record that can draw itself."""
+    """A plan record that can draw and save itself."""
+
+    @property
+    def marked(self) -> list[str]:
+        """The ids that its maps point out."""
+        return []
 
     def plot(self) -> "Figure":
-        """A map of the first period, beside the table of nodes × periods."""
+        """Maps of the first period, the share of time covered, and the blind spells."""
         from peco_bridge.reports.plan_figure import draw_plan
 
-        return draw_plan(self.deployment, self.targets, self.table(), self.bound)
+        return draw_plan(self, self.marked)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """By its name: the record (.json), a layer (.geojson), a page (.html), or else a table."""
+        path = Path(path)
+        kind = path.suffix.lower()
+        if kind == ".json":
+            write_atomically(path, self.to_json() + "\n")
+        elif kind == ".geojson":
+            write_layer(self, path, self._columns())
+        elif kind == ".html":
+            from peco_bridge.reports.map_page import write_plan_page
+
+            write_plan_page(self, path, self.marked)
+        else:
+            self._save_table(path)
+
+    def save_shifts(self, path: str | PathLike[str], start: str | datetime | None = None) -> None:
+        """Rows of id, start and end. By default the plan begins at its scenario's `start`."""
+        text = start.isoformat() if isinstance(start, datetime) else start or self.scenario.start
+        writable_folder(Path(path).parent)
+        write_shifts(self, start_of(text), Path(path))
+
+    def _columns(self) -> dict[str, list[Any]]:
+        return {}
+
+    def _save_table(self, path: Path) -> None:
+        write_table(self, path)
+
+
+Found = TypeVar("Found", bound=LifePlan)
 
 
 def longest_plan(
@@ -88,7 +129,6 @@ def longest_plan(
 def plan(
     scenario: str | PathLike[str] | None = None,
     *,
-    targets: str | PathLike[str] | None = None,
     effort: float = 1.0,
     time_limit: float = defaults.PLAN_LIMIT_S,
     progress: Progress | None = None,
@@ -99,21 +139,54 @@ def plan(
     Ctrl-C, or `time_limit` seconds, ends the search with its best plan; `.stopped` then says so.
     progress: called often, with the best lifetime so far and the bound.
     """
-    clock = Clock(time_limit, progress)
-    settled = scenario_from(Path(scenario) if scenario else None, parameters)
+    return searched(plan_life, scenario, parameters, effort, Clock(time_limit, progress))
+
+
+def searched(
+    search: Callable[[Scenario, float, Clock], Found],
+    file: str | PathLike[str] | None,
+    parameters: dict[str, Any],
+    effort: float,
+    clock: Clock,
+) -> Found:
+    scenario = scenario_from(Path(file) if file else None, parameters)
     with clock.stopping_on_ctrl_c():
-        return plan_life(settled, Path(targets) if targets else None, effort, clock)
+        result = search(scenario, effort, clock)
+    if scenario.shifts:
+        result.save_shifts(scenario.shifts)
+    return result
 
 
-def plan_life(scenario: Scenario, targets: Path | None, effort: float, clock: Clock) -> LifePlan:
-    d = deploy(scenario)
-    # The planner reads the options that its protocol does.
-    advise([(replace(scenario, protocol=PECO_PLAN.name), d)], proportions=targets is None)
-    ground = d.targets_in(targets) if targets else d.ground
-    found = plan_deployment(d, ground, effort, clock)
+def plan_life(scenario: Scenario, effort: float, clock: Clock) -> LifePlan:
+    d = deployed_for_planning(scenario)
+    found = plan_deployment(d, d.ground, effort, clock)
     periods = [[d.ids[sensor] for sensor in active] for active in found.periods]
-    points = ground.points if targets else None
-    return LifePlan(periods, found.bound, found.status, found.stopped, d, points)
+    return LifePlan(
+        periods, found.bound, found.status, found.stopped, d, read_and_assumed(d, False)
+    )
+
+
+def deployed_for_planning(scenario: Scenario, is_placing: bool = False) -> Deployment:
+    """Find every fault of the input before the search."""
+    if scenario.start or scenario.shifts:
+        scenario = replace(scenario, start=start_of(scenario.start).isoformat())
+    if scenario.shifts:
+        require_writable(Path(scenario.shifts), scenario.files.values())
+    d = deploy(scenario, with_subregions=False)
+    require_grid_within_limit(d)
+    # The planner reads the options that its protocol does.
+    given = replace(scenario, protocol=PECO_PLAN.name)
+    advise([(given, d)], proportions=not is_placing, unread=() if is_placing else PLACING)
+    return d
+
+
+def require_writable(path: Path, inputs: Iterable[Path | str | None]) -> None:
+    """It makes no folder yet, as the input may still be refused."""
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    if path.resolve() in (Path(source).resolve() for source in inputs if source):
+        raise InputError(f"{path} is an input of this plan; choose another name")
+    writable_folder(next(folder for folder in path.absolute().parents if folder.exists()))
 
 
 def _sensors_by_targets(covers: Any) -> csr_array:

@@ -20,6 +20,7 @@ from peco_bridge.schedulers.problem import Problem, Schedule, Settings, Zone
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from peco_bridge.api.planning import LifePlan
     from peco_bridge.records.run import RunRecord
 
 
@@ -90,19 +91,29 @@ def run(
     return simulate(prepare(settled), peer)
 
 
-def load(path: str | PathLike[str]) -> "list[RunRecord]":
-    """The runs in a record file, a run or campaign folder, or a folder of .sca and .vec files."""
+def load(path: str | PathLike[str]) -> list[Any]:
+    """The RunRecords in a file or folder of records or of .sca files; or one saved LifePlan."""
+    from peco_bridge.records.plan import is_plan_record
     from peco_bridge.reports.results import load_records
 
+    if is_plan_record(Path(path)):
+        from peco_bridge.api.planning import LifePlan
+
+        return [LifePlan.read(Path(path))]
     return list(load_records(Path(path)))
 
 
-def plot(records: "RunRecord | Sequence[RunRecord]", figure: str = "coverage") -> "Figure":
-    """One of the report's figures: coverage, active, energy, lifetime or thresholds."""
+def plot(records: "LifePlan | RunRecord | Sequence[Any]", figure: str = "coverage") -> "Figure":
+    """A plan's maps, or a figure of runs: coverage, active, energy, lifetime or thresholds."""
+    from peco_bridge.api.planning import LifePlan
     from peco_bridge.reports.figures import draw
     from peco_bridge.reports.summary import summarise
 
-    runs = records if isinstance(records, Sequence) else [records]
+    runs: Sequence[Any] = records if isinstance(records, Sequence) else [records]
+    if plans := [record for record in runs if isinstance(record, LifePlan)]:
+        if len(runs) > 1:
+            raise InputError("a plan is drawn alone; give one plan, or only runs")
+        return plans[0].plot()
     return draw(figure.lower(), [summarise(record) for record in runs])
 
 

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any, Self
 
 from peco_bridge import limits
@@ -18,9 +17,9 @@ from peco_bridge.campaigns.campaign import (
 from peco_bridge.campaigns.entrants import CONDITIONS, INET_NETWORKS, TUNING_SEEDS, entrants
 from peco_bridge.errors import InputError
 from peco_bridge.peers.simulate import choose_peer
-from peco_bridge.readers.deployment_file import digest_of
 from peco_bridge.scenario.loading import as_json, canonical, make_scenario
 from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.siting import digests_of
 
 # A plan knows no radio and no failures, so conditions that differ only in these share one.
 _UNKNOWN_TO_A_PLAN = {name for own in CONDITIONS.values() for name in own.values} - {"sink"}
@@ -142,8 +141,7 @@ def _rounds(networks: int) -> Iterator[tuple[int, str]]:
 
 
 def _comparable(fixed: dict[str, Any]) -> dict[str, Any]:
-    """Each value in one spelling. A deployment file may move, but not change."""
-    settled = as_json(make_scenario(fixed))
-    if settled["deployment"]:
-        settled["deployment"] = digest_of(Path(settled["deployment"]))
+    """Each value in one spelling. A file may move, but not change."""
+    scenario = make_scenario(fixed)
+    settled = as_json(scenario) | digests_of(scenario)
     return {name: settled[name] for name in fixed}

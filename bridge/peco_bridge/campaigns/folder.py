@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from peco_bridge.campaigns.campaign import Campaign, Manifest, OtherSettingsError
 from peco_bridge.errors import InputError
@@ -88,7 +88,8 @@ class CampaignFolder:
         for name in finished:
             path = self.path_of(name)
             record, now = read_record(path), deploy(runs[name])
-            expected = replace(now.scenario, deployment=record.scenario.deployment)
+            moved: dict[str, Any] = record.scenario.files
+            expected = replace(now.scenario, **moved)
             if changes := changes_since(record, now):
                 outdated[path.name] = changes
             elif (record.scenario, record.peer) != (expected, peer_for(expected, ideal_peer)):

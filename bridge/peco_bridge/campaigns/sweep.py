@@ -19,9 +19,9 @@ from peco_bridge.campaigns.campaign import (
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.peers.simulate import choose_peer
 from peco_bridge.protocols import DESK, DILCO, GAF, PECO
-from peco_bridge.readers.deployment_file import digest_of
 from peco_bridge.scenario.loading import anchored, canonical, make_scenario, read_toml
 from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.siting import digests_of
 
 _IN_THE_PAPER = [row.name for row in (PECO, DILCO, GAF, DESK)]
 _PAPER = {"sweep": {"protocol": _IN_THE_PAPER, "nodes": [100, 150, 200, 250, 300]}}
@@ -66,18 +66,20 @@ class Sweep(Campaign):
         return choose_peer(wanted or "auto", hardest)
 
     def resuming(self, stored: SweepManifest) -> Self:
-        """The runs keep their stored names. A deployment file may move, but not change."""
+        """The runs keep their stored names. A file may move, but not change."""
         if stored == self.manifest:
             return self
         runs = stored.runs()
         if len(runs) != len(self.work):
             raise OtherSettingsError(f"{len(runs)} runs there, {len(self.work)} here")
         for there, here in zip(runs.values(), self.work.values(), strict=True):
-            digest = stored.deployments.get(there.deployment or "")
-            if digest != self.manifest.deployments.get(here.deployment or ""):
-                raise OtherSettingsError("the deployment file differs")
+            files = there.files | here.files
+            for name in files:
+                digest = stored.deployments.get(getattr(there, name))
+                if digest != self.manifest.deployments.get(getattr(here, name)):
+                    raise OtherSettingsError(f"the {name} file differs")
             for name, value in vars(there).items():
-                if name != "deployment" and value != getattr(here, name):
+                if name not in files and value != getattr(here, name):
                     raise OtherSettingsError(f"{name} {value} there, {getattr(here, name)} here")
         work = dict(zip(runs, self.work.values(), strict=True))
         return replace(self, work=work, rows=list(work))
@@ -114,8 +116,9 @@ def read_sweep(
     peer = str(peer or document.get("peer") or "auto").lower()
     manifest = SweepManifest(peer, count, fixed | dict(overrides), remaining, {})
     runs = manifest.runs()
-    files = sorted({scenario.deployment for scenario in runs.values() if scenario.deployment})
-    manifest = replace(manifest, deployments={file: digest_of(Path(file)) for file in files})
+    readers = {tuple(s.files.values()): s for s in runs.values()}.values()
+    digests = {s.files[name]: digest for s in readers for name, digest in digests_of(s).items()}
+    manifest = replace(manifest, deployments=dict(sorted(digests.items())))
     return Sweep(manifest, runs, [name for axis in remaining for name in axis[0]], list(runs), {})
 
 

@@ -1,6 +1,7 @@
 """`campaign`, `report` and `bound`: many runs, and what they show."""
 
 import json
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -9,12 +10,7 @@ import click
 
 from peco_bridge.cli import options
 from peco_bridge.errors import InputError, PecoError
-
-_BOUND_FLAGS = [
-    *["nodes", "seed", "deployment", "placement", "field_m", "sensing_range_m", "sensing_spread_m"],
-    *["min_energy_j", "max_energy_j", "threshold_j", "period_s", "active_mw", "sleep_mw"],
-    "grid_step_m",
-]
+from peco_bridge.protocols import PECO_PLAN
 
 
 @click.command()
@@ -96,7 +92,7 @@ def campaign(
 )
 @options.as_json
 def report(folder: Path, out: Path | None, as_json: bool) -> None:
-    """Make an HTML page and figures from a run, a campaign, or .sca and .vec files."""
+    """Make an HTML page and figures from a run, a plan, a campaign, or .sca and .vec files."""
     from peco_bridge.reports.report import write_report
 
     page, *figures = write_report(
@@ -109,25 +105,31 @@ def report(folder: Path, out: Path | None, as_json: bool) -> None:
 
 @click.command()
 @options.as_json
-@options.scenario_flags(_BOUND_FLAGS)
+@options.scenario_flags(options.SITE_FLAGS)
 def bound(as_json: bool, **flags: Any) -> None:
     """Prove how long any protocol could keep a deployment covered."""
-    from peco_bridge.cli.display import print_table
+    from peco_bridge.cli.display import print_assumptions, print_table
     from peco_bridge.records.bound import lifetime_bounds
     from peco_bridge.scenario.advice import advise
+    from peco_bridge.scenario.assumptions import read_and_assumed
     from peco_bridge.scenario.deployment import deploy
     from peco_bridge.scenario.proportions import require_grid_within_limit
+    from peco_bridge.scenario.units import in_days
 
     scenario = options.scenario_of(flags)
-    d = deploy(scenario)
+    d = deploy(scenario, with_subregions=False)
     require_grid_within_limit(d)
-    advise([(scenario, d)])
+    # The bound is for any protocol, so it reads the targets as a plan does.
+    advise([(replace(scenario, protocol=PECO_PLAN.name), d)])
     bounds = lifetime_bounds(d.scenario, d.ground, d.positions, d.ranges_m, d.energy_j)
     if as_json:
         click.echo(json.dumps({"nodes": len(d.ids), "seed": d.scenario.seed, "bound": bounds}))
     else:
-        rows = [[f"{threshold} %", str(periods)] for threshold, periods in bounds.items()]
-        print_table(["Coverage", "Lifetime at most (periods)"], rows)
+        print_assumptions(read_and_assumed(d, has_radio=False))
+        rows = [
+            [f"{x} %", str(n), f"{in_days(n, scenario.period_s):.1f}"] for x, n in bounds.items()
+        ]
+        print_table(["Coverage", "Lifetime at most (periods)", "In days"], rows)
 
 
 def _shard(text: str | None) -> tuple[int, int]:

@@ -57,10 +57,19 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], numbers: b
     Console().print(table)
 
 
+def print_assumptions(lines: list[str]) -> None:
+    if lines:
+        print(*lines, sep="\n", end="\n\n")
+
+
 def print_summary(record: "RunRecord") -> None:
+    from peco_bridge.records.answers import answer, blind_spell
     from peco_bridge.records.run import EARLY_PERIODS
+    from peco_bridge.scenario.units import in_days
 
     scenario = record.scenario
+    print_assumptions(record.assumptions)
+    print(f"{answer(record)}\n{blind_spell(record)}".strip(), end="\n\n")
     peer = f"omnetpp {record.omnetpp_version}" if record.peer == "omnetpp" else record.peer
     if record.inet_version:
         peer += f" with INET {record.inet_version}"
@@ -73,9 +82,11 @@ def print_summary(record: "RunRecord") -> None:
     for threshold in THRESHOLDS_PCT:
         energy_j = record.energy_per_period_j(threshold)
         lifetime = f"{'≥ ' * record.is_cut_short(threshold)}{record.lifetime(threshold)}"
-        rows.append([f"{threshold} %", lifetime, "-" if energy_j is None else f"{energy_j:.1f}"])
+        energy = "-" if energy_j is None else f"{energy_j:.1f}"
+        days = f"{in_days(record.lifetime(threshold), scenario.period_s):.1f}"
+        rows.append([f"{threshold} %", lifetime, energy, days])
     counted = "Delivered coverage" if scenario.sink else "Coverage"
-    print_table([counted, "Lifetime (periods)", "Energy a period (J)"], rows)
+    print_table([counted, "Lifetime (periods)", "Energy a period (J)", "Lifetime (days)"], rows)
     if early := min(len(record.periods), EARLY_PERIODS):
         coverage, active = record.early_mean("coverage_pct"), record.early_mean("active_pct")
         span = f"{early} periods" if early > 1 else "period"
@@ -129,7 +140,7 @@ def _caveats(record: "RunRecord") -> Iterator[str]:
             f"The run was cut short: it was {record.ending}. A lifetime marked ≥ had not ended, so "
             "it may be far longer, and its energy is a mean over the periods that were run."
         )
-    elif record.stopped:
+    elif record.stopped and not scenario.plan:
         yield f"The run was {record.ending}, when all of these lifetimes had ended."
     held = record.periods[1 : record.lifetime(scenario.target_coverage_pct)]
     if gaps := [p.handover_coverage_pct for p in held if p.handover_coverage_pct is not None]:

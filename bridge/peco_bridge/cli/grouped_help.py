@@ -4,18 +4,20 @@ import click
 
 from peco_bridge.scenario.parameters import PARAMETERS
 
-_COMMON = ["protocol", "nodes", "seed", "deployment", "periods", "channel", "scenario"]
+_COMMON = ["protocol", "nodes", "seed", "deployment", "outline", "periods", "channel", "scenario"]
+_COMMON_TITLE, _MACHINE_TITLE = "Common options", "Processes and machines"
 # A section runs from the parameter named here to the next, in the order of their table.
 _SECTION_FROM = {
     "protocol": "Network and length of the run",
     "level": "Protocols",
-    "min_energy_j": "Energy and time",
+    "battery_j": "Energy and time",
     "channel": "Radio channel",
     "sink": "Sink",
     "failures": "Failures",
     "grid_step_m": "Measuring",
+    "max_blind": "The plan",
+    "add": _COMMON_TITLE,
 }
-_COMMON_TITLE, _MACHINE_TITLE = "Common options", "Processes and machines"
 _MACHINE = ["endpoint", "workers", "timeout", "shard", "dask"]
 
 

@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import click
 
-from peco_bridge.cli import campaigns, decision, plan, run, service, setup
+from peco_bridge.cli import campaigns, decision, place, plan, run, service, setup
 from peco_bridge.errors import InputError, PecoError
 from peco_bridge.version import __version__
 
@@ -21,6 +21,7 @@ _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
     commands=[
         run.run,
         plan.plan,
+        place.place,
         decision.schedule,
         decision.intervals,
         service.serve,

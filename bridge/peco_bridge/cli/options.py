@@ -9,21 +9,39 @@ import click
 
 from peco_bridge import defaults
 from peco_bridge.protocols import PARTICULAR_OPTIONS, PROTOCOLS
-from peco_bridge.scenario.parameters import FILE_ONLY, PARAMETERS, Scenario, flag_name
+from peco_bridge.scenario.parameters import (
+    FILE_ONLY,
+    FILES,
+    PARAMETERS,
+    PLACING,
+    PLANNING,
+    Scenario,
+    flag_name,
+)
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, readable=False)
-ALL_FLAGS = [name for name in PARAMETERS if name not in FILE_ONLY]
+ALL_FLAGS = [name for name in PARAMETERS if name not in (*FILE_ONLY, *PLANNING, *PLACING)]
+SITE_FLAGS = [
+    *["nodes", "seed", "deployment", "columns", "outline", "targets", "placement", "field_m"],
+    *["sensing_range_m", "sensing_spread_m", "grid_step_m", "projection", "battery_j", "voltage_v"],
+    *["start_energy", "min_energy_j", "max_energy_j", "threshold_j", "period_s", "active_mw"],
+    "sleep_mw",
+]
 MODEL_FLAGS = [
     *["field_m", "sensing_range_m", "sensing_spread_m", "arc_border", "seed"],
     *["protocol", "level", "alpha", "beta", "weighting", "primary_points", "horizon"],
     *["target_coverage_pct", "threshold_j", "solve_limit_s"],
+    *["columns", "outline", "battery_j", "voltage_v"],
 ]
 _UNIT_WORDS = {"b": "bits"}
 _METAVARS = {
     "protocol": "NAME",
-    "deployment": "FILE",
+    **dict.fromkeys([*FILES, "shifts"], "FILE"),
+    "outline": "FILE|reach",
+    "columns": "NAMES",
+    "start": "TIME",
     "field_m": "WxH",
     "subregions": "CxR",
     "projection": "CRS",

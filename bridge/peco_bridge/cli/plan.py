@@ -1,45 +1,45 @@
 """`plan`: who is active in each period of a network's whole life."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from peco_bridge import defaults
 from peco_bridge.cli import options
+from peco_bridge.cli.grouped_help import GroupedCommand
 from peco_bridge.errors import InputError
+from peco_bridge.scenario.parameters import Scenario
 
 if TYPE_CHECKING:
     from peco_bridge.api.planning import LifePlan
+    from peco_bridge.planning.clock import Clock
 
-_PLAN_FLAGS = [
-    *["nodes", "seed", "deployment", "placement", "field_m", "sensing_range_m", "sensing_spread_m"],
-    *["target_coverage_pct", "level", "grid_step_m", "sink", "radio_range_m", "expect_failures"],
-    *["min_energy_j", "max_energy_j", "threshold_j", "period_s", "active_mw", "sleep_mw"],
-    *["projection", "periods"],
+Found = TypeVar("Found", bound="LifePlan")
+
+PLAN_FLAGS = [
+    *options.SITE_FLAGS,
+    *["target_coverage_pct", "level", "sink", "radio_range_m", "expect_failures", "periods"],
+    *["max_blind", "start", "shifts"],
 ]
-
-
-@click.command()
-@click.option(
-    "--targets",
-    type=options.PATH,
-    metavar="FILE",
-    help="Points to cover, in a file like a deployment.  [default: the field's grid]",
-)
-@click.option(
+_KINDS = (".csv", ".json", ".geojson", ".html")
+_OUT = click.option(
     "--out",
+    "outs",
     type=options.PATH,
-    metavar="FILE.csv",
-    help="Save the table of nodes × periods here.  [default: nowhere]",
+    multiple=True,
+    metavar="FILE",
+    help="Save a table (.csv), the record (.json), a GIS layer (.geojson) or a map (.html). It may "
+    "be repeated.  [default: nowhere]",
 )
-@click.option(
+_PLOT = click.option(
     "--plot",
     type=options.PATH,
     metavar="FILE",
-    help="Draw the plan as PNG, PDF or SVG.  [default: a PNG beside --out]",
+    help="Draw the plan as PNG, PDF or SVG.  [default: a PNG beside the table]",
 )
-@click.option(
+_EFFORT = click.option(
     "--effort",
     type=float,
     default=1.0,
@@ -47,7 +47,7 @@ _PLAN_FLAGS = [
     metavar="N",
     help="The search's length. Its time is about proportional.",
 )
-@click.option(
+_TIME_LIMIT = click.option(
     "--time-limit",
     type=float,
     default=defaults.PLAN_LIMIT_S,
@@ -55,82 +55,106 @@ _PLAN_FLAGS = [
     metavar="S",
     help="Stop after this many seconds with the best plan so far, as Ctrl-C does.",
 )
-@options.as_json
-@options.scenario_flags(_PLAN_FLAGS)
-def plan(
-    targets: Path | None,
-    out: Path | None,
-    plot: Path | None,
-    effort: float,
-    time_limit: float,
-    as_json: bool,
-    **flags: Any,
-) -> None:
+
+
+def search_options(command: options.Command) -> options.Command:
+    return _OUT(_PLOT(_EFFORT(_TIME_LIMIT(options.as_json(command)))))
+
+
+@click.command(cls=GroupedCommand)
+@search_options
+@options.scenario_flags(PLAN_FLAGS)
+def plan(**flags: Any) -> None:
     """Plan a network's whole life, and prove how near the limit the plan is."""
     from peco_bridge.api.planning import plan_life
-    from peco_bridge.cli.display import status_line
+
+    search_and_save(plan_life, summary, flags)
+
+
+def search_and_save(
+    search: "Callable[[Scenario, float, Clock], Found]",
+    summarise: "Callable[[Found], str]",
+    flags: dict[str, Any],
+) -> None:
+    from peco_bridge.cli.display import print_assumptions, status_line
     from peco_bridge.planning.clock import Clock
 
-    scenario = options.scenario_of(flags)
-    plot = _checked_picture(out, plot, [targets, scenario.deployment, flags["scenario"]])
-    clock = Clock(time_limit)
+    scenario, outs = options.scenario_of(flags), flags["outs"]
+    plot = _checked_picture(outs, flags["plot"], scenario, flags["scenario"])
+    clock = Clock(flags["time_limit"])
     with status_line() as show, clock.stopping_on_ctrl_c():
         clock.progress = lambda best, bound: show(f"planning: {best} periods of at most {bound}")
-        result = plan_life(scenario, targets, effort, clock)
+        result = search(scenario, flags["effort"], clock)
     if result.stopped:
         click.echo(f"Stopped by the {result.stopped}; this is the best plan so far.", err=True)
     try:
-        _save(result, out, plot)
+        _save(result, outs, plot)
     finally:  # a full disk must not cost the result
-        click.echo(result.to_json() if as_json else _summary(result, saved=out is not None))
+        if flags["as_json"]:
+            click.echo(result.to_json())
+        else:
+            print_assumptions(result.assumptions)
+            click.echo(summarise(result))
+            if not outs:
+                click.echo(
+                    "\n--out plan.html saves a map, and --out FILE.csv a table and a picture."
+                )
 
 
 def _checked_picture(
-    out: Path | None, plot: Path | None, inputs: list[Path | str | None]
+    outs: Sequence[Path], plot: Path | None, scenario: Scenario, scenario_file: Path | None
 ) -> Path | None:
     """Where the picture goes. Files that cannot be written are refused before any work."""
-    from peco_bridge.files import writable_folder
+    from peco_bridge.api.planning import require_writable
 
-    if out and out.suffix.lower() != ".csv":
-        raise InputError(f"--out should name a file that ends in .csv, not {out}")
+    for out in (out for out in outs if out.suffix.lower() not in _KINDS):
+        raise InputError(f"--out should name a file that ends in {', '.join(_KINDS)}, not {out}")
     if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"cannot draw {plot}: its name must end in .png, .pdf or .svg")
-    plot = plot or (out.with_suffix(".png") if out else None)
-    for path in filter(None, (out, plot)):
-        if path.is_dir():
-            raise InputError(f"cannot write {path}: it is a folder")
-        if path.resolve() in (Path(source).resolve() for source in inputs if source):
-            raise InputError(f"{path} is an input of this plan; choose another name")
-        writable_folder(path.parent)
+    if scenario.shifts and Path(scenario.shifts).resolve() in (out.resolve() for out in outs):
+        raise InputError(f"--out and --shifts both name {scenario.shifts}")
+    plot = plot or next((o.with_suffix(".png") for o in outs if o.suffix.lower() == ".csv"), None)
+    for path in filter(None, (*outs, plot)):
+        require_writable(path, [*scenario.files.values(), scenario_file])
     return plot
 
 
-def _save(result: "LifePlan", out: Path | None, plot: Path | None) -> None:
-    if out:
-        result.save(out)
-        click.echo(f"Saved {out}", err=True)
-    if plot:
+def _save(result: "LifePlan", outs: Sequence[Path], plot: Path | None) -> None:
+    from peco_bridge.files import writable_folder
+
+    def draw(path: Path) -> None:
         from peco_bridge.reports.drawing import save
 
-        save(result.plot(), plot)
-        click.echo(f"Saved {plot}", err=True)
+        save(result.plot(), path)
+
+    shifts = result.scenario.shifts
+    savers: list[tuple[Path | None, Callable[[Path], None]]] = [(o, result.save) for o in outs]
+    savers += [(Path(shifts) if shifts else None, result.save_shifts), (plot, draw)]
+    for path, save in savers:
+        if path:
+            writable_folder(path.parent)
+            save(path)
+            click.echo(f"Saved {path}", err=True)
 
 
-def _summary(result: "LifePlan", saved: bool) -> str:
-    s = result.deployment.scenario
-    what = "the field" if result.targets is None else f"{len(result.targets)} targets"
-    conditions = [f"{s.nodes} nodes", f"seed {s.seed}", f"{s.target_coverage_pct:g} % of {what}"]
-    conditions += [f"level {s.level}"] * (s.level > 1)
+def summary(result: "LifePlan") -> str:
+    from peco_bridge.records.answers import answer, blind_spell
+
+    s, site = result.scenario, result.deployment.site
+    conditions = [f"{s.nodes} nodes", f"seed {s.seed}"]
     conditions += ["joined to the sink"] * (s.sink is not None)
     conditions += [f"slack for {100 * s.expect_failures:g} % failing"] * (s.expect_failures > 0)
-    verdict = f"it reaches {100 * result.lifetime // result.bound} % of the bound"
+    conditions += [f"blind for at most {s.max_blind} periods"] * (s.max_blind is not None)
+    verdict = f"{result.status}: it reaches {100 * result.lifetime // result.bound} % of the bound"
     if result.status == "optimal":
-        verdict = "it meets the bound"
+        drawn = " for these batteries, which were drawn at random" * site.batteries_drawn
+        verdict = f"optimal{drawn}: it meets the bound"
     active = sum(map(len, result.periods)) / result.lifetime
     lines = [
-        f"plan: {', '.join(conditions)}\n",
+        f"{answer(result)}\n{blind_spell(result)}\n",
+        f"plan: {', '.join(conditions)}",
         f"Lifetime  {result.lifetime} periods, with {active:.1f} nodes active on average",
         f"Bound     {result.bound} periods, which no plan passes",
-        f"Status    {result.status}: {verdict}",
+        f"Status    {verdict}",
     ]
-    return "\n".join(lines + ["\n--out FILE.csv saves the plan and its picture."] * (not saved))
+    return "\n".join(lines)

@@ -7,6 +7,7 @@ import numpy as np
 from peco_bridge.arrays import Flags, Floats, Ints, Words
 from peco_bridge.geometry import bitsets
 from peco_bridge.geometry.field import TOLERANCE_M, Rectangle
+from peco_bridge.geometry.outline import Outline
 
 TURN = 2 * np.pi
 SHORTEST_RAD = 1e-9
@@ -81,6 +82,36 @@ def coverage_intervals(
     return CoverageIntervals(
         owners[kept.nonzero()[0]], start[kept], end[kept], sensors[kept][:, :words]
     )
+
+
+def within_outline(
+    intervals: CoverageIntervals, positions: Floats, ranges_m: Floats, outline: Outline
+) -> CoverageIntervals:
+    """The same intervals, cut where they cross an outline, and without the pieces outside it."""
+    if len(intervals) == 0:
+        return intervals
+    owner, angle = outline.crossings(positions, ranges_m)
+    owner, angle = np.tile(owner, 2), np.concatenate([angle, angle + TURN])
+    # Each perimeter gets two turns of one axis, along which intervals and cuts are then in order.
+    before = (intervals.owner * 2 * TURN + intervals.start_rad).searchsorted(
+        owner * 2 * TURN + angle
+    )
+    whole = np.maximum(before - 1, 0)
+    cuts = (intervals.owner[whole] == owner) & (intervals.start_rad[whole] < angle)
+    cuts &= angle < intervals.end_rad[whole]
+    whole = np.concatenate([np.arange(len(intervals)), whole[cuts]])
+    start = np.concatenate([intervals.start_rad, angle[cuts]])
+    order = np.lexsort((start, whole))
+    whole, start = whole[order], start[order]
+    is_last = np.append(whole[1:] != whole[:-1], True)
+    end = np.where(is_last, intervals.end_rad[whole], np.roll(start, -1))
+    past_east = TURN * (start >= TURN)
+    pieces = CoverageIntervals(
+        intervals.owner[whole], start - past_east, end - past_east, intervals.sensors[whole]
+    )
+    kept = (end > start + SHORTEST_RAD) & outline.contains(pieces.midpoints(positions, ranges_m))
+    order = np.lexsort((pieces.start_rad, pieces.owner))
+    return CoverageIntervals(*(column[order[kept[order]]] for column in vars(pieces).values()))
 
 
 def _disc_arcs(positions: Floats, ranges_m: Floats, owners: Ints) -> tuple[Floats, Floats, Flags]:

@@ -23,6 +23,7 @@ from peco_bridge.schedulers import registry
 from peco_bridge.service.client import Client
 from peco_bridge.service.local import local_service
 from peco_bridge.service.process import usable_cores
+from peco_bridge.service.wire_ground import MOST_BYTES, encode_ground
 
 _NODES_A_WORKER = 1000  # below this, starting another worker takes longer than it saves
 
@@ -74,6 +75,9 @@ def _checked(scenario: Scenario) -> Deployment:
     require_reachable_sink(deployment)
     if scenario.traits.plans_at_sink:
         _require_plannable(deployment)
+    if scenario.traits.asks_service and deployment.told_ground:
+        what = "bytes of ground for a request (use fewer targets, or a larger --grid-step)"
+        limits.require_at_most(encode_ground(deployment.told_ground).ByteSize(), MOST_BYTES, what)
     if scenario.traits.has_leaders:
         fullest = np.bincount(deployment.subregions.cell_of(deployment.positions)).max()
         what = "nodes in one subregion (use more --subregions)"
@@ -88,13 +92,15 @@ def _checked(scenario: Scenario) -> Deployment:
 
 def _require_plannable(deployment: Deployment) -> None:
     from peco_bridge.planning.task import require_plannable
+    from peco_bridge.scenario.planning import out_of_reach
 
     require_plannable(len(deployment.ids), deployment.ground.count)
     reachable_pct = deployment.ground.coverage_pct(deployment.positions, deployment.ranges_m)
     if reachable_pct < (target_pct := deployment.scenario.target_coverage_pct):
+        where = out_of_reach(deployment, deployment.ground, np.ones(len(deployment.ids), bool))
         warnings.warn(
             f"all nodes together cover {reachable_pct:.1f} %, so peco-plan can have no plan for "
-            f"{target_pct:g} %, and every node stays active; lower --target-coverage",
+            f"{target_pct:g} %, and every node stays active. {where}",
             stacklevel=2,
         )
 

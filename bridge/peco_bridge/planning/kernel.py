@@ -24,7 +24,7 @@ from peco_bridge.planning.rota import (
 from peco_bridge.planning.scoring import rescore
 
 # A move takes four random draws: for its shift, its kind, period b, and whether it is accepted.
-_SHIFT, _KIND, _PERIOD, _LUCK = DRAWS = range(4)
+_SHIFT, _KIND, _PERIOD, LUCK = DRAWS = range(4)
 _DRAW_BITS = 32
 # The kind's two lowest bits make three moves in four a swap, which changes the coverage least. Its
 # third bit aims half of them at a period that falls short, and its highest bits pick the partner.
@@ -47,29 +47,24 @@ def anneal(net: Network, rota: Rota, draws: Any, temperature: float, surplus_wor
 
     Returns the number of moves that were scored in full.
     """
-    short_periods, scored = _list_short_periods(net, rota), 0
+    short_periods, scored = list_short(net, rota), 0
     for step in range(len(draws)):
         if short_periods == 0:
             break
-        shift, kind = _pick(draws[step, _SHIFT], len(rota.shift_sensor)), draws[step, _KIND]
-        sensor, a = rota.shift_sensor[shift], rota.shift_period[shift]
-        b = _pick(draws[step, _PERIOD], len(rota.score))
-        if kind & AIMED:
-            b = rota.short[_pick(draws[step, _PERIOD], short_periods)]
-        if is_active(rota.active, b, sensor):
+        shift, partner, b = propose(net, rota, draws[step], short_periods)
+        if b < 0:
             continue
-        partner = _partner(net, rota, sensor, a, b, kind)
-
+        sensor, a = rota.shift_sensor[shift], rota.shift_period[shift]
         score_a, score_b = rota.score[a], rota.score[b]
-        before = _cost(net.needed - score_a, net.needed - score_b, surplus_worth)
-        hoped = _forecast(net, rota, sensor, partner, a, b, surplus_worth)
+        before = cost_of(net.needed - score_a, net.needed - score_b, surplus_worth)
+        hoped = forecast(net, rota, sensor, partner, a, b, surplus_worth)
         if hoped > before + _MOST_LUCK * temperature:  # this spares most moves the logarithm
             continue
-        allowed = before - temperature * math.log((draws[step, _LUCK] + 0.5) / 2.0**_DRAW_BITS)
+        allowed = before - temperature * math.log((draws[step, LUCK] + 0.5) / 2.0**_DRAW_BITS)
         if hoped > allowed:
             continue
         scored += 1
-        if _try_move(net, rota, shift, partner, b, allowed, surplus_worth):
+        if try_move(net, rota, shift, partner, b, allowed, surplus_worth):
             short_periods = _relist(net, rota, short_periods, a, score_a)
             short_periods = _relist(net, rota, short_periods, b, score_b)
     return scored
@@ -92,6 +87,17 @@ def release(net: Network, rota: Rota, shifts: Ints) -> None:
 
 
 @inlined_kernel
+def propose(net: Network, rota: Rota, draws: Any, short_periods: int) -> tuple[int, int, int]:
+    """A shift, its partner, and period b, which is -1 if the sensor is active there already."""
+    shift, kind = _pick(draws[_SHIFT], len(rota.shift_sensor)), draws[_KIND]
+    sensor, a = rota.shift_sensor[shift], rota.shift_period[shift]
+    aimed = rota.short[_pick(draws[_PERIOD], short_periods)]
+    b = aimed if kind & AIMED and short_periods else _pick(draws[_PERIOD], len(rota.score))
+    is_free = not is_active(rota.active, b, sensor)
+    return shift, _partner(net, rota, sensor, a, b, kind), b if is_free else -1
+
+
+@inlined_kernel
 def _pick(draw: Any, count: int) -> int:
     """A number below `count`, from a draw's highest bits."""
     return int((np.int64(draw) * count) >> _DRAW_BITS)
@@ -111,14 +117,14 @@ def _partner(net: Network, rota: Rota, sensor: int, a: int, b: int, kind: Any) -
 
 
 @inlined_kernel
-def _cost(short_a: float, short_b: float, surplus_worth: float) -> float:
+def cost_of(short_a: float, short_b: float, surplus_worth: float) -> float:
     """Of two shortfalls. A surplus is worth a little, as it can be traded for what others lack."""
     cost_a = short_a if short_a > 0 else short_a * surplus_worth
     return cost_a + (short_b if short_b > 0 else short_b * surplus_worth)
 
 
 @inlined_kernel
-def _forecast(
+def forecast(
     net: Network, rota: Rota, sensor: int, partner: int, a: int, b: int, surplus_worth: float
 ) -> float:
     """A quick and hopeful cost after a move. Without a sink or failures it is exact."""
@@ -126,7 +132,7 @@ def _forecast(
     lost_b, gained_a = _transfer(net, rota, partner, sensor, b, a)
     short_a = net.needed - (rota.score[a] + rota.stranded[a] + gained_a - lost_a)
     short_b = net.needed - (rota.score[b] + rota.stranded[b] + gained_b - lost_b)
-    return _cost(short_a, short_b, surplus_worth)
+    return cost_of(short_a, short_b, surplus_worth)
 
 
 @inlined_kernel
@@ -147,7 +153,7 @@ def _transfer(
 
 
 @kernel
-def _try_move(
+def try_move(
     net: Network, rota: Rota, shift: int, partner: int, b: int, allowed: float, surplus_worth: float
 ) -> bool:
     """Make a move and score it in full. If it then costs more than is allowed, take it back."""
@@ -156,7 +162,7 @@ def _try_move(
     _exchange(net, rota, sensor, partner, a, b)
     rescore(net, rota, a)
     rescore(net, rota, b)
-    if _cost(net.needed - rota.score[a], net.needed - rota.score[b], surplus_worth) > allowed:
+    if cost_of(net.needed - rota.score[a], net.needed - rota.score[b], surplus_worth) > allowed:
         _exchange(net, rota, sensor, partner, a, b)
         rota.score[a], rota.score[b], rota.stranded[a], rota.stranded[b] = before
         return False
@@ -177,7 +183,7 @@ def _exchange(net: Network, rota: Rota, sensor: int, partner: int, a: int, b: in
 
 
 @inlined_kernel
-def _list_short_periods(net: Network, rota: Rota) -> int:
+def list_short(net: Network, rota: Rota) -> int:
     count = 0
     for period in range(len(rota.score)):
         rota.short[count] = period

@@ -7,7 +7,8 @@ from scipy.sparse import csr_array
 
 from peco_bridge.arrays import Floats, Ints
 from peco_bridge.geometry.field import TOLERANCE_M
-from peco_bridge.geometry.ground import Ground, Targets
+from peco_bridge.geometry.ground import Ground
+from peco_bridge.geometry.shaped import Targets
 from peco_bridge.limits import require_at_most
 from peco_bridge.planning.task import MOST_PAIRS, require_plannable
 
@@ -20,6 +21,11 @@ def covers_of(positions: Floats, ranges_m: Floats, ground: Ground) -> csr_array:
     )
 
 
+def discs_by_points(ground: Ground, centres: Floats, ranges_m: Floats) -> csr_array:
+    """The same for any discs, with the points in the ground's own order."""
+    return _within(ground, np.arange(ground.count), centres, ranges_m, "a place and its target")
+
+
 def links_of(positions: Floats, sink: tuple[float, float], radio_range_m: float) -> csr_array:
     """Who hears whom, with the sink last. Each node hears itself."""
     nodes = np.vstack([positions.reshape(-1, 2), sink])
@@ -30,8 +36,8 @@ def links_of(positions: Floats, sink: tuple[float, float], radio_range_m: float)
 def _within(ground: Ground, column: Ints, centres: Floats, ranges_m: Floats, of: str) -> csr_array:
     """Discs × points, where `column` says in which column each point stands."""
     rows, starts = [np.zeros(0, np.int32)], [0]
-    for (x, y), range_m in zip(centres.tolist(), ranges_m.tolist(), strict=True):
-        rows.append(np.sort(column[ground.points_within(x, y, range_m)]).astype(np.int32))
+    for points in ground.within_each(centres, ranges_m):
+        rows.append(np.sort(column[points]).astype(np.int32))
         starts.append(starts[-1] + len(rows[-1]))
         require_at_most(starts[-1], MOST_PAIRS, f"pairs of {of} to plan for")
     entries = (np.ones(starts[-1], bool), np.concatenate(rows), np.array(starts, np.int32))

@@ -49,7 +49,7 @@ def solve(
     # With all active, a weak link to the sink may ask for more slack than a smaller set needs.
     may_be_links = task.expect_failures > 0 and task.links is not None
     if reachable >= task.needed or (may_be_links and _holds_unlinked(task, clock)):
-        begun = _table_of(start, task.sensors)
+        begun = table_from(start, task.sensors)
         if prove and is_provable(hopeful):
             planner.complete([], begun, effort / _BEFORE_A_PROOF)
             planner.prove(hopeful, seed, effort)
@@ -86,11 +86,7 @@ class _Planner:
             )
             if bound <= 0:
                 break
-            typical = int(np.median(shifts[shifts > 0]))
-            repeats = min(
-                math.ceil(bound / _ANNEALED_PERIODS), typical // _FEWEST_SHIFTS, repeats // 2
-            )
-            repeats = max(repeats, 1)
+            repeats = max(min(repeats_for(bound, np.median(shifts[shifts > 0])), repeats // 2), 1)
             self._require_room(bound // repeats)
 
             def report(found: int, done: int = len(periods), repeats: int = repeats) -> None:
@@ -141,12 +137,19 @@ class _Planner:
         limits.require_at_most(table_bytes, _MOST_TABLE_BYTES, "bytes for the planner's tables")
 
 
+def repeats_for(periods: int, typical_shifts: float) -> int:
+    """How often a shorter plan is repeated, to make one of so many periods."""
+    return max(
+        min(math.ceil(periods / _ANNEALED_PERIODS), int(typical_shifts) // _FEWEST_SHIFTS), 1
+    )
+
+
 def _holds_unlinked(task: Task, clock: Clock) -> bool:
     search = Search(replace(task, links=None), 0, clock)
     return bool(search.scores(task.usable[None])[0] >= task.needed)
 
 
-def _table_of(periods: Sequence[Sequence[int]], sensors: int) -> Flags:
+def table_from(periods: Sequence[Sequence[int]], sensors: int) -> Flags:
     table = np.zeros((len(periods), sensors), bool)
     for row, active in zip(table, periods, strict=True):
         if not all(0 <= sensor < sensors for sensor in active):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -42,19 +43,20 @@ class Search:
 
     def __init__(self, task: Task, seed: int, clock: Clock) -> None:
         self._task, self._seed, self._clock = task, seed, clock
-        self._net = network_of(task)
+        self.net = network_of(task)
         self._random = np.random.Generator(np.random.PCG64(seed))
-        self._heat = max(1.0, float(self._net.sizes.mean()) / _TARGETS_A_DISC)
+        self._tries_unlinked = task.links is not None and task.expect_failures == 0
+        self._heat = max(1.0, float(self.net.sizes.mean()) / _TARGETS_A_DISC)
 
     def scores(self, table: Flags) -> Floats:
         """The targets that each period delivers, less its slack for failures."""
-        return rota_of(self._task, self._net, table).score
+        return rota_of(self._task, self.net, table).score
 
     def longest(
         self, shifts: Ints, start: Flags, bound: int, effort: float, report: Report
     ) -> Flags:
         """The longest table found, of at most `bound` periods, beginning from `start`."""
-        if self._task.links is not None and self._task.expect_failures == 0 and len(start) == 0:
+        if self._tries_unlinked and len(start) == 0:
             # Links are slow to check, and sets that cover nearly everything mostly have them.
             unlinked = Search(replace(self._task, links=None), self._seed, self._clock)
             start = unlinked.longest(shifts, start, bound, effort, lambda _: report(0))
@@ -78,7 +80,7 @@ class Search:
             while spent < patience and not self._all_hold(rota) and not self._clock.must_stop():
                 spent += self._anneal(rota, moves, spent / moves)
                 report(len(best))
-            best = max(self._holding(rota), best, key=len)
+            best = max(self.holding(rota), best, key=len)
             if spent - began < moves / _QUICK:
                 stride = min(2 * stride, 1 + len(best) // _LONGEST_STRIDE)
             elif spent - began > moves / _SLOW:
@@ -95,7 +97,7 @@ class Search:
             rota, spent = self._rota(table, periods, shifts), 0.0
             while spent < moves and not self._all_hold(rota):
                 spent += self._anneal(rota, moves, spent / moves)
-            table, best = table_of(rota), max(self._holding(rota), best, key=len)
+            table, best = table_of(rota), max(self.holding(rota), best, key=len)
             periods, stride = max(periods - stride, periods // 2), 2 * stride
         return best
 
@@ -108,24 +110,26 @@ class Search:
         draws = words.view(np.uint32).reshape(batch, -1)
         temperature = self._heat * _HOT * (_COLD / _HOT) ** done
         worth = _SURPLUS_WORTH * min(1.0, (1 - done) / _FADING)
-        scored = kernel.anneal(self._net, rota, draws, temperature, worth)
-        return batch + scored * self._scoring_moves(rota)
+        return batch + self._try_moves(rota, draws, temperature, worth) * self._scoring_moves(rota)
+
+    def _try_moves(self, rota: Rota, draws: Any, temperature: float, surplus_worth: float) -> int:
+        return kernel.anneal(self.net, rota, draws, temperature, surplus_worth)
 
     def _all_hold(self, rota: Rota) -> bool:
         return bool(rota.score.min() >= self._task.needed)
 
-    def _holding(self, rota: Rota) -> Flags:
+    def holding(self, rota: Rota) -> Flags:
         return table_of(rota)[rota.score >= self._task.needed]
 
     def _rota(self, table: Flags, periods: int, shifts: Ints) -> Rota:
-        return rota_of(self._task, self._net, self._resized(table, periods, shifts))
+        return rota_of(self._task, self.net, self._resized(table, periods, shifts))
 
     def _scoring_moves(self, rota: Rota) -> float:
         """How many plain moves take as long as scoring one in full.
 
         For each active sensor, the walk from the sink adds half a move and the slack a quarter.
         """
-        a_sensor = self._net.has_sink / 2 + (self._net.failure > 0) / 4
+        a_sensor = self.net.has_sink / 2 + (self.net.failure > 0) / 4
         return _MOVES_A_SCORING + a_sensor * len(rota.shift_sensor) / len(rota.score)
 
     def _resized(self, table: Flags, periods: int, shifts: Ints) -> Flags:
@@ -147,8 +151,8 @@ class Search:
     def lean(self, table: Flags) -> Flags:
         """The same periods without the sensors that they can spare."""
         while True:
-            rota = rota_of(self._task, self._net, table)
-            kernel.release(self._net, rota, self._random.permutation(len(rota.shift_sensor)))
+            rota = rota_of(self._task, self.net, table)
+            kernel.release(self.net, rota, self._random.permutation(len(rota.shift_sensor)))
             table = table_of(rota)
             # A relay is free to go only once those behind it have gone.
             if self._task.links is None or (rota.shift_period >= 0).all():

@@ -15,10 +15,8 @@ import numpy as np
 from peco_bridge import limits
 from peco_bridge.arrays import Floats
 from peco_bridge.defaults import THRESHOLDS_PCT
-from peco_bridge.geometry.field import Rectangle
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.records.run import RunRecord
-from peco_bridge.scenario.deployment import ground_of
 from peco_bridge.scenario.parameters import Scenario
 
 _CC2420_LEAST_MW = 57.42
@@ -26,9 +24,8 @@ _CC2420_LEAST_MW = 57.42
 
 def bounds_of(record: RunRecord) -> dict[int, int]:
     """The lifetime bounds of a run's network, by coverage."""
-    table = np.array([(n.x, n.y, n.range_m, n.initial_energy_j) for n in record.nodes])
-    ground = ground_of(record.scenario, Rectangle(*record.field_bounds_m))
-    return lifetime_bounds(record.scenario, ground, table[:, :2], table[:, 2], table[:, 3])
+    d = record.deployment
+    return lifetime_bounds(record.scenario, d.ground, d.positions, d.ranges_m, d.energy_j)
 
 
 def lifetime_bounds(
@@ -37,8 +34,8 @@ def lifetime_bounds(
     """The limit in periods, for each coverage threshold."""
     supply = np.zeros(ground.count)
     shifts = most_active_periods(scenario, energy_j)
-    for (x, y), range_m, periods in zip(positions.tolist(), ranges_m, shifts, strict=True):
-        supply[ground.points_within(x, y, range_m)] += periods
+    for points, periods in zip(ground.within_each(positions, ranges_m), shifts, strict=True):
+        supply[points] += periods
 
     def longest(threshold_pct: int) -> int:
         needed = math.ceil(threshold_pct * ground.count / 100)

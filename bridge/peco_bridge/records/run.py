@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from statistics import fmean
@@ -12,12 +13,19 @@ from typing import Any, Literal
 from peco_bridge import limits
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.files import write_atomically
+from peco_bridge.geometry.watch import Watch
+from peco_bridge.records.network import recorded_deployment, site_json
 from peco_bridge.records.stored import FORMAT, read_stored
+from peco_bridge.scenario.assumptions import read_and_assumed
+from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.loading import as_json
 from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.site import Site
+from peco_bridge.scenario.units import in_days
 from peco_bridge.version import __version__
 
 MODEL_REVISION = 1  # changes.py says what each revision computes differently
+_ROUNDING_PCT = 1e-11  # a .vec file keeps 14 digits
 FILE_NAME = "run.json"
 EARLY_PERIODS = 14  # the paper gives its coverage and active ratios over these
 ACCOUNTS = ("communication", "listening", "computation", "active", "sleep")
@@ -90,6 +98,7 @@ class PeriodRecord:
     mean_hops: float | None = None
     mean_delay_s: float | None = None
     handover_coverage_pct: float | None = None  # while peco-coop's leaders take their turns
+    leaders: list[str] | None = None  # None for a protocol that has none
 
     @property
     def counted_coverage_pct(self) -> float:
@@ -117,7 +126,7 @@ class PeriodRecord:
 
     def as_json(self) -> dict[str, Any]:
         left_out = ("delivered", "first_hop", *DELIVERY_FIGURES) * (self.delivered is None)
-        left_out += ("handover_coverage_pct",) * (self.handover_coverage_pct is None)
+        left_out += tuple(n for n in ("handover_coverage_pct", "leaders") if vars(self)[n] is None)
         return {name: value for name, value in vars(self).items() if name not in left_out}
 
 
@@ -141,10 +150,23 @@ class RunRecord:
     model_revision: int = MODEL_REVISION  # 0 if the run was not stamped
     inet_version: str | None = None
     largest_gap: float | None = None  # of an unproven solve to its bound, as a share of 1
+    site: Site = field(default=Site(), repr=False)
+    assumptions: list[str] = field(default_factory=list, repr=False)
 
     def __post_init__(self) -> None:
         if self.ended_by == "unknown":
             object.__setattr__(self, "ended_by", _inferred_ending(self))
+
+    def at(self, deployment: Deployment) -> "RunRecord":
+        """The same run, with what its deployment knows of the site."""
+        assumptions = read_and_assumed(deployment, deployment.saved_plan is None)
+        return replace(self, site=deployment.site, assumptions=assumptions)
+
+    @cached_property
+    def deployment(self) -> Deployment:
+        """The network as it began."""
+        nodes = [vars(node) for node in self.nodes]
+        return recorded_deployment(self.scenario, nodes, self.field_bounds_m, self.site)
 
     @property
     def stopped(self) -> bool:
@@ -158,12 +180,56 @@ class RunRecord:
 
     def lifetime(self, threshold_pct: float) -> int:
         """The number of periods before the coverage first falls below the threshold."""
-        needs = self.scenario.connectivity
         for count, period in enumerate(self.periods):
-            connected = {"living": period.living_connected, "active": period.active_connected}
-            if period.counted_coverage_pct < threshold_pct or not connected.get(needs, True):
+            if period.counted_coverage_pct < threshold_pct or not self._is_connected(period):
                 return count
         return len(self.periods)
+
+    def _is_connected(self, period: PeriodRecord) -> bool:
+        """As far as the lifetime asks."""
+        connected = {"living": period.living_connected, "active": period.active_connected}
+        return connected.get(self.scenario.connectivity, True)
+
+    @cached_property
+    def coverage_at_level_pct(self) -> list[float]:
+        """For each period: the share of the ground that `level` counted sensors cover."""
+        if (level := self.scenario.level) == 1:
+            return [period.counted_coverage_pct for period in self.periods]
+        return [self.deployment.discs.coverage_pct(sensors, level) for sensors in self._counted]
+
+    @cached_property
+    def holds(self) -> list[bool]:
+        """For each period: whether it reaches the target coverage, at the level."""
+        least_pct = self.scenario.target_coverage_pct - _ROUNDING_PCT
+        pairs = zip(self.coverage_at_level_pct, self.periods, strict=True)
+        return [pct >= least_pct and self._is_connected(period) for pct, period in pairs]
+
+    @property
+    def lifetime_at_target(self) -> int:
+        return [*self.holds, False].index(False)
+
+    @property
+    def periods_held(self) -> int:
+        return sum(self.holds)
+
+    @cached_property
+    def watch(self) -> Watch:
+        """Over the lifetime at the target."""
+        return self.deployment.discs.watch(self._counted[: self.lifetime_at_target])
+
+    @property
+    def longest_blind_periods(self) -> int:
+        return self.watch.longest_blind_periods
+
+    @property
+    def reachable_pct(self) -> float:
+        return self.watch.reachable_pct
+
+    @property
+    def _counted(self) -> list[list[int]]:
+        index = {node.id: k for k, node in enumerate(self.nodes)}
+        counted = (p.active if p.delivered is None else p.delivered for p in self.periods)
+        return [[index[name] for name in names] for names in counted]
 
     def is_cut_short(self, threshold_pct: float) -> bool:
         """Whether the run was stopped while this lifetime still lasted."""
@@ -194,6 +260,10 @@ class RunRecord:
             "field_bounds_m": self.field_bounds_m,
             "ended_by": self.ended_by,
             "lifetime": {str(x): self.lifetime(x) for x in THRESHOLDS_PCT},
+            "lifetime_at_target": self.lifetime_at_target,
+            "lifetime_at_target_days": in_days(self.lifetime_at_target, self.scenario.period_s),
+            "periods_held": self.periods_held,
+            **site_json(self.site, self.watch, self.assumptions),
             "lifetime_cut_short": {str(x): self.is_cut_short(x) for x in THRESHOLDS_PCT},
             "energy_per_period_j": {str(x): self.energy_per_period_j(x) for x in (95, 50)},
             "counters": self.counters,

@@ -1,18 +1,15 @@
 """A campaign's results as tidy CSV: one row for each run, and one for each period."""
 
-import codecs
-import csv
-import json
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from peco_bridge.defaults import THRESHOLDS_PCT
-from peco_bridge.files import replacing
+from peco_bridge.files import csv_rows
 from peco_bridge.records.run import ACCOUNTS, COUNTERS, DELIVERY_FIGURES, PeriodRecord, RunRecord
 from peco_bridge.scenario.loading import as_json
 
+_AT_TARGET = ("lifetime_at_target", "periods_held", "longest_blind_periods", "reachable_pct")
 _RUN_COLUMNS = [
     "period_count",
     *(f"lifetime_{x}" for x in THRESHOLDS_PCT),
@@ -21,6 +18,7 @@ _RUN_COLUMNS = [
     "ended_by",
     *(f"lifetime_{x}_cut_short" for x in THRESHOLDS_PCT),
     *(f"early_{name}" for name in DELIVERY_FIGURES),
+    *_AT_TARGET,
 ]
 _PERIOD_COLUMNS = [
     *["period", "coverage_pct", "active_pct", "alive", "living_connected", "active_connected"],
@@ -43,36 +41,21 @@ def write_tables(
     """
     labels = labels or {}
     keys = list(dict.fromkeys(["protocol", "nodes", *swept, "seed"]))
-    with _table(folder / "runs.csv") as add_run, _table(folder / "periods.csv") as add_period:
+    with csv_rows(folder / "runs.csv") as add_run, csv_rows(folder / "periods.csv") as add_period:
         add_run(["run", "peer", *labels, *keys, *_RUN_COLUMNS])
         add_period(["run", "peer", *labels, *keys, *_PERIOD_COLUMNS])
         for row, (name, record) in enumerate(records):
             scenario = as_json(record.scenario)
             named = [name, record.peer, *(column[row] for column in labels.values())]
-            label = [plain_cell(v) for v in (*named, *(scenario[k] for k in keys))]
-            add_run([*label, *map(plain_cell, _run_values(record))])
+            label = [*named, *(scenario[k] for k in keys)]
+            add_run(shortened([*label, *_run_values(record)]))
             for period in record.periods:
-                add_period([*label, *map(plain_cell, _period_values(record, period))])
+                add_period(shortened([*label, *_period_values(record, period)]))
 
 
-@contextmanager
-def _table(path: Path) -> Iterator[Callable[[list[Any]], object]]:
-    with replacing(path) as file:
-        text = codecs.getwriter("utf-8")(file, "backslashreplace")  # a path need not be UTF-8
-        yield csv.writer(text, lineterminator="\n").writerow
-
-
-def plain_cell(value: Any) -> Any:
-    """Text that a spreadsheet would take for a formula gets an apostrophe before it."""
-    if isinstance(value, bool):
-        return int(value)
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    if isinstance(value, list):
-        return json.dumps(value)
-    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
-        return f"'{value}"
-    return value
+def shortened(values: Iterable[Any]) -> list[Any]:
+    """Ten digits are more than any figure here has."""
+    return [f"{value:.10g}" if isinstance(value, float) else value for value in values]
 
 
 def _period_values(record: RunRecord, p: PeriodRecord) -> list[float | None]:
@@ -95,4 +78,5 @@ def _run_values(record: RunRecord) -> list[float | str | None]:
         record.ended_by,
         *(record.is_cut_short(x) for x in THRESHOLDS_PCT),
         *map(record.early_mean, DELIVERY_FIGURES),
+        *(getattr(record, name) for name in _AT_TARGET),
     ]

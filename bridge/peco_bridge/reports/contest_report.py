@@ -1,18 +1,17 @@
 """A contest's page, with its figure, and its table as Markdown and CSV."""
 
 import base64
-import csv
-import io
 import math
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from peco_bridge.campaigns.contest import ContestManifest
 from peco_bridge.campaigns.entrants import CONDITIONS
 from peco_bridge.campaigns.folder import CampaignFolder
-from peco_bridge.files import writable_folder, write_atomically
-from peco_bridge.records.tables import plain_cell
+from peco_bridge.files import csv_rows, writable_folder, write_atomically
+from peco_bridge.records.tables import shortened
 from peco_bridge.reports.contest_figure import draw_contest
 from peco_bridge.reports.drawing import rendered
 from peco_bridge.reports.page import estimate_text, write_page
@@ -41,9 +40,11 @@ def write_contest_report(
     figure = draw_contest(standings)
     files = {f"contest.{kind}": rendered(figure, kind) for kind in ("png", "pdf")}
     files["contest.md"] = _markdown(heads, tables["lifetime"], doubts).encode()
-    files["contest.csv"] = _csv(standings).encode()
     for name, content in files.items():
         write_atomically(writable_folder(out) / name, content)
+    with csv_rows(out / "contest.csv") as add_row:
+        for row in _rows(standings):
+            add_row(row)
     write_page(
         out / "index.html",
         "contest.html",
@@ -56,7 +57,7 @@ def write_contest_report(
         conditions=_conditions(standings),
         entrants=_entrants(standings, manifest),
     )
-    return [out / name for name in ("index.html", *files)]
+    return [out / name for name in ("index.html", *files, "contest.csv")]
 
 
 def _doubts(standings: Standings) -> list[str]:
@@ -107,17 +108,14 @@ def _markdown(
     return "\n".join([*lines, *(f"\nNote: {doubt}." for doubt in doubts), ""])
 
 
-def _csv(standings: Standings) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+def _rows(standings: Standings) -> Iterator[list[Any]]:
     figures = [f"{metric}{part}" for metric in _METRICS for part in ("", "_half_width")]
-    writer.writerow(["entrant", "condition", "level_pct", "networks", "cut_short", *figures])
+    yield ["entrant", "condition", "level_pct", "networks", "cut_short", *figures]
     for entrant, condition in standings.scores:
         found = [standings.estimate(entrant, condition, metric) for metric in _METRICS]
         row = [entrant, condition, standings.levels_pct[condition], found[0].count]
         numbers = [None if math.isnan(x) else x for e in found for x in (e.mean, e.half_width)]
-        writer.writerow(map(plain_cell, [*row, bool(found[0].caveat), *numbers]))
-    return text.getvalue()
+        yield shortened([*row, bool(found[0].caveat), *numbers])
 
 
 def _conditions(standings: Standings) -> dict[str, str]:

@@ -12,6 +12,7 @@ from matplotlib.transforms import Bbox, TransformedBbox
 
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.errors import InputError, unknown
+from peco_bridge.records.run import ACCOUNTS
 from peco_bridge.reports.drawing import COLOURS, style
 from peco_bridge.reports.summary import Estimate, Summary, by_series, estimate, main_size, sizes
 
@@ -34,11 +35,12 @@ def draw(name: str, runs: Sequence[Summary]) -> Figure:
         widths = [len(label) + 7 for label in [*series, _BOUND_LOOK["label"]]]  # in characters
         columns = len(widths) if sum(widths) <= 85 else max(1, 80 // max(widths))
         figure = Figure((6.4, 3.2 + 0.18 * (len(series) // columns)), layout="constrained")
-        FIGURES[name][1](figure, runs)
+        figures_for(runs)[name][1](figure, runs)
         for axes in figure.axes:
             axes.grid(axis="y")
             axes.set_ylim(bottom=0)
         handles, names = figure.axes[0].get_legend_handles_labels()
+        columns = columns if len(runs) > 1 else len(names)
         figure.legend(handles, names, loc="outside upper center", ncols=columns)
     return figure
 
@@ -104,6 +106,25 @@ def _by_threshold(figure: Figure, runs: Sequence[Summary]) -> None:
     }
     _bars(axes, THRESHOLDS_PCT, rows, None)
     axes.set(xlabel=f"Coverage threshold (%), {nodes} nodes", ylabel="Lifetime (periods)")
+
+
+def _by_account(figure: Figure, runs: Sequence[Summary]) -> None:
+    axes, energy_j = figure.add_subplot(), np.reshape(runs[0].energy_j, (-1, len(ACCOUNTS)))  # type: ignore[arg-type]
+    edges = np.arange(len(energy_j) + 1) + 0.5
+    tops = np.hstack([np.zeros((len(energy_j), 1)), energy_j.cumsum(axis=1)]).T
+    for index, account in enumerate(ACCOUNTS):
+        look: dict[str, Any] = {"fill": True, "color": COLOURS[index], "label": account}
+        axes.stairs(tops[index + 1], edges, baseline=tops[index] if len(energy_j) else 0, **look)
+    axes.set(xlabel="Period", ylabel="Energy used (J)")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+
+
+def _beside_the_bound(figure: Figure, runs: Sequence[Summary]) -> None:
+    axes, (label,), nodes = figure.add_subplot(), by_series(runs), runs[0].nodes
+    lifetimes = {label: [estimate(runs, f"lifetime_{x}", nodes) for x in THRESHOLDS_PCT]}
+    bounds = [estimate(runs, f"bound_{x}", nodes).mean for x in THRESHOLDS_PCT]
+    _compare(axes, THRESHOLDS_PCT, lifetimes, bounds)
+    axes.set(xlabel="Coverage threshold (%)", ylabel="Lifetime (periods)")
 
 
 def _compare(
@@ -172,7 +193,8 @@ def _columns(estimates: list[Estimate]) -> np.ndarray[Any, Any]:
     return np.array([(e.mean, e.half_width) for e in estimates]).reshape(-1, 2).T
 
 
-FIGURES: dict[str, tuple[str, Callable[[Figure, Sequence[Summary]], None]]] = {
+Figures = dict[str, tuple[str, Callable[[Figure, Sequence[Summary]], None]]]
+FIGURES: Figures = {
     "coverage": ("Coverage ratio by period", partial(_by_period, "coverage_pct", "Coverage (%)")),
     "active": ("Active sensors ratio by period", partial(_by_period, "active_pct", "Active (%)")),
     "energy": (
@@ -185,3 +207,11 @@ FIGURES: dict[str, tuple[str, Callable[[Figure, Sequence[Summary]], None]]] = {
     ),
     "thresholds": ("Lifetime by coverage threshold", _by_threshold),
 }
+_OF_ONE_RUN: Figures = {  # it has no sizes to compare
+    "energy": ("Energy by period and account", _by_account),
+    "lifetime": ("Lifetime beside the bound", _beside_the_bound),
+}
+
+
+def figures_for(runs: Sequence[Summary]) -> Figures:
+    return FIGURES | _OF_ONE_RUN if len(runs) == 1 else FIGURES

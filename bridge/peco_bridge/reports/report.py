@@ -8,15 +8,19 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from matplotlib.figure import Figure
+
 from peco_bridge.campaigns.contest import ContestManifest
 from peco_bridge.campaigns.folder import CampaignFolder
-from peco_bridge.files import writable_folder, write_atomically
-from peco_bridge.geometry.field import Rectangle
-from peco_bridge.records.run import EARLY_PERIODS, PeriodRecord, RunRecord
+from peco_bridge.files import writable_folder
+from peco_bridge.records.plan import PlanRecord, is_plan_record
+from peco_bridge.records.run import EARLY_PERIODS
 from peco_bridge.reports.contest_report import write_contest_report
-from peco_bridge.reports.drawing import rendered
-from peco_bridge.reports.figures import FIGURES, draw
+from peco_bridge.reports.drawing import save
+from peco_bridge.reports.figures import draw, figures_for
+from peco_bridge.reports.map_page import map_of, write_plan_page
 from peco_bridge.reports.page import estimate_text, write_page
+from peco_bridge.reports.plan_figure import draw_plan
 from peco_bridge.reports.results import load_records
 from peco_bridge.reports.summary import (
     Estimate,
@@ -30,7 +34,6 @@ from peco_bridge.reports.summary import (
     sizes,
     summarise,
 )
-from peco_bridge.scenario.deployment import sink_of
 
 _COMPARED = {
     "coverage": "Coverage (%)",
@@ -43,6 +46,7 @@ _TABULATED = _COMPARED | {
     "share_95": "Lifetime 95, % of bound",
     "share_50": "Lifetime 50, % of bound",
 }
+_AT_TARGET = {"lifetime_target": "Lifetime at the target", "blind": "Longest blind spell"}
 _WITH_SINK = {"delivered": "Delivered coverage (%)", "arrived": "Readings arrived (%)"}
 _ALL_PAIRS_UP_TO = 5  # series; with more, each is compared with the first
 
@@ -52,25 +56,25 @@ def write_report(source: Path, out: Path) -> list[Path]:
     folder = CampaignFolder(source)
     if manifest := folder.manifest(ContestManifest):
         return write_contest_report(folder, manifest, out)
+    if is_plan_record(source):
+        return _write_plan_report(PlanRecord.read(source), writable_folder(out))
     runs = [summarise(record) for record in load_records(source)]
     _warn_of_doubts(runs)
     written = [writable_folder(out) / "index.html"]
     figures = []
-    for name, (title, _) in FIGURES.items():
-        figure = draw(name, runs)
-        images = {kind: rendered(figure, kind) for kind in ("png", "pdf")}
-        for kind, image in images.items():
-            written.append(out / f"{name}.{kind}")
-            write_atomically(written[-1], image)
-        figures.append({"title": title, "png": base64.b64encode(images["png"]).decode()})
+    for name, (title, _) in figures_for(runs).items():
+        png, pdf = _save(draw(name, runs), out / name)
+        written += [png, pdf]
+        figures.append({"title": title, "png": base64.b64encode(png.read_bytes()).decode()})
 
     series, first = by_series(runs), runs[0].settings
     has_sink = any(run.settings["sink"] for run in runs)
-    columns = _TABULATED | (_WITH_SINK if has_sink else {})
+    columns = _TABULATED | _AT_TARGET | (_WITH_SINK if has_sink else {})
+    maps = _maps(source, runs)
     write_page(
         written[0],
         "report.html",
-        title=printable(source.resolve().name),
+        title=printable(source.resolve().name) if len(runs) > 1 else maps[0]["answer"],
         run_count=len(runs),
         peers=sorted({run.settings["peer"] for run in runs}),
         endings=Counter(run.ending for run in runs if run.stopped),
@@ -82,10 +86,22 @@ def write_report(source: Path, out: Path) -> list[Path]:
         results=_results(series, sizes(runs), list(columns)),
         compared=_COMPARED.values(),
         differences=_differences(series, sizes(runs)),
-        maps=_maps(source, runs),
+        maps=maps,
         shared={k: v for k, v in first.items() if all(run.settings[k] == v for run in runs)},
     )
     return written
+
+
+def _write_plan_report(plan: PlanRecord, out: Path) -> list[Path]:
+    write_plan_page(plan, out / "index.html")
+    return [out / "index.html", *_save(draw_plan(plan), out / "plan")]
+
+
+def _save(figure: Figure, stem: Path) -> list[Path]:
+    paths = [stem.with_suffix(suffix) for suffix in (".png", ".pdf")]
+    for path in paths:
+        save(figure, path)
+    return paths
 
 
 def _warn_of_doubts(runs: list[Summary]) -> None:
@@ -143,29 +159,8 @@ def _maps(source: Path, runs: list[Summary]) -> list[dict[str, Any]]:
         ours = [i for i, run in enumerate(runs) if names[i] == label and run.nodes == nodes]
         chosen.add(min(ours, key=lambda i: runs[i].seed))
     records = zip(range(max(chosen) + 1), load_records(source), strict=False)
-    return [_map(names[index], record) for index, record in records if index in chosen]
-
-
-def _map(label: str, record: RunRecord) -> dict[str, Any]:
-    index = {node.id: k for k, node in enumerate(record.nodes)}
-
-    def deliveries(p: PeriodRecord) -> list[Any]:
-        """The delivered coverage, and each reading's first hop. -1 is the sink."""
-        hops = zip(p.delivered or [], p.first_hop or [], strict=True)
-        routes = [(index[node], -1 if to is None else index[to]) for node, to in hops]
-        return [] if p.delivered is None else [p.delivered_coverage_pct, routes]
-
-    return {
-        "label": f"{label}: {len(record.nodes)} nodes, seed {record.scenario.seed}",
-        "field": record.field_bounds_m,
-        "subregions": record.scenario.subregions or (1, 1),
-        "nodes": [
-            [n.id, round(n.x, 3), round(n.y, 3), round(n.range_m, 3), n.last_alive_period]
-            for n in record.nodes
-        ],
-        "sink": sink_of(record.scenario, Rectangle(*record.field_bounds_m)),
-        "periods": [
-            [p.coverage_pct, p.alive, [index[k] for k in p.active], *deliveries(p)]
-            for p in record.periods
-        ],
-    }
+    return [
+        map_of(f"{names[index]}: {runs[index].nodes} nodes, seed {runs[index].seed}", record)
+        for index, record in records
+        if index in chosen
+    ]

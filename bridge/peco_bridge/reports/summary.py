@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
+from peco_bridge.arrays import Floats
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.protocols import protocol_named
 from peco_bridge.records.bound import bounds_of
-from peco_bridge.records.run import EARLY_PERIODS, RunRecord
+from peco_bridge.records.run import ACCOUNTS, EARLY_PERIODS, RunRecord
 from peco_bridge.scenario.loading import as_json
-from peco_bridge.scenario.parameters import flag_name
+from peco_bridge.scenario.parameters import FILES, flag_name
 
 PAPER_NODES = 200
 
@@ -30,6 +31,7 @@ class Summary:
     cut_short: frozenset[str] = frozenset()  # the metrics that a longer run could have changed
     ending: str = ""
     delivered_coverage_pct: list[float] | None = None  # with a sink
+    energy_j: Floats | None = None  # period × account
 
     @property
     def nodes(self) -> int:
@@ -69,6 +71,9 @@ def summarise(record: RunRecord) -> Summary:
         "arrived": record.early_mean("delivery_ratio_pct"),
     }
     cut_short = set(metrics if record.stopped and len(record.periods) < EARLY_PERIODS else ())
+    metrics |= {"lifetime_target": record.lifetime_at_target, "blind": record.longest_blind_periods}
+    if record.stopped and all(record.holds):
+        cut_short |= {"lifetime_target", "blind"}
     for x in THRESHOLDS_PCT:
         if record.is_cut_short(x):
             cut_short |= {f"lifetime_{x}", f"energy_{x}", f"share_{x}"}
@@ -85,6 +90,7 @@ def summarise(record: RunRecord) -> Summary:
         frozenset(cut_short),
         record.ending,
         [p.counted_coverage_pct for p in record.periods] if record.scenario.sink else None,
+        np.array([[p.energy_j[account] for account in ACCOUNTS] for p in record.periods]),
     )
 
 
@@ -162,7 +168,7 @@ def printable(name: str) -> str:
 
 
 def setting_text(name: str, value: Any) -> str:
-    if name == "deployment" and value:
+    if name in FILES and value:
         return printable("/".join(Path(value).parts[-2:]))
     if name in ("field_m", "subregions") and not isinstance(value, str):
         value = "x".join(f"{part:g}" for part in value)

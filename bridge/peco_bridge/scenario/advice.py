@@ -1,22 +1,26 @@
 """Warn of what is doubtful in one run or in many, and say each thing once."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.ignored import ignored_options
-from peco_bridge.scenario.parameters import FILE_ONLY, Scenario, flag_name
+from peco_bridge.scenario.parameters import FILE_ONLY, PLACING, PLANNING, Scenario, flag_name
 from peco_bridge.scenario.proportions import out_of_proportion
 
 
-def advise(runs: Iterable[tuple[Scenario, Deployment]], proportions: bool = True) -> None:
-    """Each run is a scenario as it was given, and its deployment."""
+def advise(
+    runs: Iterable[tuple[Scenario, Deployment]],
+    proportions: bool = True,
+    unread: Sequence[str] = (*PLANNING, *PLACING),
+) -> None:
+    """Each run is a scenario as it was given, and its deployment. The command reads no `unread`."""
     # These dictionaries are sets that keep their order.
     messages: dict[str, None] = {}
     ignorers: dict[str, dict[str, None]] = {}
     for given, deployment in runs:
         messages |= dict.fromkeys(out_of_proportion(deployment) if proportions else ())
-        for name, ignorer in ignored_options(given, deployment):
+        for name, ignorer in ignored_options(given, deployment, unread):
             ignorers.setdefault(name, {})[ignorer] = None
 
     options_by_ignorers: dict[str, list[str]] = {}

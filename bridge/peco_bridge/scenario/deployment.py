@@ -1,6 +1,5 @@
 """The network of a run: its nodes, field and subregions."""
 
-import math
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,18 +7,24 @@ from pathlib import Path
 
 import numpy as np
 
-from peco_bridge import defaults, limits
+from peco_bridge import limits
 from peco_bridge.arrays import Flags, Floats
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.bitsets import unpack
 from peco_bridge.geometry.field import Partition, Rectangle
-from peco_bridge.geometry.ground import Ground, Targets
-from peco_bridge.geometry.perimeter import coverage_intervals
+from peco_bridge.geometry.ground import Ground
+from peco_bridge.geometry.outline import Outline
+from peco_bridge.geometry.perimeter import coverage_intervals, within_outline
+from peco_bridge.geometry.shaped import Outlined, Targets
+from peco_bridge.geometry.watch import Discs
 from peco_bridge.readers.columns import DEGREES
-from peco_bridge.readers.deployment_file import NodeTable, read_node_table
+from peco_bridge.readers.deployment_file import NodeTable
 from peco_bridge.readers.projection import projected_sink
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.saved_plan import read_plan
+from peco_bridge.scenario.site import Site
+from peco_bridge.scenario.siting import lay_out
 from peco_bridge.scenario.streams import Concern, Stream
 from peco_bridge.schedulers.problem import Problem, Settings, Zone
 
@@ -36,6 +41,10 @@ class Deployment:
     subregions: Partition
     radio_range_m: float
     has_own_ranges: bool = False  # they are a file's, and not drawn
+    has_own_batteries: bool = False
+    site: Site = Site()  # noqa: RUF009, as it is frozen
+    unused_columns: tuple[str, ...] = ()
+    saved_plan: list[list[int]] | None = None  # each period's active nodes, for them to follow
 
     @property
     def typical_range_m(self) -> float:
@@ -54,7 +63,12 @@ class Deployment:
 
     @cached_property
     def ground(self) -> Ground:
-        return ground_of(self.scenario, self.field)
+        step_m = self.scenario.grid_step_m or scale.default_grid_step_m(self.typical_range_m)
+        return self.site.ground(self.field, step_m, self.positions, self.ranges_m)
+
+    @cached_property
+    def discs(self) -> Discs:
+        return Discs(self.ground, self.positions, self.ranges_m)
 
     @cached_property
     def sink(self) -> tuple[float, float] | None:
@@ -64,18 +78,13 @@ class Deployment:
     def coverage_pct(self, sensing: Flags | list[int]) -> float:
         return self.ground.coverage_pct(self.positions[sensing], self.ranges_m[sensing])
 
-    def targets_in(self, path: Path) -> Targets:
-        """The places in a file that is read like a deployment, in the metres of `positions`."""
-        projection = self.scenario.projection
-        points = read_node_table(path, projection)
-        if points.projection and not projection:
-            raise InputError(f"{path} is in degrees, but the nodes are in metres; give x and y")
-        if projection and not points.unit:
-            raise InputError(
-                f"the nodes are in degrees, so name the columns of {path} lat and lon; or x_m and "
-                "y_m, for the metres of a run record"
-            )
-        return Targets(points.positions)
+    @cached_property
+    def told_ground(self) -> Ground | None:
+        """The ground as requests to the service give it. None is the whole field."""
+        ground = self.ground
+        if isinstance(ground, Targets) and not self.scenario.traits.takes_targets:
+            ground = ground.beneath
+        return ground if isinstance(ground, Targets | Outlined) else None
 
     def index_of(self, node_id: str) -> int:
         try:
@@ -92,36 +101,33 @@ class Deployment:
         border = None if self.scenario.arc_border == "none" else self.field
         owner = near.searchsorted([node])
         found = coverage_intervals(self.positions[near], self.ranges_m[near], border, owner)
+        if border and self.ground.outline:
+            discs = (self.positions[near], self.ranges_m[near])
+            found = within_outline(found, *discs, self.ground.outline)
         sensors = [[self.ids[k] for k in near[row]] for row in unpack(found.sensors, len(near))]
         return list(zip(found.start_rad.tolist(), found.end_rad.tolist(), sensors, strict=True))
 
     def as_one_subregion(self) -> Problem:
         alive = self.energy_j >= self.scenario.threshold_j
         sensors = (self.positions, self.ranges_m, self.energy_j, alive)
-        return Problem(*sensors, self.field, self.field, settings_of(self.scenario))
+        settings = settings_of(self.scenario)
+        return Problem(*sensors, self.field, self.field, settings, shaped_ground=self.told_ground)
 
 
-def deploy(scenario: Scenario) -> Deployment:
+def deploy(scenario: Scenario, with_subregions: bool = True) -> Deployment:
     """Read or generate the nodes. They depend on the seed, never on the protocol or peer."""
-    if scenario.deployment is None:
-        field = Rectangle(0.0, 0.0, *(scenario.field_m or defaults.FIELD_M))
-        if field.area == 0:
-            raise InputError("field_m: both sides must be above 0 for nodes to be generated")
-        table = _generated(scenario, field)
-    else:
-        table = read_node_table(Path(scenario.deployment), scenario.projection)
-        field = _field_of(table, scenario)
-        _check_places(scenario, table, field)
-        if scenario.nodes not in (Scenario.nodes, len(table.ids)):
-            cause = f"{scenario.deployment} has {len(table.ids)} nodes"
-            warnings.warn(f"nodes = {scenario.nodes} is ignored: {cause}", stacklevel=2)
+    table, field, site = lay_out(scenario)
+    _check_places(scenario, table, field)
 
     def drawn(concern: Concern, low: float, high: float) -> Floats:
         return low + Stream(scenario.seed, concern).draw(len(table.ids)) * (high - low)
 
     energy_j, ranges_m = table.energy_j, table.ranges_m
+    if energy_j is None and scenario.battery_j is not None:
+        energy_j = np.full(len(table.ids), scenario.battery_j)
     if energy_j is None:
         energy_j = drawn(Concern.ENERGY, scenario.min_energy_j, scenario.max_energy_j)
+        site = replace(site, batteries_drawn=scenario.min_energy_j < scenario.max_energy_j)
     else:
         least, most = float(energy_j.min()), float(energy_j.max())
         scenario = replace(scenario, min_energy_j=least, max_energy_j=most)
@@ -132,7 +138,15 @@ def deploy(scenario: Scenario) -> Deployment:
     else:
         longest_m, typical_m = float(ranges_m.max()), float(np.median(ranges_m))
     radio_range_m = scenario.radio_range_m or min(2 * longest_m, limits.LENGTH_M)
-    columns, rows = scenario.subregions or scale.default_subregions(field, typical_m)
+    columns, rows = scenario.subregions or scale.default_subregions(
+        field, typical_m, are_used=with_subregions and scenario.traits.has_leaders
+    )
+    saved_plan = None
+    if scenario.plan and scenario.traits.reads("plan"):
+        saved_plan = read_plan(Path(scenario.plan), table.ids)
+        # In one more period nobody is active, so that no lifetime counts as cut short.
+        periods = min(len(saved_plan) + 1, scenario.periods or limits.PERIODS)
+        scenario = replace(scenario, periods=periods)
     resolved = replace(
         scenario,
         nodes=len(table.ids),
@@ -145,7 +159,13 @@ def deploy(scenario: Scenario) -> Deployment:
     )
     partition = Partition(field, columns, rows)
     nodes = (table.ids, table.positions, energy_j, ranges_m)
-    return Deployment(resolved, *nodes, partition, radio_range_m, table.ranges_m is not None)
+    is_own = (table.ranges_m is not None, table.energy_j is not None)
+    deployment = Deployment(
+        resolved, *nodes, partition, radio_range_m, *is_own, site, table.unused_columns, saved_plan
+    )
+    if site.outline:
+        _require_ground_near_nodes(deployment)
+    return deployment
 
 
 def sink_of(scenario: Scenario, field: Rectangle) -> tuple[float, float] | None:
@@ -155,12 +175,6 @@ def sink_of(scenario: Scenario, field: Rectangle) -> tuple[float, float] | None:
     if scenario.sink and scenario.projection:
         return projected_sink(scenario.sink, scenario.projection, field)
     return scenario.sink
-
-
-def ground_of(scenario: Scenario, field: Rectangle) -> Ground:
-    """What must be covered, for the scenario and field of a deployment or a record."""
-    step_m = scenario.grid_step_m or scale.default_grid_step_m(scenario.sensing_range_m)
-    return Ground(field, step_m)
 
 
 def settings_of(s: Scenario) -> Settings:
@@ -190,26 +204,6 @@ def settings_of(s: Scenario) -> Settings:
     )
 
 
-def _generated(scenario: Scenario, field: Rectangle) -> NodeTable:
-    count = scenario.nodes
-    u, v = (Stream(scenario.seed, concern).draw(count) for concern in (Concern.X, Concern.Y))
-    if scenario.placement == "jittered-grid":
-        u, v = _into_lattice_cells(u, v, field)
-    positions = np.column_stack([u * field.width, v * field.height])
-    return NodeTable(tuple(map(str, range(count))), positions, None, None)
-
-
-def _into_lattice_cells(u: Floats, v: Floats, field: Rectangle) -> tuple[Floats, Floats]:
-    """One node in each of `count` nearly square cells; rows differ by one cell at most."""
-    count = len(u)
-    aspect = field.height / field.width
-    rows = min(max(math.floor(math.sqrt(count * aspect) + 0.5), 1), count)
-    index = np.arange(count)
-    row = index * rows // count
-    first, after = (-(-r * count // rows) for r in (row, row + 1))
-    return (index - first + u) / (after - first), (row + v) / rows
-
-
 def _check_places(scenario: Scenario, table: NodeTable, field: Rectangle) -> None:
     """The sink and the zones, where the file's own coordinates are not metres."""
     if table.projection and scenario.sink:
@@ -221,15 +215,14 @@ def _check_places(scenario: Scenario, table: NodeTable, field: Rectangle) -> Non
         warnings.warn(f"--sink is in metres, and not in the file's {table.unit}", stacklevel=3)
 
 
-def _field_of(table: NodeTable, scenario: Scenario) -> Rectangle:
-    box = Rectangle.around(table.positions)
-    if scenario.field_m is None or scenario.field_m == (box.width, box.height):
-        return box  # the second case lets a record's scenario be run again
-    field = Rectangle(0.0, 0.0, *scenario.field_m)
-    for outside in np.flatnonzero(~field.contains(table.positions))[:1]:
-        x, y = table.positions[outside]
+def _require_ground_near_nodes(d: Deployment) -> None:
+    """An outline in another place, or in other coordinates, would only give a coverage of 0."""
+    outline = Outline(d.site.outline or [])
+    nearest_m = outline.distances_m(d.positions)
+    if (nearest_m > d.ranges_m).all():
+        centre = d.site.place_text(outline.box.centre)
         raise InputError(
-            f"{scenario.deployment}: node {table.ids[outside]!r} at ({x:g}, {y:g}) is outside the "
-            f"{field.width:g} x {field.height:g} m field; leave --field out to fit it to the nodes"
+            f"the outline lies far from the nodes: around {centre}, and {nearest_m.min():,.0f} m "
+            f"from the nearest, which is at {d.site.place_text(d.positions[nearest_m.argmin()])}. "
+            "Check that both files are of one site, and that x and y are in the same order"
         )
-    return field

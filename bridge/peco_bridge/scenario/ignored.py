@@ -1,21 +1,26 @@
 """Options that were set, and can have no effect on a run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from peco_bridge.protocols import PARTICULAR_OPTIONS
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.loading import decision_times
 from peco_bridge.scenario.parameters import Scenario
 
 
-def ignored_options(given: Scenario, deployment: Deployment) -> Iterator[tuple[str, str]]:
+def ignored_options(
+    given: Scenario, deployment: Deployment, unread: Sequence[str] = ()
+) -> Iterator[tuple[str, str]]:
     """Each option that differs from its default to no effect, and what ignores it."""
-    for name, ignorer in _without_effect(given, deployment):
+    for name, ignorer in _without_effect(given, deployment, unread):
         if getattr(given, name) not in _defaults_of(name, deployment):
             yield name, ignorer
 
 
-def _without_effect(s: Scenario, deployment: Deployment) -> Iterator[tuple[str, str]]:
+def _without_effect(
+    s: Scenario, deployment: Deployment, unread: Sequence[str]
+) -> Iterator[tuple[str, str]]:
     traits = s.traits
     for name in (name for name in PARTICULAR_OPTIONS if not traits.reads(name)):
         effect = traits.side_effects.get(name)
@@ -33,14 +38,20 @@ def _without_effect(s: Scenario, deployment: Deployment) -> Iterator[tuple[str, 
     if s.failure_rate == 0:
         for name in ("failure_time", "down_periods"):
             yield name, "a run without --failure-rate"
-    if s.deployment is not None:
+    if not traits.takes_targets:
+        yield "targets", f"{s.protocol}, which is only scored on them"
+    yield from ((name, "this command") for name in unread)
+    if s.deployment is None:
+        yield from ((name, "a run without --deployment") for name in ("columns", "start_energy"))
+    else:
         yield "placement", "a run with --deployment"
     if deployment.has_own_ranges:
         for name in ("sensing_range_m", "sensing_spread_m"):
             yield name, "a deployment that gives each node's range"
     for name in ("min_energy_j", "max_energy_j"):
         if getattr(s, name) != getattr(deployment.scenario, name):
-            yield name, "a deployment that gives each node's energy"
+            own = "a deployment that gives each node's energy"
+            yield name, own if deployment.has_own_batteries else "a run with --battery"
     if s.projection and not deployment.scenario.projection:
         yield "projection", "a run without latitudes and longitudes"
 
@@ -48,4 +59,4 @@ def _without_effect(s: Scenario, deployment: Deployment) -> Iterator[tuple[str, 
 def _defaults_of(name: str, deployment: Deployment) -> tuple[object, ...]:
     if name == "subregions":  # a record's scenario states them, whatever its protocol
         return None, scale.nearest_cells(deployment.field, deployment.typical_range_m)
-    return (getattr(Scenario, name),)
+    return (decision_times(deployment.scenario.period_s).get(name, getattr(Scenario, name)),)

@@ -2,10 +2,12 @@
 
 import functools
 import math
+import os
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
+from datetime import date
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -14,8 +16,19 @@ import pydantic
 from peco_bridge import limits
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.files import read_text
-from peco_bridge.protocols import PROTOCOLS
-from peco_bridge.scenario.parameters import PARAMETERS, Failure, Scenario, WeightZone, flag_name
+from peco_bridge.protocols import PROTOCOLS, SAVED_PLAN
+from peco_bridge.scenario.parameters import (
+    FILES,
+    PARAMETERS,
+    Failure,
+    Scenario,
+    WeightZone,
+    flag_name,
+    is_a_file,
+)
+from peco_bridge.scenario.units import without_units
+
+DECISION_TIMES = ("deadline_s", "max_computation_s")
 
 _NAMES = {flag_name(name).replace("-", "_"): name for name in PARAMETERS} | {
     name: name for name in PARAMETERS
@@ -26,6 +39,9 @@ _CHOICES = {f.name: get_args(f.type) for f in fields(Scenario) if get_origin(f.t
 def make_scenario(values: Mapping[str, Any]) -> Scenario:
     """Check values, named as in the Scenario or as the flags are, and add the defaults."""
     named = {name: _prepared(name, value) for name, value in canonical(values).items()}
+    named = without_units(named)
+    if named.get("plan") is not None:
+        named = {"protocol": SAVED_PLAN.name} | named
     try:
         scenario = _adapter().validate_python(named)
     except pydantic.ValidationError as error:
@@ -37,15 +53,28 @@ def make_scenario(values: Mapping[str, Any]) -> Scenario:
             cause = "should be a number"
         value = "" if first["type"] == "missing" else f", not {first['input']!r}"
         raise InputError(f"{name}: {cause}{value}") from None
+    if not named.keys() & DECISION_TIMES:
+        scenario = replace(scenario, **decision_times(scenario.period_s))
     _check_together(scenario)
     return scenario
+
+
+def decision_times(period_s: float) -> dict[str, Any]:
+    """The defaults. They keep their share of the paper's period in one that they would not fit."""
+    share = 1.0 if Scenario.deadline_s < period_s / 2 else period_s / Scenario.period_s
+    return {name: getattr(Scenario, name) * share for name in DECISION_TIMES}
 
 
 def scenario_from(path: Path | None, overrides: Mapping[str, Any]) -> Scenario:
     """The scenario in a file, if there is one, with some of its values replaced."""
     stored, given = read_scenario_file(path) if path else {}, canonical(overrides)
+    values = stored | given
+    if values.get("plan") is not None and values.get("deployment") is None:
+        from peco_bridge.scenario.saved_plan import values_of
+
+        values = values_of(Path(str(values["plan"]))) | values
     try:
-        return make_scenario(stored | given)
+        return make_scenario(values)
     except InputError as error:
         if any(name in str(error) for name in stored.keys() - given.keys()):
             raise InputError(f"{path}: {error}") from None
@@ -73,7 +102,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def read_scenario_file(path: Path) -> dict[str, Any]:
-    """The values in a scenario file. Its deployment is looked for beside it."""
+    """The values in a scenario file. The files that it names are looked for beside it."""
     values = read_toml(path)
     try:
         return anchored(canonical(values), path.parent)
@@ -82,9 +111,8 @@ def read_scenario_file(path: Path) -> dict[str, Any]:
 
 
 def anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
-    if isinstance(values.get("deployment"), str):
-        return values | {"deployment": str(folder / values["deployment"])}
-    return values
+    paths = [name for name in (*FILES, "shifts") if is_a_file(name, values.get(name))]
+    return values | {name: str(folder / values[name]) for name in paths}
 
 
 def as_json(scenario: Scenario) -> dict[str, Any]:
@@ -116,8 +144,10 @@ def _prepared(name: str, value: Any) -> Any:
         from peco_bridge.schedulers.registry import spelled  # which loads the solver
 
         return spelled(value)
-    if name == "deployment" and isinstance(value, Path):
-        return str(value)
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if name == "start" and isinstance(value, date):  # as TOML reads one without quotes
+        return value.isoformat()
     if name in ("zones", "failures") and isinstance(value, list | tuple):
         return [_prepared_entry(name, entry) for entry in value]
     return value

@@ -27,6 +27,7 @@ Periods = Annotated[int, Interval(ge=0, le=limits.PERIODS)]
 Bits = Annotated[int, Interval(ge=1, le=800)]
 Tries = Annotated[int, Interval(ge=1, le=16)]
 
+LONGEST_PERIOD_S = 31 * 86_400
 PAPER, RELATED, ASSUMED, OPTION = "paper", "related work", "assumed", "option"
 # The random part of DESK's wait is uniform below this share of its window.
 DESK_DELAY_SHARES = {"short-delay": 0.001, "long-delay": 1.0}
@@ -80,12 +81,19 @@ class Scenario:
     seed: Annotated[int, Interval(ge=0, le=limits.SEED)] = _p(0, OPTION,
         "Fixes the network and every other random draw.")
     deployment: str | None = _p(None, OPTION,
-        "File of nodes: a table or workbook with x and y, or lat and lon; omnetpp.ini; Cooja; ns-2 "
-        "or ns-3; TSPLIB; JSON or GeoJSON. By default they are generated.")
+        "File of nodes: a table or workbook with x and y, or lat and lon; a GIS file; JSON; or "
+        "another simulator's file. By default they are generated.")
+    columns: str | None = _p(None, OPTION,
+        "Which of the deployment's columns are which, as in id=Plot,x=E,y=N.")
+    outline: str | None = _p(None, OPTION,
+        "File of polygons whose inside must be covered: GeoJSON, KML, a shapefile or WKT. Or "
+        "reach, for the part of the field that is within some node's range.")
+    targets: str | None = _p(None, OPTION,
+        "File of points to cover in place of the grid, read like a deployment.")
     placement: Literal["uniform", "jittered-grid"] = _p("uniform", PAPER,
         "How generated nodes are placed.", ned="placement")
     field_m: tuple[Offset, Offset] | None = _p(None, PAPER,
-        "WIDTHxHEIGHT. By default 50x25, or a deployment file's bounding box.", "m")
+        "WIDTHxHEIGHT. By default 50x25, or the bounding box of a deployment and an outline.", "m")
     subregions: tuple[Count, Count] | None = _p(None, ASSUMED,
         "COLUMNSxROWS. By default cells of about 12.5 x 6.25 m, which is 4x4 in a 50x25 field. "
         "Where Rs is outside 2.5 to 10 m, the cells are Rs/5 times as large.")
@@ -116,7 +124,10 @@ class Scenario:
         "Periods that one decision schedules.", ned="horizon")
     target_coverage_pct: Annotated[float, Interval(gt=0, le=100)] = _p(
         defaults.TARGET_COVERAGE_PCT, OPTION,
-        "The coverage that peco-coop and peco-plan hold.", "%", "targetCoverage")
+        "The coverage whose lifetime is the headline, and that plans and our protocols hold.", "%",
+        "targetCoverage")
+    plan: str | None = _p(None, OPTION,
+        "A saved plan, CSV or JSON, for the nodes to follow.")
     expect_failures: Annotated[float, Interval(ge=0, le=0.5)] = _p(0.0, OPTION,
         "peco-coop and peco-plan allow for each active node failing with this probability in a "
         "period.", ned="expectFailures")
@@ -138,12 +149,20 @@ class Scenario:
         "Wall-clock limit of one solve, after which the best schedule found is used.", "s",
         "solveLimit")
 
+    battery_j: Energy | None = _p(None, OPTION,
+        "A full battery, as in 2400mAh: for each node that the deployment gives none, and the "
+        "base of per cent. By default batteries are drawn at random.", "J")
+    voltage_v: Annotated[float, Interval(gt=0, le=1000)] | None = _p(None, OPTION,
+        "The battery's voltage, which turns mAh and mA into J and W.", "V")
+    start_energy: Literal["initial", "left"] = _p("initial", OPTION,
+        "Which batteries to take from a deployment that is a run record.")
     min_energy_j: Energy = _p(500.0, PAPER, "Least initial energy.", "J", "minEnergy")
     max_energy_j: Energy = _p(defaults.BATTERY_J, PAPER,
         "Greatest initial energy.", "J", "maxEnergy")
     threshold_j: Energy = _p(36.0, PAPER,
         "E_th: a node with less takes no part in a period.", "J", "threshold")
-    period_s: Duration = _p(3600.0, PAPER, "Length of a period.", "s", "period")
+    period_s: Annotated[float, Interval(ge=1e-3, le=LONGEST_PERIOD_S)] = _p(3600.0, PAPER,
+        "Length of a period.", "s", "period")
     active_mw: Amount = _p(9.72, PAPER, "Power while sensing.", "mW", "activePower")
     listening_mw: Amount = _p(20.05, RELATED, "Power while listening.", "mW", "listeningPower")
     computation_mw: Amount = _p(26.83, RELATED, "Power while computing.", "mW", "computationPower")
@@ -160,9 +179,11 @@ class Scenario:
         "How many times slower a mote computes than the service. The default is the ratio of the "
         "authors' laptop to their mote.", ned="timeFactor")
     max_computation_s: Duration = _p(300.0, ASSUMED,
-        "Cap on the simulated time of one solve.", "s", "maxComputation")
+        "Cap on the simulated time of one solve. It shrinks with the default deadline.", "s",
+        "maxComputation")
     deadline_s: Duration = _p(360.0, ASSUMED,
-        "A node with no decision this far into a period stays active.", "s", "deadline")
+        "A node with no decision this far into a period stays active. In a period of up to "
+        "720 s, the default is a tenth of it.", "s", "deadline")
 
     channel: Literal["ideal", "csma", "inet"] = _p("ideal", ASSUMED,
         "The ideal channel, our IEEE 802.15.4 CSMA/CA (needs OMNeT++), or INET's (needs INET too).",
@@ -204,6 +225,29 @@ class Scenario:
         "The plane for a deployment in latitude and longitude, as an EPSG code or PROJ string. "
         "By default an equidistant one around the nodes.")
 
+    max_blind: Periods | None = _p(None, OPTION,
+        "No point within some node's range may go uncovered for more periods in a row.")
+    start: str | None = _p(None, OPTION,
+        "When the first period begins, in ISO 8601, as in 2027-03-01T06:00+01:00.")
+    shifts: str | None = _p(None, OPTION,
+        "Save each node's dated shifts in this CSV file. It needs a start.")
+
+    add: Count | None = _p(None, OPTION, "Add this many nodes, where they lengthen the plan most.")
+    new: Count | None = _p(None, OPTION, "Design a network of this many nodes, from none.")
+    recharge: Count | None = _p(None, OPTION, "Choose this many nodes to get a full battery.")
+    lifetime: Annotated[int, Interval(ge=1, le=limits.PERIODS)] | None = _p(None, OPTION,
+        "Add as few nodes as reach this life, in periods or as in 180d.")
+    sites: str | None = _p(None, OPTION,
+        "File of the places where a new node may stand. By default anywhere on the ground.")
+    spacing_m: Offset | None = _p(None, OPTION,
+        "The least distance from a new node to any other. By default Rs/10, or 0 with sites.", "m")
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The files that it reads, by parameter."""
+        paths = {name: getattr(self, name) for name in FILES}
+        return {name: path for name, path in paths.items() if is_a_file(name, path)}
+
     @property
     def traits(self) -> Protocol:
         """Its protocol's row in the table."""
@@ -223,12 +267,20 @@ class Scenario:
 
 PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["about"] for f in fields(Scenario)}
 FILE_ONLY = ("zones", "failures")
+FILES = ("deployment", "outline", "targets", "plan", "sites")
+PLANNING = ("max_blind", "start", "shifts")  # no run reads these
+PLACING = ("add", "new", "recharge", "lifetime", "sites", "spacing_m")  # nor does a plan
+REACH = "reach"  # in place of an outline's file
+
+
+def is_a_file(name: str, value: object) -> bool:
+    return isinstance(value, str) and (name, value) != ("outline", REACH)
 
 
 def flag_name(name: str) -> str:
     """A parameter's name on the command line: without its unit, and with hyphens."""
     unit = PARAMETERS[name].unit
-    if unit in ("m", "s", "J", "mW", "mJ", "%", "dB"):
+    if unit in ("m", "s", "J", "mW", "mJ", "%", "dB", "V"):
         name = name.rpartition("_")[0] + "_power" * (unit == "mW")
     # --period would be one letter from --periods.
     return "period-length" if name == "period" else name.replace("_", "-")

@@ -9,6 +9,7 @@ from peco_bridge import limits
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.geometry.ground import Ground
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.deployment import Deployment
 
@@ -22,9 +23,14 @@ _MANY_POINTS = 1_000_000
 
 
 def require_grid_within_limit(deployment: Deployment) -> None:
-    if (points := deployment.ground.count) > limits.GRID_POINTS:
+    d = deployment
+    points = Ground(d.field, d.scenario.grid_step_m or math.nan).count
+    if points > limits.GRID_POINTS and (d.site.outline or d.site.is_reach or not d.site.targets):
         what = f"coverage grid points: {points:,}, and the limit is {limits.GRID_POINTS:,}"
-        raise scale.too_large(what, deployment.field, deployment.typical_range_m, "--grid-step")
+        raise scale.too_large(what, d.field, d.typical_range_m, "--grid-step")
+    if d.ground.count == 0:
+        step = f"{d.grid_step_m:g} m apart"
+        raise InputError(f"no point of the grid, {step}, lies on the ground; lower --grid-step")
 
 
 def require_reachable_sink(deployment: Deployment) -> None:
@@ -42,7 +48,8 @@ def require_reachable_sink(deployment: Deployment) -> None:
 
 def out_of_proportion(deployment: Deployment) -> Iterator[str]:
     """Warnings. None depends on the seed, so that a campaign need give each only once."""
-    for check in (_field, _grid, _subregions, _radio):
+    on_the_grid = () if deployment.site.targets else (_field, _grid)
+    for check in (*on_the_grid, _subregions, _radio):
         yield from check(deployment, deployment.typical_range_m)
 
 
@@ -53,7 +60,9 @@ def _field(deployment: Deployment, range_m: float) -> Iterator[str]:
         "the file's units" if deployment.scenario.deployment else "--field"
     )
     discs_m2 = math.pi * float(np.sum(deployment.ranges_m**2))
-    if 100 * discs_m2 < min(THRESHOLDS_PCT) * field.area:
+    outline = deployment.ground.outline
+    ground_m2 = outline.shape.area if outline else field.area
+    if 100 * discs_m2 < min(THRESHOLDS_PCT) * ground_m2:
         yield (
             f"{len(deployment.ids)} nodes with a sensing range of {range_m:g} m cannot cover "
             f"{min(THRESHOLDS_PCT)} % of the {size}, even all at once; {remedy}"

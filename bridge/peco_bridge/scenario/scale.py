@@ -25,9 +25,11 @@ def nearest_cells(field: Rectangle, range_m: float) -> tuple[int, int]:
     return columns, rows
 
 
-def default_subregions(field: Rectangle, range_m: float) -> tuple[int, int]:
+def default_subregions(field: Rectangle, range_m: float, are_used: bool) -> tuple[int, int]:
     columns, rows = nearest_cells(field, range_m)
     if columns * rows > limits.SUBREGIONS:
+        if not are_used:
+            return 1, 1
         what = f"subregions: {columns * rows:,}, and the limit is {limits.SUBREGIONS:,}"
         raise too_large(what, field, range_m, "--subregions")
     return columns, rows

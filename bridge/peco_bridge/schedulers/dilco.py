@@ -37,7 +37,8 @@ def dilco(problem: Problem) -> Schedule:
 
 
 def primary_points(problem: Problem) -> Floats:
-    """The points of all known sensors, dead ones too, that lie inside the subregion."""
+    """The points of all known sensors, dead ones too, that lie in the subregion and the outline."""
     offsets = _OFFSETS[: problem.settings.primary_points] * problem.ranges_m[:, None, None]
     points: Floats = (problem.positions[:, None, :] + offsets).reshape(-1, 2)
-    return points[problem.subregion.contains(points)]
+    points = points[problem.subregion.contains(points)]
+    return points[outline.contains(points)] if (outline := problem.ground.outline) else points

@@ -13,11 +13,14 @@ _POINTS_A_SIDE = 24
 def schedule(problem: Problem) -> Schedule:
     area, settings = problem.subregion, problem.settings
     steps = (np.arange(_POINTS_A_SIDE) + 0.5) / _POINTS_A_SIDE
-    xs, ys = np.meshgrid(area.x_min + steps * area.width, area.y_min + steps * area.height)
+    axes = (area.x_min + steps * area.width, area.y_min + steps * area.height)
+    xs, ys = map(np.ravel, np.meshgrid(*axes))
+    if problem.shaped_ground:
+        xs, ys = problem.shaped_ground.part(area, area, 0, 0).points.T
     lacking = np.full(xs.shape, settings.level)  # how many more sensors each point needs
     active: list[int] = []
     for k in np.argsort(-problem.energy_j, kind="stable").tolist():
-        if 100 * np.mean(lacking == 0) >= settings.target_coverage_pct:
+        if not lacking.any() or 100 * np.mean(lacking == 0) >= settings.target_coverage_pct:
             break
         x, y = problem.positions[k]
         helped = (lacking > 0) & (np.hypot(xs - x, ys - y) <= problem.ranges_m[k])

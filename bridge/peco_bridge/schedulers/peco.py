@@ -11,7 +11,7 @@ import numpy as np
 from peco_bridge.arrays import Floats, Words
 from peco_bridge.errors import InputError
 from peco_bridge.geometry import bitsets
-from peco_bridge.geometry.perimeter import coverage_intervals
+from peco_bridge.geometry.perimeter import coverage_intervals, within_outline
 from peco_bridge.schedulers.covering import schedule_cover
 from peco_bridge.schedulers.problem import Problem, Schedule
 from peco_bridge.solver import glpk
@@ -54,6 +54,10 @@ def _weighted_intervals(problem: Problem) -> tuple[Words, Floats, Floats]:
     intervals = coverage_intervals(
         problem.positions, problem.ranges_m, borders[settings.arc_border]
     )
+    if problem.ground.outline and settings.arc_border != "none":
+        intervals = within_outline(
+            intervals, problem.positions, problem.ranges_m, problem.ground.outline
+        )
     alpha = np.full(len(intervals), float(settings.alpha))
     beta = np.full(len(intervals), float(settings.beta))
     if settings.zones:

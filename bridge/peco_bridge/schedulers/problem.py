@@ -101,11 +101,13 @@ class Problem:
     """Where readings must arrive, over hops between active sensors. None without a fixed sink."""
     radio_range_m: float | None = None
     """The length of the longest hop. None where the caller did not say."""
+    shaped_ground: Ground | None = None
+    """The outline or the targets. None where the whole field must be covered."""
 
     @property
     def ground(self) -> Ground:
-        """What must be covered, as far as a leader is told: the field, without its grid."""
-        return Ground(self.field)
+        """What must be covered, as far as a leader is told."""
+        return self.shaped_ground or Ground(self.field)
 
     def validate(self) -> None:
         """Raise InputError, naming the cause, unless a scheduler can take this problem."""

@@ -23,9 +23,10 @@ class Cooperation(_message.Message):
     def __init__(self, others: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., window: _Optional[_Union[Rectangle, _Mapping]] = ..., sweep: _Optional[int] = ..., sweeps: _Optional[int] = ..., time_s: _Optional[float] = ...) -> None: ...
 
 class DecideRequest(_message.Message):
-    __slots__ = ["cooperation", "field", "radio_range", "scheduler", "sensors", "settings", "sink", "subregion"]
+    __slots__ = ["cooperation", "field", "ground", "radio_range", "scheduler", "sensors", "settings", "sink", "subregion"]
     COOPERATION_FIELD_NUMBER: _ClassVar[int]
     FIELD_FIELD_NUMBER: _ClassVar[int]
+    GROUND_FIELD_NUMBER: _ClassVar[int]
     RADIO_RANGE_FIELD_NUMBER: _ClassVar[int]
     SCHEDULER_FIELD_NUMBER: _ClassVar[int]
     SENSORS_FIELD_NUMBER: _ClassVar[int]
@@ -34,13 +35,14 @@ class DecideRequest(_message.Message):
     SUBREGION_FIELD_NUMBER: _ClassVar[int]
     cooperation: Cooperation
     field: Rectangle
+    ground: Ground
     radio_range: float
     scheduler: str
     sensors: _containers.RepeatedCompositeFieldContainer[Sensor]
     settings: Settings
     sink: Point
     subregion: Rectangle
-    def __init__(self, scheduler: _Optional[str] = ..., sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., subregion: _Optional[_Union[Rectangle, _Mapping]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., cooperation: _Optional[_Union[Cooperation, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ...) -> None: ...
+    def __init__(self, scheduler: _Optional[str] = ..., sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., subregion: _Optional[_Union[Rectangle, _Mapping]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., cooperation: _Optional[_Union[Cooperation, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ...) -> None: ...
 
 class Error(_message.Message):
     __slots__ = ["code", "message"]
@@ -61,6 +63,18 @@ class Error(_message.Message):
     message: str
     def __init__(self, code: _Optional[_Union[Error.Code, str]] = ..., message: _Optional[str] = ...) -> None: ...
 
+class Ground(_message.Message):
+    __slots__ = ["grid_step", "outline", "runs", "targets"]
+    GRID_STEP_FIELD_NUMBER: _ClassVar[int]
+    OUTLINE_FIELD_NUMBER: _ClassVar[int]
+    RUNS_FIELD_NUMBER: _ClassVar[int]
+    TARGETS_FIELD_NUMBER: _ClassVar[int]
+    grid_step: float
+    outline: _containers.RepeatedCompositeFieldContainer[Polygon]
+    runs: _containers.RepeatedScalarFieldContainer[int]
+    targets: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, outline: _Optional[_Iterable[_Union[Polygon, _Mapping]]] = ..., grid_step: _Optional[float] = ..., runs: _Optional[_Iterable[int]] = ..., targets: _Optional[_Iterable[float]] = ...) -> None: ...
+
 class Period(_message.Message):
     __slots__ = ["active"]
     ACTIVE_FIELD_NUMBER: _ClassVar[int]
@@ -80,11 +94,13 @@ class Plan(_message.Message):
     def __init__(self, periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., stopped: bool = ...) -> None: ...
 
 class PlanRequest(_message.Message):
-    __slots__ = ["earlier", "field", "grid_step", "idle_j", "radio_range", "roll_call_j", "sensors", "settings", "shift_j", "sink"]
+    __slots__ = ["earlier", "field", "grid_step", "ground", "idle_j", "past", "radio_range", "roll_call_j", "sensors", "settings", "shift_j", "sink"]
     EARLIER_FIELD_NUMBER: _ClassVar[int]
     FIELD_FIELD_NUMBER: _ClassVar[int]
     GRID_STEP_FIELD_NUMBER: _ClassVar[int]
+    GROUND_FIELD_NUMBER: _ClassVar[int]
     IDLE_J_FIELD_NUMBER: _ClassVar[int]
+    PAST_FIELD_NUMBER: _ClassVar[int]
     RADIO_RANGE_FIELD_NUMBER: _ClassVar[int]
     ROLL_CALL_J_FIELD_NUMBER: _ClassVar[int]
     SENSORS_FIELD_NUMBER: _ClassVar[int]
@@ -94,14 +110,16 @@ class PlanRequest(_message.Message):
     earlier: _containers.RepeatedCompositeFieldContainer[Period]
     field: Rectangle
     grid_step: float
+    ground: Ground
     idle_j: float
+    past: _containers.RepeatedCompositeFieldContainer[Period]
     radio_range: float
     roll_call_j: float
     sensors: _containers.RepeatedCompositeFieldContainer[Sensor]
     settings: Settings
     shift_j: float
     sink: Point
-    def __init__(self, sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ..., grid_step: _Optional[float] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., shift_j: _Optional[float] = ..., idle_j: _Optional[float] = ..., roll_call_j: _Optional[float] = ..., earlier: _Optional[_Iterable[_Union[Period, _Mapping]]] = ...) -> None: ...
+    def __init__(self, sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ..., grid_step: _Optional[float] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., shift_j: _Optional[float] = ..., idle_j: _Optional[float] = ..., roll_call_j: _Optional[float] = ..., earlier: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ..., past: _Optional[_Iterable[_Union[Period, _Mapping]]] = ...) -> None: ...
 
 class Point(_message.Message):
     __slots__ = ["x", "y"]
@@ -110,6 +128,12 @@ class Point(_message.Message):
     x: float
     y: float
     def __init__(self, x: _Optional[float] = ..., y: _Optional[float] = ...) -> None: ...
+
+class Polygon(_message.Message):
+    __slots__ = ["rings"]
+    RINGS_FIELD_NUMBER: _ClassVar[int]
+    rings: _containers.RepeatedCompositeFieldContainer[Ring]
+    def __init__(self, rings: _Optional[_Iterable[_Union[Ring, _Mapping]]] = ...) -> None: ...
 
 class Pong(_message.Message):
     __slots__ = ["package_version"]
@@ -168,6 +192,12 @@ class Request(_message.Message):
     plan: PlanRequest
     version: int
     def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., decide: _Optional[_Union[DecideRequest, _Mapping]] = ..., ping: _Optional[_Union[Ping, _Mapping]] = ..., plan: _Optional[_Union[PlanRequest, _Mapping]] = ...) -> None: ...
+
+class Ring(_message.Message):
+    __slots__ = ["places"]
+    PLACES_FIELD_NUMBER: _ClassVar[int]
+    places: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, places: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Schedule(_message.Message):
     __slots__ = ["bound", "gap", "modelled_solve_time", "objective", "proven_optimal", "reusable", "size", "solve_time", "states", "stopped_by_slot"]

@@ -9,13 +9,16 @@ from peco_bridge import limits
 from peco_bridge.arrays import Floats, Ints
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.ground import Ground
+from peco_bridge.geometry.shaped import Targets
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.network import covers_of, links_of
+from peco_bridge.planning.order import in_watchful_order
 from peco_bridge.planning.planner import solve
 from peco_bridge.planning.task import MISS_RATE, MOST_SENSORS, Task, targets_needed
 from peco_bridge.schedulers.problem import Settings
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.wire import decode_rectangle, decode_sensors, decode_settings
+from peco_bridge.service.wire_ground import decode_ground
 
 _FIRST_EFFORT = 0.5
 _LATER_EFFORT = 0.1
@@ -33,10 +36,17 @@ def plan_for(request: pb.PlanRequest, hurry: bool) -> pb.Plan:
     positions, ranges_m, energy_j = table[:, :2], table[:, 2], table[:, 3]
     place = {k: index for index, k in enumerate(ids)}
     earlier = [[place[k] for k in period.active if k in place] for period in request.earlier]
+    past = [[place[k] for k in period.active if k in place] for period in request.past]
     ground = Ground(decode_rectangle(request.field), request.grid_step)
-    life = len(earlier) or _longest_life(request, settings, energy_j, ranges_m, ground.count)
+    if request.HasField("ground"):
+        ground = decode_ground(request.ground, ground.field)
+    covers = covers_of(positions, ranges_m, ground)
+    disc_points = np.minimum(math.pi * (ranges_m / request.grid_step) ** 2, ground.count)
+    if isinstance(ground, Targets):
+        disc_points = np.maximum(np.diff(covers.indptr), 1)
+    life = len(earlier) or _longest_life(request, settings, energy_j, disc_points, ground.count)
     task = Task(
-        covers_of(positions, ranges_m, ground),
+        covers,
         _affordable_shifts(request, settings, energy_j, life),
         targets_needed(settings.target_coverage_pct, ground.count),
         settings.level,
@@ -53,9 +63,10 @@ def plan_for(request: pb.PlanRequest, hurry: bool) -> pb.Plan:
         plan = solve(with_slack, clock, effort=effort, start=earlier, prove=False)
         if plan.periods:
             break
-    fitting = np.cumsum([len(active) for active in plan.periods]).searchsorted(_MOST_IDS) + 1
-    periods = [pb.Period(active=[ids[k] for k in active]) for active in plan.periods[:fitting]]
-    return pb.Plan(periods=periods, stopped=plan.stopped is not None)
+    ordered = in_watchful_order(task, plan.periods, clock, effort=effort, past=past)
+    fitting = np.cumsum([len(active) for active in ordered]).searchsorted(_MOST_IDS) + 1
+    periods = [pb.Period(active=[ids[k] for k in active]) for active in ordered[:fitting]]
+    return pb.Plan(periods=periods, stopped=clock.stopped is not None)
 
 
 def _affordable_shifts(
@@ -73,10 +84,9 @@ def _affordable_shifts(
 
 
 def _longest_life(
-    request: pb.PlanRequest, settings: Settings, energy_j: Floats, ranges_m: Floats, points: int
+    request: pb.PlanRequest, settings: Settings, energy_j: Floats, disc_points: Floats, points: int
 ) -> int:
     """A first guess at the plan's length, from the ground that the batteries can cover."""
-    disc_points = np.minimum(math.pi * (ranges_m / request.grid_step) ** 2, points)
     needed_points = points * settings.level * max(settings.target_coverage_pct, 1) / 100
     awake_share = min(needed_points / float(disc_points.mean()) / len(energy_j), 1)
     period_j = request.idle_j + awake_share * request.shift_j

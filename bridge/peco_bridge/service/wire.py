@@ -14,6 +14,7 @@ from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.schedulers.problem import Cooperation, Problem, Schedule, Settings, Zone
 from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.service.wire_ground import decode_ground, encode_ground
 from peco_bridge.solver.timing import modelled_solve_time_s
 
 _PLAIN_SETTINGS = [f.name for f in fields(Settings) if f.name != "zones"]
@@ -33,6 +34,8 @@ def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.R
     decide.subregion.CopyFrom(_encode_rectangle(problem.subregion))
     decide.settings.CopyFrom(encode_settings(problem.settings))
     decide.radio_range = problem.radio_range_m or 0
+    if problem.shaped_ground:
+        decide.ground.CopyFrom(encode_ground(problem.shaped_ground))
     if problem.sink:
         decide.sink.x, decide.sink.y = problem.sink
     if heard := problem.cooperation:
@@ -63,7 +66,9 @@ def decode_problem(decide: pb.DecideRequest) -> tuple[list[int], Problem]:
     sensors = (table[:, :2], table[:, 2], table[:, 3], table[:, 4] > 0)
     sink = (decide.sink.x, decide.sink.y) if decide.HasField("sink") else None
     radio_range_m = decide.radio_range or None
-    return ids, Problem(*sensors, field, subregion, settings, cooperation, sink, radio_range_m)
+    ground = decode_ground(decide.ground, field) if decide.HasField("ground") else None
+    surroundings = (cooperation, sink, radio_range_m, ground)
+    return ids, Problem(*sensors, field, subregion, settings, *surroundings)
 
 
 def encode_schedule(

@@ -14,11 +14,12 @@ constexpr Row PROTOCOLS[] = {
     {"dilco", "LeaderProtocol", Row::HAS_LEADERS | Row::TAKES_LEVEL | Row::TAKES_HORIZON},
     {"gaf", "Gaf", Row::HAS_GAF_CELLS},
     {"desk", "Desk", 0},
-    {"peco-coop", "CoopProtocol", Row::HAS_LEADERS | Row::TAKES_TURNS},
-    {"peco-plan", "PlanFollower", Row::PLANS_AT_SINK | Row::TAKES_LEVEL},
+    {"peco-coop", "CoopProtocol", Row::HAS_LEADERS | Row::TAKES_TURNS | Row::TAKES_TARGETS},
+    {"peco-plan", "PlanFollower", Row::PLANS_AT_SINK | Row::TAKES_LEVEL | Row::TAKES_TARGETS},
+    {"saved-plan", "SavedPlan", Row::TAKES_LEVEL | Row::TAKES_TARGETS},
 };
 // A scheduler of a user's own runs as PeCO's does.
-constexpr Row PLUG_IN{nullptr, PROTOCOLS[0].module, PROTOCOLS[0].traits};
+constexpr Row PLUG_IN{nullptr, PROTOCOLS[0].module, PROTOCOLS[0].traits | Row::TAKES_TARGETS};
 
 // PecoNetwork.ned reads the table through these two.
 cValue moduleOf(cComponent*, cValue arguments[], int) {

@@ -14,6 +14,7 @@ struct ProtocolRow {
         TAKES_LEVEL = 1 << 3,
         TAKES_HORIZON = 1 << 4,
         HAS_GAF_CELLS = 1 << 5,  // every node knows them, so a frame need not spell them out
+        TAKES_TARGETS = 1 << 6,  // if not, it is only scored on them
     };
 
     const char* name;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "contract/SiteFiles.h"
+
 using namespace omnetpp;
 
 namespace peco {
@@ -137,7 +139,7 @@ Scenario::Scenario(cModule& network) {
     deskDelayShare = delaysLong ? 1 : 0.001;
 
     threshold = nano(given.number("threshold", 1e-9, ENERGY_J));
-    periodS = given.number("period", 1e-3, DAY_S);
+    periodS = given.number("period", 1e-3, 31 * DAY_S);
     activeMw = given.number("activePower", 0, AMOUNT);
     listeningMw = given.number("listeningPower", 0, AMOUNT);
     computationMw = given.number("computationPower", 0, AMOUNT);
@@ -156,6 +158,8 @@ Scenario::Scenario(cModule& network) {
     energyByRadioState = given.choice("radioEnergy", {"per-bit", "cc2420"}) == "cc2420";
     tries = isReal ? given.whole("tries", 1, 16) : 1;
     readSink(network, *this);
+    readGround(network, *this);
+    savedPlan = readSavedPlan(network, nodeCount);
     settings = readSettings(network, *this);
 
     given.require(has(ProtocolRow::TAKES_HORIZON) || horizon == 1,

@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "contract/Precision.h"
 #include "contract/ProtocolTable.h"
@@ -43,6 +44,9 @@ struct Scenario {
     Partition subregions;
     double radioRangeM = 0;
     double gridStepM = 0;
+    Ground ground;
+    std::optional<v1::Ground> toldGround;     // for requests. None is the whole field
+    std::vector<std::vector<int>> savedPlan;  // each period's active nodes, rising
     int maxPeriods = 0;
     int horizon = 1;
     v1::Settings settings;  // sent with each request
@@ -80,7 +84,6 @@ struct Scenario {
     Precision precision;  // the network sets it, once the nodes are deployed
 
     const Rectangle& field() const { return subregions.field; }
-    Ground ground() const { return {field(), gridStepM}; }
     bool has(ProtocolRow::Trait trait) const { return traits->has(trait); }
     int sinkId() const { return nodeCount; }
     // peco-plan's two windows.

@@ -20,7 +20,8 @@ double gridPointsAlong(double lengthM, double stepM) {
     return std::floor(lengthM / stepM + TOLERANCE_M) + 1;
 }
 
-double coveragePercent(const Rectangle& field, double stepM, const std::vector<Disc>& discs) {
+double coveragePercent(const Rectangle& field, double stepM, const std::vector<Disc>& discs,
+                       const std::vector<bool>& inside) {
     long columns = gridPointsAlong(field.width(), stepM);
     long rows = gridPointsAlong(field.height(), stepM);
     auto index = [&](double offsetM, long count) {
@@ -33,7 +34,21 @@ double coveragePercent(const Rectangle& field, double stepM, const std::vector<D
             for (long i = index(x - radiusM, columns); i <= index(x + radiusM + stepM, columns);
                  i++)
                 if (within({field.xMin + stepM * i, field.yMin + stepM * j}, centre, radiusM))
-                    covered[j * columns + i] = true;
+                    covered[j * columns + i] = inside.empty() || inside[j * columns + i];
+    }
+    long points = inside.empty() ? covered.size() : std::count(inside.begin(), inside.end(), true);
+    return 100.0 * std::count(covered.begin(), covered.end(), true) / points;
+}
+
+double Ground::coveragePercent(const std::vector<Disc>& discs) const {
+    if (targets.empty()) return peco::coveragePercent(field, stepM, discs, inside);
+    std::vector<bool> covered(targets.size());
+    auto isWestOf = [](Point target, double x) { return target.x < x; };
+    for (const auto& [centre, radiusM] : discs) {
+        double reachM = radiusM + stepM;
+        auto at = std::lower_bound(targets.begin(), targets.end(), centre.x - reachM, isWestOf);
+        for (; at != targets.end() && at->x <= centre.x + reachM; ++at)
+            if (within(*at, centre, radiusM)) covered[at - targets.begin()] = true;
     }
     return 100.0 * std::count(covered.begin(), covered.end(), true) / covered.size();
 }

@@ -10,20 +10,22 @@ namespace peco {
 // The number of points, `stepM` apart and edges included, along a side of the coverage grid.
 double gridPointsAlong(double lengthM, double stepM);
 
-// The share of the grid's points that lie within some disc, in percent.
-double coveragePercent(const Rectangle& field, double stepM, const std::vector<Disc>& discs);
+// The share of the grid's points that lie within some disc, in percent. Unless `inside` is empty,
+// only the points that it marks count, row by row.
+double coveragePercent(const Rectangle& field, double stepM, const std::vector<Disc>& discs,
+                       const std::vector<bool>& inside = {});
 
-// What must be covered. It mirrors peco_bridge/geometry/ground.py.
+// What must be covered. It mirrors peco_bridge/geometry/ground.py and shaped.py.
 struct Ground {
-    Rectangle outline;
+    Rectangle field;
     double stepM = 0;
+    std::vector<bool> inside;    // for each point of the grid; empty if all count
+    std::vector<Point> targets;  // from west to east. If there are any, they replace the grid
 
-    double count() const {
-        return gridPointsAlong(outline.width(), stepM) * gridPointsAlong(outline.height(), stepM);
+    double gridPoints() const {
+        return gridPointsAlong(field.width(), stepM) * gridPointsAlong(field.height(), stepM);
     }
-    double coveragePercent(const std::vector<Disc>& discs) const {
-        return peco::coveragePercent(outline, stepM, discs);
-    }
+    double coveragePercent(const std::vector<Disc>& discs) const;
 };
 
 // The part of a sensor's perimeter that lies in the field and that no given disc covers yet.

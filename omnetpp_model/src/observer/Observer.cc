@@ -22,8 +22,6 @@ void Observer::watch(std::vector<const Node*> sensors) {
 void Observer::initialize() {
     cModule* network = getParentModule();
     CheckedParameters given(*network);
-    ground = scenario->ground();
-    given.require(ground.count() <= 5e7, "'gridStep' gives more than 50,000,000 grid points");
     stopBelowPercent = given.number("stopBelow", 0, 100);
     connectivity = given.choice("connectivity", {"ignore", "living", "active"});
     spentBefore.resize(nodes.size());
@@ -36,11 +34,10 @@ void Observer::receiveSignal(cComponent*, simsignal_t, cObject* handover, cObjec
     deliveries.add(*check_and_cast<Handover*>(handover), simTime());
 }
 
-void Observer::receiveSignal(cComponent*, simsignal_t signal, intval_t node, cObject*) {
-    if (signal == keepsSensingSignal)
-        sensingInHandover.push_back(nodes[node]->site().disc);
-    else
-        leadersBySubregion[scenario->subregions.cellOf(nodes[node]->position())].insert(node);
+void Observer::receiveSignal(cComponent* source, simsignal_t signal, intval_t node, cObject*) {
+    if (signal == keepsSensingSignal) return sensingInHandover.push_back(nodes[node]->site().disc);
+    leadersBySubregion[scenario->subregions.cellOf(nodes[node]->position())].insert(node);
+    if (source->getParentModule() == nodes[node]) leading.insert(node);
 }
 
 void Observer::startPeriod(int period, const std::vector<bool>& alive) {
@@ -62,7 +59,7 @@ void Observer::sample(int period, const std::vector<bool>& alive) {
     }
     bool livingConnected = links.connected(alive), activeConnected = links.connected(active);
     long aliveCount = std::count(alive.begin(), alive.end(), true);
-    double coverage = ground.coveragePercent(discs);
+    double coverage = scenario->ground.coveragePercent(discs);
     bool connected = connectivity == "living" ? livingConnected : activeConnected;
     periods.push_back({coverage, connected || connectivity == "ignore"});
 
@@ -74,9 +71,10 @@ void Observer::sample(int period, const std::vector<bool>& alive) {
     for (const auto& [subregion, leaders] : leadersBySubregion)
         if (leaders.size() > 1) emit(registerSignal("leaderConflicts"), subregion);
     leadersBySubregion.clear();
+    for (int leader : std::exchange(leading, {})) emit(registerSignal("leaderNode"), leader);
     if (scenario->has(ProtocolRow::TAKES_TURNS))
         emit(registerSignal("handoverCoverage"),
-             ground.coveragePercent(std::exchange(sensingInHandover, {})));
+             scenario->ground.coveragePercent(std::exchange(sensingInHandover, {})));
     if (!scenario->sink) return printProgress(period, aliveCount);
     at(simTime() + seconds(scenario->collectionWindowS), Step::DEADLINE, "count deliveries",
        [this, period, aliveCount, readings = discs.size()] {
@@ -95,7 +93,7 @@ void Observer::countDeliveries(size_t readings) {
         emit(registerSignal("readingHops"), arrival.hops);
         emit(registerSignal("readingDelay"), arrival.time - windowStart);
     }
-    periods.back().coveragePercent = ground.coveragePercent(discs);
+    periods.back().coveragePercent = scenario->ground.coveragePercent(discs);
     emit(registerSignal("deliveredCoverage"), periods.back().coveragePercent);
     if (readings > 0) emit(registerSignal("deliveryRatio"), 100.0 * discs.size() / readings);
 }

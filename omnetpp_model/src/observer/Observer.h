@@ -60,13 +60,13 @@ class Observer : public TimedModule, private omnetpp::cListener {
     std::vector<const Node*> nodes;
     const Scenario* scenario = nullptr;
     SpatialIndex links;
-    Ground ground;
     double stopBelowPercent = 0;
     std::string connectivity;
     std::vector<Period> periods;
     size_t endedPeriods = 0;
     std::vector<Accounts> spentBefore;
-    std::map<int, std::set<int>> leadersBySubregion;
+    std::map<int, std::set<int>> leadersBySubregion;  // those whom some node follows
+    std::set<int> leading;                            // those who take themselves for leaders
     std::vector<Disc> sensingInHandover;
     Deliveries deliveries;
 };

@@ -4,7 +4,7 @@ package peco.observer;
 // The only module that sees the whole network. It measures each period, and no node hears of it.
 //
 // Coverage and the active nodes are sampled in the middle of the period. Each vector has one value
-// a period, except activeNode, which lists the indices of the active nodes at each sample.
+// a period, except activeNode and leaderNode, which list the indices of such nodes at each sample.
 // Scalars: periods, lifetime95 to lifetime50, and energyPerPeriod95 and 50 unless that is 0.
 // With a sink, lifetimes count deliveredCoverage, and deliveredNode, firstHop, readingHops and
 // readingDelay have a value for each reading that arrived. As a first hop, the sink is numNodes.
@@ -23,6 +23,7 @@ simple Observer
         @signal[activeRatio](type=double);
         @signal[aliveNodes](type=long);
         @signal[activeNode](type=long);
+        @signal[leaderNode](type=long);
         @signal[livingConnected](type=bool);
         @signal[activeConnected](type=bool);
         @signal[communicationEnergy](type=double);
@@ -43,6 +44,7 @@ simple Observer
         @statistic[activeRatio](title="active sensors ratio (%)"; record=vector,mean);
         @statistic[aliveNodes](title="nodes alive at the period's start"; record=vector);
         @statistic[activeNode](title="active nodes"; record=vector; interpolationmode=none);
+        @statistic[leaderNode](title="leaders"; record=vector; interpolationmode=none);
         @statistic[livingConnected](title="the living nodes are connected"; record=vector);
         @statistic[activeConnected](title="the active nodes are connected"; record=vector);
         @statistic[handoverCoverage](title="coverage while leaders take turns (%)"; record=vector);

@@ -150,6 +150,7 @@ v1::DecideRequest LeaderProtocol::request() const {
     toWire(subregion.area(), request.mutable_subregion());
     request.set_radio_range(scenario->radioRangeM);
     if (scenario->sink) toWire(*scenario->sink, request.mutable_sink());
+    if (scenario->toldGround) *request.mutable_ground() = *scenario->toldGround;
     *request.mutable_settings() = scenario->settings;
     for (const auto& [member, disc] : known) {
         v1::Sensor* sensor = request.add_sensors();

@@ -102,3 +102,13 @@ simple PlanningSink extends ProtocolBase like IProtocol
         @signal[decided](type=long);
         @signal[unproven](type=long);  // the search was stopped by solveLimit
 }
+
+//
+// The node follows the plan in the network's planFile, which it was given before it was deployed.
+// It sends no packet, and sleeps once the plan has ended.
+//
+simple SavedPlan extends ProtocolBase like IProtocol
+{
+    parameters:
+        @class(peco::SavedPlan);
+}

@@ -24,6 +24,11 @@ network PecoNetwork
         int numNodes = default(200);
         // A header line, then one line "x,y,energy,range" for each node, in metres and joules.
         string deploymentFile = default("");
+        // A serialised peco.v1.Ground: an outline or targets, in place of the whole field.
+        string groundFile = default("");
+        // For the protocol that follows a saved plan: a line for each period, with the indices of
+        // its active nodes.
+        string planFile = default("");
         string placement = default("uniform");  // or "jittered-grid"
         double fieldMinX @unit(m) = default(0m);
         double fieldMinY @unit(m) = default(0m);

@@ -72,11 +72,13 @@ class Leaders:
             self._remember(members.tolist())
         _, teams_a_subregion = np.unique(self._subregion[leaders], return_counts=True)
         network.counters["leader_conflicts"] += int((teams_a_subregion > 1).sum())
-        return [
+        teams = [
             Team(int(self._subregion[leader]), members, leader)
             for members, leader in zip(groups, leaders.tolist(), strict=True)
             if network.state[leader] != State.OFF
         ]
+        network.leaders = sorted(team.leader for team in teams)
+        return teams
 
     def _remember(self, members: list[int]) -> None:
         wider = {heard: heard.union(members) for heard in {self._heard[k] for k in members}}
@@ -133,6 +135,7 @@ class Leaders:
             self._settings,
             sink=deployment.sink,
             radio_range_m=deployment.radio_range_m,
+            shaped_ground=deployment.told_ground,
         )
         return encode_problem(deployment.scenario.protocol, known.tolist(), problem)
 

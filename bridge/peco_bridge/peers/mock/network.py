@@ -46,6 +46,7 @@ class Network:
         self.everyone = np.arange(count)
         self.counters: Counter[str] = Counter()
         self.largest_gap: float | None = None  # of the unproven solves
+        self.leaders: list[int] = []  # those elected in this period
         self.residual_nj = np.floor(deployment.energy_j * 1e9 + 0.5).astype(np.int64)
         self.spent_nj = np.zeros((count, len(ACCOUNTS)), np.int64)
         self.state = np.full(count, State.OFF, np.int64)
@@ -64,6 +65,7 @@ class Network:
 
     def start_period(self, period: int, alive: Flags) -> None:
         self._since_ns[:] = 0
+        self.leaders = []
         self.last_alive_period[alive] = period
         self.state = np.where(alive, State.COMMUNICATION, State.OFF)
 

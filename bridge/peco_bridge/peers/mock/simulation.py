@@ -82,6 +82,8 @@ class Life:
             living_connected=network.links.connected(self.alive),
             active_connected=network.links.connected(active),
         )
+        if network.scenario.traits.has_leaders:
+            record = replace(record, leaders=[deployment.ids[k] for k in network.leaders])
         if network.scenario.traits.takes_turns:
             record = replace(
                 record, handover_coverage_pct=deployment.coverage_pct(self._sensing_on)
@@ -104,7 +106,7 @@ class Life:
             {name: int(network.counters[name]) for name in COUNTERS},
             ended_by=self._ended_by,
             largest_gap=network.largest_gap,
-        )
+        ).at(network.deployment)
 
     def _spent_nj(self) -> Ints:
         spent_nj: Ints = self.network.spent_nj.sum(axis=0, dtype=object)

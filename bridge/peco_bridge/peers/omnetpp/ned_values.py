@@ -51,6 +51,7 @@ def from_ned(values: Mapping[str, str], seed: int) -> tuple[Scenario, Rectangle]
         "deployment": _parsed(values["deploymentFile"]) or None,
         "field_m": (field.width, field.height),
         "subregions": [values[name] for name in _SUBREGIONS],
+        "plan": _parsed(values.get("planFile", '""')) or None,
         "sink": _sink(values, field),
         "zones": _parsed(values["zones"]),
         "failures": _parsed(values["failures"]),

@@ -21,6 +21,8 @@ _UNITS = (
 
 def doubts(run: RecordedRun, record: RunRecord) -> Iterator[str]:
     """What may be wrong with a run that could be read."""
+    if run.parameters.get("groundFile", '""') != '""' and not record.site.is_shaped:
+        yield "its ground is in a file, so its map, bound and blind spells are for the whole field"
     if setting := _warm_up(run):
         yield f"its counters leave out the start of the run (`{setting}`)"
     for key in ("output-scalar-precision", "output-vector-precision"):

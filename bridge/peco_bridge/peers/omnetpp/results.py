@@ -136,8 +136,11 @@ def _record(
     if vectors.has("handoverCoverage"):
         pairs = zip(periods, vectors.values("handoverCoverage"), strict=True)
         periods = [replace(period, handover_coverage_pct=pct) for period, pct in pairs]
+    if scenario.traits.has_leaders and (deployment or vectors.has("leaderNode")):
+        led = zip(periods, vectors.lists("leaderNode", "coverage"), strict=True)
+        periods = [replace(p, leaders=[ids[int(k)] for k in sorted(ks)]) for p, ks in led]
     largest_gap = run.scalars[""].get("unprovenGap:max", math.nan)
-    return RunRecord(
+    record = RunRecord(
         "omnetpp",
         scenario,
         area.corners,
@@ -149,6 +152,7 @@ def _record(
         model_revision=MODEL_REVISION if deployment else 0,
         largest_gap=largest_gap if math.isfinite(largest_gap) else None,
     )
+    return record.at(deployment) if deployment else record
 
 
 def _camel(name: str) -> str:

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from peco_bridge.errors import InputError, PecoError
+from peco_bridge.geometry.shaped import Outlined, Targets
 from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
@@ -22,6 +23,7 @@ from peco_bridge.records.run import Progress, RunRecord
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.service.envelope import ENDPOINT_VARIABLE
 from peco_bridge.service.process import child, describe_exit, scratch_folder
+from peco_bridge.service.wire_ground import encode_ground
 
 _LOG_LINES = 20
 _SIGNS_OF_LIFE = ("** Event", "waiting for the service", "progress ")
@@ -133,7 +135,14 @@ def _config(deployment: Deployment, folder: Path, timeout_s: float) -> str:
         f"*.bridge.timeout = {timeout_s}s",
         *(f"*.{name} = {value}" for name, value in to_ned(deployment).items()),
     ]
-    if deployment.scenario.deployment is not None:
+    if isinstance(deployment.ground, Outlined | Targets):
+        (folder / "ground.pb").write_bytes(encode_ground(deployment.ground).SerializeToString())
+        lines.append('*.groundFile = absFilePath("ground.pb")')
+    if deployment.saved_plan is not None:
+        rows = (" ".join(map(str, active)) + "\n" for active in deployment.saved_plan)
+        (folder / "plan.txt").write_text("".join(rows))
+        lines.append('*.planFile = absFilePath("plan.txt")')
+    if deployment.scenario.deployment or deployment.site.outline:
         table = np.column_stack([deployment.positions, deployment.energy_j, deployment.ranges_m])
         np.savetxt(
             folder / "nodes.csv", table, "%.17g", ",", header="x,y,energy,range", comments=""

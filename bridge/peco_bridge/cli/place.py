@@ -1,0 +1,58 @@
+"""`place`: where to put new nodes, and which batteries to change."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from peco_bridge.cli import options
+from peco_bridge.cli.grouped_help import GroupedCommand
+from peco_bridge.cli.plan import PLAN_FLAGS, search_and_save, search_options, summary
+from peco_bridge.scenario.parameters import PLACING
+
+if TYPE_CHECKING:
+    from peco_bridge.api.placing import Placement
+
+_MOST_ROWS = 40  # a longer ranking shows only the nodes at which the life rises
+
+
+@click.command(cls=GroupedCommand)
+@search_options
+@options.scenario_flags([*PLACING, *PLAN_FLAGS])
+def place(**flags: Any) -> None:
+    """Say where new nodes, or new batteries, lengthen the plan most.
+
+    Here --out FILE.csv is the whole deployment, which plan and run read.
+    """
+    from peco_bridge.api.placing import place_nodes
+
+    search_and_save(place_nodes, _summary, flags)
+
+
+def _summary(result: "Placement") -> str:
+    from peco_bridge.scenario.units import span_text
+
+    d, names, wanted = result.deployment, result.marked, result.scenario.lifetime
+    if not names:
+        return f"No new node is needed.\n{summary(result)}"
+    many, before = len(names) > 1, result.lifetime_before
+    what = ("battery", "batteries")[many] if result.recharged else ("node", "nodes")[many]
+    life = span_text(result.lifetime, d.scenario.period_s)
+    lines = [f"With {len(names)} new {what}, the life goes from {before} to {life}."]
+    if wanted and result.lifetime < wanted:
+        lines.append(f"That is short of the {wanted} periods that were asked for.")
+    lines.append(f"No choice of {len(names)} passes {result.placement_bound} periods.")
+    if result.bound_is_loose:
+        lines[-1] += " That bound is loose: it counts shifts, and leaves out that discs overlap."
+    places = d.site.place_texts(d.positions[[d.index_of(name) for name in names]])
+    lives = result.lifetimes_after
+    rows = [
+        (str(rank + 1), names[rank], places[rank], "" if life is None else str(life))
+        for rank, life in enumerate(lives)
+        if len(names) <= _MOST_ROWS
+        or rank + 1 == len(names)
+        or life not in (None, [result.lifetime_before, *lives][rank])
+    ]
+    rows.insert(0, ("Rank", "Node", "Place", "Life with it (periods)"))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return "\n".join([*lines, "", *table, "", summary(result)])

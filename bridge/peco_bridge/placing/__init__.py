@@ -1,0 +1,1 @@
+"""Where new nodes, or new batteries, lengthen a plan most. Start with `design.py`."""

@@ -1,0 +1,165 @@
+"""Choose so that the plan is longest. Filling and crews propose, and the planner judges."""
+
+import itertools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from peco_bridge.errors import InputError
+from peco_bridge.placing.choices import Choices
+from peco_bridge.placing.crews import CrewBuilder, Crews
+from peco_bridge.placing.filling import filled
+from peco_bridge.placing.limit import PlacementLimit
+from peco_bridge.placing.spread import Spreader
+from peco_bridge.planning.bounds import counting_bound
+from peco_bridge.planning.clock import Clock
+from peco_bridge.planning.task import MOST_SENSORS, Plan
+from peco_bridge.scenario.planning import best_plan, task_of
+
+_GLANCE = 0.1  # of the effort, for a plan that only judges between proposals
+_WORTH_A_SEARCH = 0.95  # of a wanted life: a full search may add the rest
+_MOST_SUBSETS = 3000  # so few ways to choose are all counted,
+_NODES_JUDGED = 6000  # and the most promising are planned, until they have had so many nodes in all
+_FEW_NODES = 40  # these are planned in full at once
+_MOST_STEPS = 24  # of the ranking that are planned
+
+
+@dataclass(frozen=True)
+class Design:
+    chosen: list[int]  # the most useful first
+    plan: Plan  # for the nodes with those
+    bound: int  # for any choice of as many
+    crews: Crews
+
+
+class Designer:
+    def __init__(self, choices: Choices, effort: float, clock: Clock) -> None:
+        self._choices, self._effort, self._clock = choices, effort, clock
+        self._spreader = Spreader(choices, choices.before.scenario.seed, clock)
+        self.before = self._planned([], effort, [])
+        self._limit = PlacementLimit(choices)
+
+    def with_count(self, count: int) -> Design:
+        return self._planned_in_full(self._sketched(count))
+
+    def _planned_in_full(self, design: Design) -> Design:
+        plan = self._planned(design.chosen, self._effort, design.plan.periods)
+        return replace(design, plan=max(plan, design.plan, key=lambda plan: plan.lifetime))
+
+    def with_lifetime(self, lifetime: int) -> Design:
+        """As few choices as were found to reach it. A stopped search may fall short."""
+        before = Design([], self.before, self.before.bound, Crews())
+        if self.before.lifetime >= lifetime:
+            return before
+        room = MOST_SENSORS - len(self._choices.before.ids)
+        most = min(int(self._choices.free_beside([]).sum()), room)
+        if (bound := self._limit.with_choices(most)) < lifetime:
+            raise InputError(_out_of_reach(lifetime, most, f"no plan passes {bound}"))
+        too_few, count = 0, 1
+        while self._limit.with_choices(count) < lifetime:
+            too_few, count = count, min(2 * count, most)
+        enough, short = (
+            None,
+            before,
+        )  # the smallest design that reaches it, and the last that did not
+        while count > too_few:
+            design = self._sketched(count, lifetime)
+            if lifetime > design.plan.lifetime >= _WORTH_A_SEARCH * lifetime:
+                design = self._planned_in_full(design)
+            gained = design.plan.lifetime - self.before.lifetime
+            if design.plan.lifetime >= lifetime:
+                enough = design
+            else:
+                is_stuck = count >= 2 * too_few and gained > 0
+                is_stuck &= design.plan.lifetime <= short.plan.lifetime
+                is_stuck |= count == most or len(design.chosen) < count
+                if is_stuck and not (enough or self._clock.stopped):
+                    found = f"the longest plan found has {design.plan.lifetime}"
+                    raise InputError(_out_of_reach(lifetime, len(design.chosen), found))
+                too_few, short = count, design
+            upper = len(enough.chosen) - 1 if enough else min(most, 2 * count)
+            guess = len(design.chosen) * (lifetime - self.before.lifetime) / max(gained, 1e-9)
+            count = min(max(math.ceil(guess), too_few + 1), upper)
+            if self._clock.must_stop():
+                break
+        return enough or short
+
+    def lifetimes_after(self, design: Design) -> list[int | None]:
+        """After each choice, in order. A step that is not planned has the last one's life."""
+        count, crews = len(design.chosen), design.crews
+        steps = {*np.linspace(1, count, _MOST_STEPS).round().astype(int).tolist()}
+        effort = self._effort * min(0.3, 3 / max(count, 1))
+        # Only a limit on blind spells lets another node shorten a life, by reaching further.
+        can_fall = self._choices.before.scenario.max_blind is not None
+        periods, found = self.before.periods, list[int | None]()
+        for step in range(1, count):
+            if not can_fall:
+                periods = max(periods, crews.periods[: crews.ends.get(step, 0)], key=len)
+            if is_planned := step in steps and not self._clock.must_stop():
+                planned = self._planned(design.chosen[:step], effort, periods).periods
+                periods = planned if can_fall else max(planned, periods, key=len)
+            lifetime = len(periods) if can_fall else min(len(periods), design.plan.lifetime)
+            found.append(None if can_fall and not is_planned else lifetime)
+        return found + [design.plan.lifetime] * (count > 0)
+
+    def _sketched(self, count: int, enough: float = math.inf) -> Design:
+        """The best of the proposals, by a short search for its plan."""
+        bound = self._limit.with_choices(count)
+        span = max(min(bound, self._choices.before.scenario.periods or bound), 1)
+        builder = CrewBuilder(self._spreader, span, self._effort, self._clock)
+        crews = builder.build(self.before.periods, count, enough)
+        designs = []
+        for begun in [Crews(periods=self.before.periods), *[crews] * bool(crews.chosen)]:
+            more = 0 if len(begun.periods) >= enough else count - len(begun.chosen)
+            chosen = begun.chosen + filled(self._spreader, begun.chosen, more, span, self._effort)
+            plan = self._planned(chosen, _GLANCE * self._effort, begun.periods)
+            designs.append(Design(chosen, plan, bound, begun))
+        best = max(designs, key=lambda design: (design.plan.lifetime, -len(design.chosen)))
+        return self._best_of_all(count, best)
+
+    def _best_of_all(self, count: int, best: Design) -> Design:
+        """Where the ways to choose are few, try each that might pass the best so far."""
+        choices = self._choices
+        free = np.flatnonzero(choices.free_beside([])).tolist()
+        nodes = len(choices.before.ids) + count
+        if choices.area or math.comb(len(free), count) > _MOST_SUBSETS * min(1, _FEW_NODES / nodes):
+            return best
+        hopes = []
+        for subset in map(list, itertools.combinations(free, count)):
+            if self._clock.must_stop():
+                return best
+            if not choices.spacing_m or all(
+                choices.free_beside(subset[:k])[subset[k]] for k in range(count)
+            ):
+                hopes.append(
+                    (counting_bound(task_of(choices.after(subset), choices.before.ground)), subset)
+                )
+        hopes.sort(key=lambda hope: -hope[0])
+        effort, bound = self._effort * (1 if nodes <= _FEW_NODES else _GLANCE), best.plan.lifetime
+        for judged, (hope, subset) in enumerate(hopes):
+            if (
+                hope <= best.plan.lifetime
+                or judged * nodes > _NODES_JUDGED * self._effort
+                or self._clock.must_stop()
+            ):
+                bound = max(bound, hope)
+                break
+            plan = self._planned(subset, effort, self.before.periods)
+            bound = max(bound, plan.bound)
+            if plan.lifetime > best.plan.lifetime:
+                best = Design(subset, plan, best.bound, Crews())
+        return replace(best, bound=min(best.bound, bound))
+
+    def _planned(self, chosen: list[int], effort: float, start: list[list[int]]) -> Plan:
+        d = self._choices.after(chosen) if chosen else self._choices.before
+        if not d.ids:
+            return Plan([], 0, 0.0)
+        return best_plan(d, task_of(d, d.ground), effort, self._clock, start)
+
+
+def _out_of_reach(lifetime: int, count: int, cause: str) -> str:
+    return (
+        f"a life of {lifetime} periods cannot be reached: with {count} new nodes, {cause}. Give a "
+        "larger --battery, more --sites, a smaller --spacing or a lower --target-coverage"
+    )

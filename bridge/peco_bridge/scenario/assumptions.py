@@ -1,0 +1,63 @@
+"""What was read from a site's files, and what was assumed for want of them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.parameters import Scenario, flag_name
+
+_POWERS = {"active_mw": "sensing", "listening_mw": "listening", "sleep_mw": "asleep"}
+
+
+def read_and_assumed(d: Deployment, has_radio: bool = True) -> list[str]:
+    """Sentences for the top of a result. A network that no file has a part in needs none."""
+    s = d.scenario
+    if not (s.deployment or d.site.is_shaped):
+        return []
+    return [*_read(d), *_assumed(d, has_radio)]
+
+
+def _read(d: Deployment) -> Iterator[str]:
+    s, site, ground = d.scenario, d.site, d.ground
+    if s.deployment:
+        own = ["batteries"] * d.has_own_batteries + ["ranges"] * d.has_own_ranges
+        left = " that were left" * (s.start_energy == "left")
+        with_own = f", with their {' and '.join(own).replace('batteries', 'batteries' + left)}"
+        degrees = " in latitude and longitude" * site.is_in_degrees
+        yield f"Read {len(d.ids)} nodes{degrees} from {s.deployment}{with_own * bool(own)}."
+    if d.unused_columns:
+        yield f"Not used: the columns {', '.join(d.unused_columns)}."
+    reach = f"{d.coverage_pct(np.ones(len(d.ids), bool)):.1f} % of it is within some node's range"
+    what, field = site.ground_name, d.field
+    if site.targets:
+        what += f" in {s.targets}" * bool(s.targets)
+    else:
+        if site.outline:
+            what += f" in {s.outline}" * bool(s.outline)
+        elif not site.is_reach:
+            is_box = bool(d.ids) and field == field.around(d.positions)
+            what = "the nodes' bounding box, as there is no --outline" if is_box else what
+        area_m2 = ground.outline.shape.area if ground.outline else field.area
+        area = f"{area_m2 / 1e4:.4g} ha" if area_m2 >= 1e4 else f"{area_m2:.4g} m²"
+        what += f": {area}, judged at {ground.count:,} points {ground.step_m:g} m apart"
+    yield f"The ground is {what}." + f" {reach}." * bool(d.ids)
+
+
+def _assumed(d: Deployment, has_radio: bool) -> Iterator[str]:
+    s = d.scenario
+    if d.ids and not s.deployment:
+        yield f"Assumed {len(d.ids)} nodes at random places, by seed {s.seed} (--deployment)."
+    if d.site.batteries_drawn and d.has_own_batteries:
+        yield "The batteries in that record were drawn at random."
+    elif d.site.batteries_drawn:
+        span = f"{s.min_energy_j:g} to {s.max_energy_j:g} J"
+        yield f"Assumed batteries drawn at random, from {span} (--battery)."
+    if not d.has_own_ranges and s.sensing_range_m == Scenario.sensing_range_m:
+        yield f"Assumed the paper's sensing range of {s.sensing_range_m:g} m (--sensing-range)."
+    names = [n for n in _POWERS if getattr(s, n) == getattr(Scenario, n)]
+    if names := [n for n in names if has_radio or n != "listening_mw"]:
+        powers = ", ".join(f"{getattr(s, n):g} mW {_POWERS[n]} (--{flag_name(n)})" for n in names)
+        yield f"Assumed the paper's power figures: {powers}."
+    if s.threshold_j == Scenario.threshold_j:
+        yield f"Assumed that a node stops below the paper's {s.threshold_j:g} J (--threshold)."

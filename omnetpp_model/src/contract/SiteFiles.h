@@ -1,0 +1,15 @@
+// The files that PecoNetwork.ned's groundFile and planFile name.
+#pragma once
+
+#include <vector>
+
+#include "contract/Scenario.h"
+
+namespace peco {
+
+// Sets the scenario's ground and toldGround, once it has its field, grid step and protocol.
+void readGround(omnetpp::cModule& network, Scenario& scenario);
+
+std::vector<std::vector<int>> readSavedPlan(omnetpp::cModule& network, int nodeCount);
+
+}  // namespace peco
