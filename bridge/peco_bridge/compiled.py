@@ -1,44 +1,120 @@
-"""Numba, set up alike for every kernel. Importing it takes a while, so import kernels late.
+"""Numba, set up alike for every kernel. Importing a kernel loads it, which takes a while.
 
 Numba counts a reference to each array that a function is given, which can outweigh a small
 function's work. It leaves the count out where all that the function calls is inlined, and each
 argument is last used in one place: not in a branch, nor in a loop with two exits. The kernels
-that are called most are written so, and `inspect_llvm()` shows no NRT_incref in them.
+that are called most are written so, and `dispatcher.inspect_llvm()` shows no NRT_incref in them.
 """
 
+import functools
+import glob
 import inspect
+import traceback
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
-
-import numba
-from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without "fastmath", so that arithmetic gives the same bits on every processor.
 _OPTIONS = {"error_model": "numpy"}
+# Reading the cache may fail, and then writing it. The third try finds the code in memory.
+_TRIES_WITH_CACHE = 3
+
+ENTRY_KERNELS: list["EntryKernel"] = []  # those that have been imported
+_to_notify: list[Callable[[], object]] = []
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
+    from numba.extending import register_jitable
+
     return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def inlined_kernel(function: Function) -> Function:
     """The same for a step of an inner loop. It takes longer to compile, and needs no call."""
+    from numba.extending import register_jitable
+
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def entry_kernel(function: Function) -> Function:
-    """Compile a function that Python calls, and keep the machine code for later processes."""
-    # Numba notices a change to the function's own file, but not to the kernels and constants that
-    # it takes from others. A checksum of those, in its name, keeps stale code from loading.
-    folders = (Path(inspect.getfile(function)).parent, Path(__file__).with_name("geometry"))
-    sources = [Path(__file__), *(path for f in folders for path in sorted(f.glob("*.py")))]
-    function.__qualname__ += f"_{zlib.crc32(b''.join(map(Path.read_bytes, sources))):08x}"
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder is writable, so each process compiles anew
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    """Compile a function that only Python calls, and keep the machine code for later processes."""
+    ENTRY_KERNELS.append(EntryKernel(function))
+    return cast(Function, ENTRY_KERNELS[-1])
+
+
+def before_compiling(notify: Callable[[], object]) -> None:
+    """Have this called once, if a kernel is about to be compiled. It does not load Numba."""
+    _to_notify.append(notify)
+
+
+class EntryKernel:
+    """A compiled function that no fault of its cache can stop."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        import numba
+
+        functools.update_wrapper(self, function)
+        self.function = function
+        # Numba notices a change to the function's own file, but not to the kernels and constants
+        # that it takes from others. A checksum of those, in its name, keeps stale code out.
+        folders = (Path(inspect.getfile(function)).parent, Path(__file__).with_name("geometry"))
+        self.sources = [Path(__file__), *(path for f in folders for path in sorted(f.glob("*.py")))]
+        function.__qualname__ += f"_{zlib.crc32(b''.join(map(Path.read_bytes, self.sources))):08x}"
+        self._compile = functools.partial(numba.njit, function, **_OPTIONS)
+        self.cache_folder: Path | None = None
+        try:
+            self.dispatcher = self._compile(cache=True)
+        except RuntimeError:  # no folder is writable, so each process compiles anew
+            self.dispatcher = self._compile()
+        if not numba.config.DISABLE_JIT and (folder := self.dispatcher.stats.cache_path):
+            self.cache_folder = Path(folder)
+        _watch_the_compiler()
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        for _ in range(_TRIES_WITH_CACHE):
+            try:
+                return self.dispatcher(*arguments, **keywords)
+            except Exception as error:
+                # Any other error may be the kernel's own, which must not change its arrays twice.
+                if not _came_from_the_cache(error):
+                    raise
+            for path in self.cache_files():
+                with suppress(OSError):
+                    path.unlink()
+        self.dispatcher = self._compile()
+        return self.dispatcher(*arguments, **keywords)
+
+    def cache_files(self) -> list[Path]:
+        """The index (.nbi), and the code for each set of argument types (.nbc)."""
+        pattern = f"*.{glob.escape(self.function.__qualname__)}-*.nb[ic]"
+        return sorted(self.cache_folder.glob(pattern)) if self.cache_folder else []
+
+
+def _came_from_the_cache(error: Exception) -> bool:
+    """By where it was raised, since a damaged file can give an error of nearly any class."""
+    from numba.core import caching
+
+    return any(
+        frame.f_globals is vars(caching) for frame, _ in traceback.walk_tb(error.__traceback__)
+    )
+
+
+@functools.cache
+def _watch_the_compiler() -> None:
+    from numba.core import event
+
+    class Watcher(event.Listener):  # type: ignore[misc]
+        def on_start(self, compilation: Any) -> None:
+            if any(compilation.data["dispatcher"] is entry.dispatcher for entry in ENTRY_KERNELS):
+                while _to_notify:
+                    _to_notify.pop(0)()
+
+        def on_end(self, compilation: Any) -> None:
+            """Only the start matters."""
+
+    event.register("numba:compile", Watcher())

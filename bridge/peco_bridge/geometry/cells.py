@@ -257,8 +257,11 @@ def _add_area(table: _Table, key: int, area_m2: float, walk: _Walk, low: int, hi
 
 @kernel
 def _key_of(disc: int) -> int:
-    """64 bits that look random, by the mixing steps of SplitMix64."""
-    key = (disc + 1) * -0x61C8864680B583EB
-    key = (key ^ (key >> 30 & 0x3FFFFFFFF)) * -0x40A7B892E31B1A47
-    key = (key ^ (key >> 27 & 0x1FFFFFFFFF)) * -0x6B2FB644ECCEEE15
-    return key ^ (key >> 31 & 0x1FFFFFFFF)
+    """64 bits that look random, by the mixing steps of SplitMix64.
+
+    The products overflow, which compiled code defines only for unsigned numbers.
+    """
+    key = np.uint64(disc + 1) * np.uint64(0x9E3779B97F4A7C15)
+    key = (key ^ key >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    key = (key ^ key >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return int(np.int64(key ^ key >> np.uint64(31)))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from peco_bridge.errors import PecoError
+from peco_bridge.peers.kernel_cache import check_kernel_cache
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
 from peco_bridge.peers.omnetpp.toolchain import Check, check_toolchain
@@ -32,7 +33,9 @@ def diagnose() -> Diagnosis:
     if inet[0].found and "omnetpp" in peers:
         inet.append(_tried("Round trip, INET", lambda: _round_trip("omnetpp", "inet"), ""))
     healthy = len(peers) == 2 if found.found else "mock" in peers
-    return Diagnosis(python + native + inet, peers, healthy)
+    # A cache saves only time, so a machine is healthy without that, too.
+    cache = [_tried("Numba's cache", check_kernel_cache, "")]
+    return Diagnosis(python + cache + native + inet, peers, healthy)
 
 
 def _tried(name: str, attempt: Callable[[], str], remedy: str) -> Check:

@@ -1,0 +1,63 @@
+"""Whether Numba can read and write the cache of our compiled kernels, for `doctor`."""
+
+import pickletools
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+from peco_bridge.compiled import ENTRY_KERNELS
+from peco_bridge.errors import PecoError
+
+KERNEL_MODULES = (
+    "peco_bridge.geometry.cells",
+    "peco_bridge.planning.cheap_sets",
+    "peco_bridge.planning.kernel",
+    "peco_bridge.schedulers.coop.search",
+    "peco_bridge.schedulers.coop.shortlist",
+)
+_ROOM_BYTES = 2 << 20  # about what all the kernels' code takes
+_UNWRITABLE = (
+    "so every run of plan, peco-plan or peco-coop may compile for 10 to 20 s; "
+    "set NUMBA_CACHE_DIR to a folder that can be written"
+)
+
+
+def check_kernel_cache() -> str:
+    """Say how full the cache is, or raise PecoError with all that is wrong. It compiles nothing."""
+    for module in KERNEL_MODULES:
+        import_module(module)
+    folders = sorted({entry.cache_folder for entry in ENTRY_KERNELS if entry.cache_folder})
+    files = [entry.cache_files() for entry in ENTRY_KERNELS]
+    faults = []
+    if damaged := [path for paths in files for path in paths if not _is_whole(path)]:
+        faults.append(
+            f"{len(damaged)} of its files cannot be read, such as {damaged[0]}; "
+            "delete them, or leave that to the next run that needs them"
+        )
+    if not all(entry.cache_folder for entry in ENTRY_KERNELS):
+        faults.append(f"no folder for it can be written, {_UNWRITABLE}")
+    elif refusal := next(filter(None, map(_why_unwritable, folders)), None):
+        faults.append(f"{refusal}, {_UNWRITABLE}")
+    if faults:
+        raise PecoError("; also, ".join(faults))
+    return f"{sum(map(bool, files))} of {len(files)} kernels are compiled, as in {folders[0]}"
+
+
+def _is_whole(path: Path) -> bool:
+    """An index is two pickles, and a file of code is one. They are parsed, and not loaded."""
+    try:
+        with path.open("rb") as file:
+            for _ in range(2 if path.suffix == ".nbi" else 1):
+                list(pickletools.genops(file))
+    except (OSError, ValueError):
+        return False
+    return True
+
+
+def _why_unwritable(folder: Path) -> str | None:
+    try:
+        with tempfile.TemporaryFile(dir=folder) as file:
+            file.write(bytes(_ROOM_BYTES))
+    except OSError as error:
+        return f"{folder} cannot be written ({error.strerror})"
+    return None
