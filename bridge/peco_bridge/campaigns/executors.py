@@ -11,9 +11,9 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
 from typing import Any, NamedTuple
 
-from peco_bridge import defaults
+from peco_bridge.campaigns.best_plan import best_plan, best_plan_in_own_process
 from peco_bridge.campaigns.folder import BestPlan
-from peco_bridge.errors import InputError, PecoError
+from peco_bridge.errors import PecoError
 from peco_bridge.peers.simulate import simulate
 from peco_bridge.records.run import RunRecord
 from peco_bridge.scenario.deployment import Deployment
@@ -41,26 +41,15 @@ _SPARE_RUNS = 32  # a queue, without which an adaptive cluster would not grow
 
 
 def attempt(job: Job, endpoint: str | None) -> Product:
+    """Without an endpoint, the job shares its process with others, so GLPK must run elsewhere."""
     try:
         if job.is_plan:
-            return _best_plan(job.deployment)
+            return (best_plan if endpoint else best_plan_in_own_process)(job.deployment)
         return simulate(job.deployment, job.peer, endpoint=endpoint, workers=1)
     except PecoError as error:
         return str(error)
     except Exception as error:
         return repr(error)
-
-
-def _best_plan(deployment: Deployment) -> BestPlan:
-    """As the command `plan` finds it by default."""
-    from peco_bridge.planning.clock import Clock  # these load SciPy
-    from peco_bridge.scenario.planning import plan_deployment
-
-    try:
-        plan = plan_deployment(deployment, deployment.ground, 1.0, Clock(defaults.PLAN_LIMIT_S))
-    except InputError as error:
-        return BestPlan(None, str(error))
-    return BestPlan(plan.lifetime, plan.stopped)
 
 
 def run_here(
