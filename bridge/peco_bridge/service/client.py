@@ -2,7 +2,6 @@
 
 import itertools
 import os
-import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from peco_bridge.errors import InputError, PecoError
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import KEYS_VARIABLE, VERSION
 from peco_bridge.service.keys import present_keys
+from peco_bridge.service.patience import WakingClock
 
 _REPLIES: dict[str | None, str] = {"decide": "schedule", "plan": "plan"}
 _IN_FLIGHT = 32
@@ -84,23 +84,24 @@ class Client:
 
     def _await_one(self, pending: dict[int, pb.Request], replies: dict[int, pb.Reply]) -> None:
         retry_s = min(1.0, self._timeout_s / 4)
-        started = heard = sent = time.monotonic()
+        clock = WakingClock()
+        heard = sent = 0.0
         while True:
             if zmq.zmq_poll([(self._socket, _POLLIN)], int(retry_s * 250) + 1):
                 reply = self._receive()
                 if reply.id in pending:  # any other is late or repeated
-                    heard = time.monotonic()
+                    heard = clock.now()
                     if reply.error.code not in _NOT_FINAL:
                         replies[reply.id] = self._checked(pending.pop(reply.id), reply)
                         return
-            now = time.monotonic()
+            now = clock.now()
             if now - heard > self._timeout_s:
                 raise PecoError(
                     f"no answer from the service at {self._endpoint} for {self._timeout_s:g} s; "
                     "it is not running, is frozen, or wants other keys. "
                     f"Start one with: peco-bridge serve --endpoint {self._endpoint}"
                 )
-            if now - started > _LONGEST_WAIT_S:
+            if now > _LONGEST_WAIT_S:
                 raise PecoError(f"the service at {self._endpoint} has been busy for four hours")
             if now - sent > retry_s:
                 sent = now
