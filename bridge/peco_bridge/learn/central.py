@@ -1,6 +1,5 @@
 """The Gymnasium form: one agent decides for all leaders at once."""
 
-from os import PathLike
 from typing import Any
 
 import gymnasium
@@ -9,7 +8,14 @@ from gymnasium.spaces import MultiBinary
 from numpy.typing import NDArray
 
 from peco_bridge import defaults
-from peco_bridge.learn.lesson import RENDER_MODES, Lesson, Reward, info_of
+from peco_bridge.learn.lesson import (
+    RENDER_MODES,
+    FileOrKeywords,
+    Lesson,
+    Reward,
+    info_of,
+    keywords_of,
+)
 from peco_bridge.learn.observation import Table, checked_action, table_space
 from peco_bridge.records.run import RunRecord
 
@@ -17,7 +23,7 @@ from peco_bridge.records.run import RunRecord
 class PecoCoverageEnv(gymnasium.Env[Table, NDArray[np.int8]]):
     """A step is a period. Row k of an observation, and bit k of an action, belong to node k.
 
-    scenario, peer, parameters: as for `peco_bridge.run`.
+    scenario, peer, parameters: as for `peco_bridge.run`. One dict may hold all the arguments.
     reward: a function of the period's record. By default 1 if the period holds the target coverage.
     """
 
@@ -25,17 +31,20 @@ class PecoCoverageEnv(gymnasium.Env[Table, NDArray[np.int8]]):
 
     def __init__(
         self,
-        scenario: str | PathLike[str] | None = None,
+        scenario: FileOrKeywords = None,
         *,
         peer: defaults.Peer = "auto",
         reward: Reward | None = None,
         render_mode: str | None = None,
         **parameters: Any,
     ) -> None:
-        self._lesson = Lesson(scenario, peer, reward, render_mode, parameters)
+        given = keywords_of(
+            scenario, peer=peer, reward=reward, render_mode=render_mode, **parameters
+        )
+        self._lesson = Lesson(**given)
         self.peer = self._lesson.peer
         self.ids = self._lesson.sample.ids
-        self.render_mode = render_mode
+        self.render_mode = self._lesson.render_mode
         self.observation_space = table_space(self._lesson.sample, len(self.ids))
         self.action_space = MultiBinary(len(self.ids))
 

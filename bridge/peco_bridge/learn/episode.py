@@ -1,6 +1,7 @@
 """One network's life, with an agent standing where the service stands."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -75,16 +76,20 @@ class Episode:
             self.record = self._pause
             self.truncated = holds and self.record.ended_by == "periods"
             self.terminated = not self.truncated
+            if self.truncated:  # a learner estimates the rest of life from the last table
+                self._observe(self._run.look_ahead())
             self.close()
 
     def _go_on(self) -> None:
         self._pause = self._run.go_on()
-        if isinstance(self._pause, RunRecord):
-            return  # the last table stays, as a learner may estimate the rest of life from it
+        if not isinstance(self._pause, RunRecord):
+            self._observe(self._pause.requests if isinstance(self._pause, Asking) else ())
+
+    def _observe(self, requests: Sequence[pb.Request]) -> None:
         self.table = np.zeros_like(self.table)
         self.leaders = Counter()
         self._teams = []
-        for request in self._pause.requests if isinstance(self._pause, Asking) else ():
+        for request in requests:
             ids, problem = decode_problem(request.decide)
             nodes: Ints = np.array(ids)
             # Where rival leaders know a node, one that has just heard it knows best.

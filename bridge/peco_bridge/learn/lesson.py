@@ -23,6 +23,7 @@ from peco_bridge.scenario.loading import canonical, read_scenario_file, scenario
 from peco_bridge.scenario.parameters import Scenario
 
 Reward = Callable[[PeriodRecord], float]
+FileOrKeywords = str | PathLike[str] | Mapping[str, Any] | None
 
 RENDER_MODES = ("rgb_array",)
 _FIRST_DRAWN_SEED = 10_000  # the networks below it stay unseen, for judging a policy
@@ -34,22 +35,36 @@ _ONLY_FOR_SCHEDULERS = (
 )
 
 
+def keywords_of(first: FileOrKeywords, **keywords: Any) -> dict[str, Any]:
+    """An environment's arguments. The first may be a dict of all of them, as RLlib passes it."""
+    if not isinstance(first, Mapping):
+        return keywords | {"scenario": first}
+    given = {name: value for name, value in keywords.items() if not _is_default(name, value)}
+    if twice := first.keys() & given.keys():
+        raise InputError(f"{min(twice)} is given twice: in the dict, and as a keyword")
+    return {"scenario": None, **keywords, **first, **given}
+
+
+def _is_default(name: str, value: Any) -> bool:
+    return value is None or (name, value) == ("peer", "auto")
+
+
 class Lesson:
     def __init__(
         self,
-        file: str | PathLike[str] | None,
+        scenario: str | PathLike[str] | None,
         peer: str,
         reward: Reward | None,
         render_mode: str | None,
-        parameters: Mapping[str, Any],
+        **parameters: Any,
     ) -> None:
         if render_mode not in (None, *RENDER_MODES):
             raise unknown("render mode", str(render_mode), RENDER_MODES)
         if reward is not None and not callable(reward):
             raise InputError(f"reward must be a function of a period's record, not {reward!r}")
-        path, given = Path(file) if file else None, canonical(parameters)
-        scenario = scenario_from(path, given | _OVERRULED)
-        self._scenario = replace(scenario, stop_below_pct=scenario.target_coverage_pct)
+        path, given = Path(scenario) if scenario else None, canonical(parameters)
+        whole = scenario_from(path, given | _OVERRULED)
+        self._scenario = replace(whole, stop_below_pct=whole.target_coverage_pct)
         given = (read_scenario_file(path) if path else {}) | given
         _warn_of_ignored(given, self._scenario)
         self.sample = prepare(self._scenario)  # its shape is that of every seed's network
@@ -57,7 +72,7 @@ class Lesson:
         self.episode: Episode | None = None
         self._first_seed = self._scenario.seed if "seed" in given else None
         self._reward = reward
-        self._render_mode = render_mode
+        self.render_mode = render_mode
 
     def seed_of_reset(self, seed: int | None) -> int | None:
         """The scenario's own seed counts as that of the first reset."""
@@ -93,7 +108,7 @@ class Lesson:
         return float(reward)
 
     def render(self) -> NDArray[np.uint8] | None:
-        if self._render_mode is None:
+        if self.render_mode is None:
             warnings.warn('nothing is drawn without render_mode="rgb_array"', stacklevel=3)
             return None
         if self.episode is None:

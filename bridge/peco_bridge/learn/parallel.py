@@ -1,7 +1,6 @@
 """The PettingZoo form: an agent for each subregion."""
 
 from collections.abc import Mapping
-from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,14 @@ from peco_bridge import defaults
 from peco_bridge.arrays import Ints
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.learn.episode import Episode
-from peco_bridge.learn.lesson import RENDER_MODES, Lesson, Reward, info_of
+from peco_bridge.learn.lesson import (
+    RENDER_MODES,
+    FileOrKeywords,
+    Lesson,
+    Reward,
+    info_of,
+    keywords_of,
+)
 from peco_bridge.learn.observation import (
     Column,
     Table,
@@ -31,7 +37,7 @@ Infos = dict[str, dict[str, Any]]
 class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
     """An agent sees the nodes that its leader has heard, from west to east. All share the reward.
 
-    scenario, peer, parameters: as for `peco_bridge.run`.
+    scenario, peer, parameters: as for `peco_bridge.run`. One dict may hold all the arguments.
     reward: a function of the period's record. By default 1 if the period holds the target coverage.
     slots: the rows of an observation. By default enough for the fullest subregion.
     """
@@ -45,7 +51,7 @@ class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
 
     def __init__(
         self,
-        scenario: str | PathLike[str] | None = None,
+        scenario: FileOrKeywords = None,
         *,
         peer: defaults.Peer = "auto",
         reward: Reward | None = None,
@@ -53,11 +59,15 @@ class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
         slots: int | None = None,
         **parameters: Any,
     ) -> None:
-        self._lesson = Lesson(scenario, peer, reward, render_mode, parameters)
+        given = keywords_of(
+            scenario, peer=peer, reward=reward, render_mode=render_mode, slots=slots, **parameters
+        )
+        slots = given.pop("slots")
+        self._lesson = Lesson(**given)
         sample = self._lesson.sample
         self.peer = self._lesson.peer
         self.ids = sample.ids
-        self.render_mode = render_mode
+        self.render_mode = self._lesson.render_mode
         self.slots = enough_slots(sample) if slots is None else checked_count("slots", slots)
         cells = sample.subregions.columns * sample.subregions.rows
         self.possible_agents = [f"subregion_{cell}" for cell in range(cells)]

@@ -1,6 +1,7 @@
 """The mock peer as a `SteppedRun`, in the caller's process."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from peco_bridge.peers.mock.leaders import Leaders, Team
 from peco_bridge.peers.mock.simulation import Life
@@ -33,6 +34,13 @@ class SteppedMock:
 
     def stop(self) -> RunRecord:
         return self._life.record()
+
+    def look_ahead(self) -> Sequence[pb.Request]:
+        network = self._life.network
+        network.scenario = replace(network.scenario, periods=0)
+        if not self._life.start_period():
+            return []
+        return self._leaders.ask(self._leaders.elect(self._life.alive))[1]
 
     def close(self) -> None:
         """It holds no process and no file."""
