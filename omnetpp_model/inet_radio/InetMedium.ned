@@ -38,6 +38,12 @@ module InetMedium extends Ieee802154NarrowbandScalarRadioMedium like IStackMediu
             default(radioRange * 10 ^ ((3.4 + 2.5 * dropUnit(shadowing)) / 33));
         mediumLimitCache.maxInterferenceRange =
             default(radioRange * 10 ^ (max(10, 3.4 + 2.5 * dropUnit(shadowing)) / 33));
+        // INET widens both ranges to where the strongest transmitter's mean signal falls to these
+        // powers. So they follow snrAtRange and any other power, with the same room for luck.
+        mediumLimitCache.minReceptionPower =
+            default(replaceUnit(-100 - 2.5 * dropUnit(shadowing), "dBm"));
+        mediumLimitCache.minInterferencePower =
+            default(replaceUnit(-100 - 2.5 * dropUnit(shadowing), "dBm"));
         mediumLimitCache.maxTransmissionDuration = default(4.5ms);  // 133 bytes take 4.3 ms
         communicationCache.typename = default("NearbyCommunicationCache");
 }

@@ -70,6 +70,19 @@ def test_shadowing_makes_and_breaks_links(run, inet, nodes_file):
     assert heard_j(9, 6) < heard_j(9, 0)
 
 
+def test_a_stronger_signal_keeps_its_luck_beyond_the_default_reach(opp_run, nodes_file, tmp_path):
+    def spent_j(distance_m):
+        lines = ['*.channelType = "inet"', '*.protocol = "desk"', "*.maxPeriods = 9"]
+        path = nodes_file([(0, 0, 600, 5), (distance_m, 0, 600, 5)])
+        lines += [f'*.deploymentFile = "{path}"', "*.numNodes = 2"]
+        lines += ["*.fieldMaxX = 100m", "*.shadowing = 4dB", "**.snrAtRange = 10dB"]
+        succeeded(opp_run("\n".join([*lines, f"result-dir = {distance_m}"])))
+        return peco_bridge.load(tmp_path / str(distance_m))[0].nodes[0].energy_j["communication"]
+
+    # The mean signal is heard up to 25.4 m. At 27 m, four in ten are lucky enough.
+    assert spent_j(27) > 1.1 * spent_j(100)
+
+
 def test_launch_runs_the_inet_config_and_an_ini_file_sets_inets_parameters(inet, model, tmp_path):
     def coverage(*settings):
         command = ["launch", "--", "opp_run", "-u", "Cmdenv", "-c", "Inet", "-r", "0", *settings]
