@@ -1,6 +1,7 @@
 #include "protocols/Collector.h"
 
 #include "contract/Streams.h"
+#include "protocols/PlanWindows.h"
 
 using namespace omnetpp;
 
@@ -14,6 +15,9 @@ constexpr int BEACON_BITS = 24;  // the sender's hops and its rough position; se
 // Shares of a gathering on a real channel. Each hop of the flood may take the first, so the turns
 // begin when it has crossed a few. The last turn starts at 0.7, and the rest is left for retries.
 constexpr double BEACON_SPREAD = 0.12, FIRST_TURN = 0.4, TURNS = 0.3;
+// Bundles of statuses are long, so their turns take more of the gathering.
+constexpr double FIRST_BUNDLE = 0.2, BUNDLES = 0.7;
+constexpr int MOST_DOUBLINGS = 4;  // of the wait before a bundle is sent again
 // A node that misses every beacon is cut off. The sink, and active nodes with their few neighbours,
 // send this many for each try. In a roll call all nodes relay, so that many in all are enough.
 constexpr int BEACON_COPIES = 2;
@@ -101,8 +105,13 @@ void Collector::receive(cMessage* message) {
 
 // For peco-plan. The packet is the sink's beacon, or a node's answer.
 void Collector::joinRollCall(std::unique_ptr<Packet> packet) {
-    gather(scenario->rollCallTime(), BEACON_COPIES * (node->isSink() ? scenario->tries : 1));
-    if (is<UplinkPacket>(packet)) now->queue.push_back(as<UplinkPacket>(packet));
+    PlanWindows windows(*node);
+    gather(windows.rollCall, BEACON_COPIES * (node->isSink() ? scenario->tries : 1));
+    now->bundlesStatuses = windows.isCrowded;
+    if (now->bundlesStatuses && is<StatusPacket>(packet))
+        bundleIntoQueue(as<StatusPacket>(packet)->getSensor());
+    else if (is<UplinkPacket>(packet))
+        now->queue.push_back(as<UplinkPacket>(packet));
 }
 
 void Collector::hear(std::unique_ptr<Packet> packet) {
@@ -134,8 +143,7 @@ void Collector::hearBeacon(const BeaconPacket& beacon) {
     scheduleTurn();
 }
 
-// Farther nodes go first, so that a relay has their readings when it sends its own. On a real
-// channel, packets that are not merged have nothing to wait for, and are spread evenly.
+// Farther nodes go first, so that a relay has their packets when it sends its own.
 void Collector::scheduleTurn() {
     auto takeTurn = [this] {
         now->isDue = true;
@@ -146,25 +154,49 @@ void Collector::scheduleTurn() {
         auto step = static_cast<Step>(static_cast<short>(Step::UPLINK) + nearness);
         return at(simTime(), step, "turn to send", takeTurn);
     }
-    double luck = getRNG(STREAM_JITTER)->doubleRand();
-    double place = isMerged(now->queue[0]) ? 1 / (now->hops + luck * TURN_JITTER_HOPS) : luck;
-    double share = FIRST_TURN + TURNS * place;
-    simtime_t turn = std::max(now->start + now->length * share, simTime());
+    simtime_t turn = std::max(now->start + now->length * shareBeforeTurn(), simTime());
     at(turn, Step::UPLINK, "turn to send", takeTurn);
+}
+
+// Packets that are neither merged nor bundled have nothing to wait for, and are spread evenly.
+double Collector::shareBeforeTurn() {
+    double luck = getRNG(STREAM_JITTER)->doubleRand();
+    if (!now->bundlesStatuses) {
+        double place = isMerged(now->queue[0]) ? 1 / (now->hops + luck * TURN_JITTER_HOPS) : luck;
+        return FIRST_TURN + TURNS * place;
+    }
+    // The turns close in on the sink, and slow down as they do, since the load gathers there.
+    const Rectangle& field = scenario->field();
+    Point sink = *scenario->sink;
+    double rangeM = scenario->radioRangeM, jitterM = TURN_JITTER_HOPS * rangeM;
+    double farthestM = std::hypot(std::max(sink.x - field.xMin, field.xMax - sink.x),
+                                  std::max(sink.y - field.yMin, field.yMax - sink.y));
+    auto placeAt = [&](double distanceM) {
+        return std::log1p(distanceM / rangeM) / std::log1p((farthestM + jitterM) / rangeM);
+    };
+    double ownM = std::sqrt(squaredDistance(sink, node->position()));
+    // The sink's neighbours carry everything, and nobody waits for them, so they use all the rest.
+    double place = now->hops == 1 ? luck * placeAt(ownM) : placeAt(ownM + luck * jitterM);
+    return FIRST_BUNDLE + BUNDLES * (1 - std::min(place, 1.0));
 }
 
 void Collector::hearUplink(std::unique_ptr<UplinkPacket> packet) {
     Bundle from{packet->getOrigin(), packet->getLabel()};
     if (channelIsLossy) acknowledge(from);
     bool isReading = is<ReadingPacket>(packet), merges = isMerged(packet);
-    // A packet that is not merged keeps its label, so it is known whichever way it has come.
-    if (!now->taken.insert(merges ? from : Bundle{from.label, from.label}).second) return;
+    auto* statuses = dynamic_cast<StatusesPacket*>(packet.get());
+    // A packet that is passed on whole keeps its label, so it is known whichever way it has come.
+    Bundle name = merges || statuses ? from : Bundle{from.label, from.label};
+    if (!now->taken.insert(name).second) return;
 
     Bundle into{node->id(), from.label};
     if (node->isSink())
         sendUp(packet.release());
     else if (merges)
         into.label = mergeIntoQueue(std::move(packet));
+    else if (statuses)
+        for (size_t i = 0; i < statuses->getSensorsArraySize(); i++)
+            bundleIntoQueue(statuses->getSensors(i));
     else
         now->queue.push_back(std::move(packet));
     if (Handover handover(from, into); isReading) emit(takenSignal, &handover);
@@ -187,7 +219,7 @@ int Collector::mergeIntoQueue(std::unique_ptr<UplinkPacket> reading) {
     int labels = 1 << scenario->precision.idBits;
     size_t alreadySent = now->attempts > 0;
     if (now->queue.size() == alreadySent) {
-        reading->setLabel(lastLabel = (lastLabel + 1) % labels);
+        reading->setLabel(takeLabel());
         now->queue.push_back(std::move(reading));
     } else {
         auto& held = static_cast<ReadingPacket&>(*now->queue.back());
@@ -195,6 +227,28 @@ int Collector::mergeIntoQueue(std::unique_ptr<UplinkPacket> reading) {
         held.setCount(std::min(count, labels - 1));
     }
     return now->queue.back()->getLabel();
+}
+
+// The statuses of many nodes share a frame, as every neighbour pays for each header that it hears.
+void Collector::bundleIntoQueue(const Sensor& sensor) {
+    if (!now->bundled.insert(sensor.id).second) return;
+    const Precision& p = scenario->precision;
+    int fieldBits = p.x.bits + p.y.bits + p.rangeM.bits + p.energyJ.bits;
+    int entryBits = p.idBits + std::max(scenario->infoBits, fieldBits);
+    size_t alreadySent = now->attempts > 0;
+    if (now->queue.size() == alreadySent ||
+        now->queue.back()->getBitLength() + entryBits > node->radio().maxPacketBits()) {
+        now->queue.push_back(std::make_unique<StatusesPacket>("STATUSES"));
+        now->queue.back()->setLabel(takeLabel());
+        now->queue.back()->setBitLength(LABEL_AND_COUNT * p.idBits);
+    }
+    auto& bundle = static_cast<StatusesPacket&>(*now->queue.back());
+    bundle.appendSensors(sensor);
+    bundle.addBitLength(entryBits);
+}
+
+int Collector::takeLabel() {
+    return lastLabel = (lastLabel + 1) % (1 << scenario->precision.idBits);
 }
 
 // On a real channel one packet is under way at a time.
@@ -212,6 +266,8 @@ void Collector::attempt() {
     EV_INFO << "sending " << packet->getName() << " to node " << packet->getAddressees(0) << "\n";
     // Two nodes that cannot hear each other would otherwise collide on every retry.
     simtime_t spread = now->attempts++ > 0 ? ackTimeout : 0;
+    // Long frames that are all repeated at once would jam the channel for good.
+    if (now->bundlesStatuses) spread *= 1 << std::min(now->attempts - 1, MOST_DOUBLINGS);
     sendDown(packet, spread);
     if (!channelIsLossy) return;
     at(simTime() + spread + ackTimeout, Step::UPLINK, "no ACK", [this, number = ++attemptNumber] {

@@ -9,6 +9,7 @@
 #include "contract/Node.h"
 #include "contract/Packets_m.h"
 #include "contract/Timers.h"
+#include "protocols/Statuses_m.h"
 
 namespace peco {
 
@@ -29,10 +30,12 @@ class Collector : public TimedModule {
     struct Gathering {
         omnetpp::simtime_t start, length;
         int beaconCopies = 1;
+        bool bundlesStatuses = false;
         int hops = NO_ROUTE;                              // to the sink
         std::map<int, int> neighbourHops;                 // by id, as each one's beacon said
         std::deque<std::unique_ptr<UplinkPacket>> queue;  // to send; only the first is under way
         std::set<Bundle> taken;  // all that was received, so that a repeat is not passed on again
+        NodeSet bundled;         // whose statuses it has queued, which may come by two ways
         bool isDue = false;      // its turn has come, so it sends whatever it gets
         int attempts = 0;        // made for the first of the queue
     };
@@ -45,10 +48,13 @@ class Collector : public TimedModule {
     void sendBeacon();
     void hearBeacon(const BeaconPacket& beacon);
     void scheduleTurn();
+    double shareBeforeTurn();
     void hearUplink(std::unique_ptr<UplinkPacket> packet);
     void acknowledge(const Bundle& from);
     bool isMerged(const std::unique_ptr<UplinkPacket>& packet) const;
     int mergeIntoQueue(std::unique_ptr<UplinkPacket> reading);
+    void bundleIntoQueue(const Sensor& sensor);
+    int takeLabel();
     void hearAck(const AckPacket& ack);
     void sendQueue();
     void attempt();
@@ -66,7 +72,7 @@ class Collector : public TimedModule {
 
     int period = 0;
     std::unique_ptr<Gathering> now;  // the latest one, or null once it is closed
-    int lastLabel = 0;       // of the readings that it has sent or merged; an ACK names a label
+    int lastLabel = 0;       // of the last packet that it has made or merged; an ACK names a label
     long attemptNumber = 0;  // tells a timeout whether its attempt is still the latest
 };
 

@@ -9,6 +9,8 @@ package peco.protocols;
 // to a neighbour that is nearer, the farthest nodes first. On a real channel each hop is
 // acknowledged and retried, and a neighbour that stays silent is passed over for the next.
 //
+// peco-plan's roll call takes the same routes. In a large network, relays bundle its answers.
+//
 simple Collector
 {
     parameters:

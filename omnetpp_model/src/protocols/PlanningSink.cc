@@ -3,7 +3,9 @@
 #include <utility>
 
 #include "bridge/Bridge.h"
+#include "protocols/PlanWindows.h"
 #include "protocols/Protocol.h"
+#include "protocols/Statuses_m.h"
 #include "protocols/Wire.h"
 
 using namespace omnetpp;
@@ -12,6 +14,7 @@ namespace peco {
 
 class PlanningSink : public Protocol {
   protected:
+    void initialize() override;
     void begin() override;
     void hear(const Packet& packet) override;
 
@@ -19,7 +22,9 @@ class PlanningSink : public Protocol {
     void planAgain();
     void estimateCosts(v1::PlanRequest& request) const;
     void sendOrders();
+    void sendPart(const NodeSet& active, long first, long most, simtime_t spread);
 
+    PlanWindows windows;
     std::deque<NodeSet> plan;  // from this period on
     Sensors present;           // at the last roll call
     int nextRollCall = 1;
@@ -38,9 +43,16 @@ constexpr double CC2420_LISTENING_MW = 62;
 
 }  // namespace
 
+void PlanningSink::initialize() {
+    Protocol::initialize();
+    windows = PlanWindows(*node);
+}
+
 void PlanningSink::begin() {
     decided = true;
-    bool planHolds = std::exchange(readingsArrived, 0) == readingsExpected;
+    int surplus = std::exchange(readingsArrived, 0) - readingsExpected;
+    // Among many readings, a lost ACK makes some count twice in most periods.
+    bool planHolds = surplus == 0 || (surplus > 0 && windows.isCrowded);
     // Only a roll call tells which of the sleeping nodes have failed.
     bool mayHaveFailed = scenario->settings.expect_failures() > 0;
     if (planHolds && !mayHaveFailed && !plan.empty() && period < nextRollCall)
@@ -49,15 +61,18 @@ void PlanningSink::begin() {
             << "\n";
     present.clear();
     send(new BeaconPacket("ROLL CALL"), "lowerOut");
-    at(simTime() + scenario->rollCallTime(), Step::CONCLUDE, "plan", [this] { planAgain(); });
+    at(simTime() + windows.rollCall, Step::CONCLUDE, "plan", [this] { planAgain(); });
 }
 
 void PlanningSink::hear(const Packet& packet) {
     if (auto* status = dynamic_cast<const StatusPacket*>(&packet))
         present[status->getSensor().id] = status->getSensor();
+    else if (auto* statuses = dynamic_cast<const StatusesPacket*>(&packet))
+        for (size_t i = 0; i < statuses->getSensorsArraySize(); i++)
+            present[statuses->getSensors(i).id] = statuses->getSensors(i);
     else if (auto* reading = dynamic_cast<const ReadingPacket*>(&packet))
         readingsArrived += reading->getCount();
-    else
+    else if (!dynamic_cast<const OrdersPacket*>(&packet))  // nodes ask each other for those
         reject(packet);
 }
 
@@ -97,30 +112,42 @@ void PlanningSink::estimateCosts(v1::PlanRequest& request) const {
     int idBits = s.precision.idBits;
     request.set_shift_j(s.settings.active_period_j() + listeningW * s.collectionWindowS +
                         bitJ * SHIFT_PACKETS * (s.readingBits + 2 * idBits));
-    request.set_idle_j(s.settings.sleep_period_j() + listeningW * s.ordersTime().dbl() +
+    request.set_idle_j(s.settings.sleep_period_j() + listeningW * windows.orders.dbl() +
                        bitJ * s.nodeCount);
-    request.set_roll_call_j(listeningW * s.rollCallTime().dbl() +
+    request.set_roll_call_j(listeningW * windows.rollCall.dbl() +
                             bitJ * ROLL_CALL_PACKETS * (s.infoBits + idBits));
 }
 
 void PlanningSink::sendOrders() {
-    at(simTime() + scenario->ordersTime(), Step::SETTLE, "end of orders",
+    at(simTime() + windows.orders, Step::SETTLE, "end of orders",
        [this] { node->enter(State::ACTIVE); });
     if (plan.empty()) return;
     const NodeSet& active = plan.front();
     readingsExpected = active.size();
     int most = std::max(1L, maxPacketBits() - 2 * scenario->precision.idBits);
+    // A node that misses its own part learns from another that there are orders to ask for.
+    if (windows.isCrowded) most = std::min(most, (scenario->nodeCount + 1) / 2);
+    simtime_t spread = channelIsLossy() ? windows.orders / 4 : 0;
+    // Floods that are under way together spoil each other, so the parts then leave one by one.
+    if (windows.isCrowded) spread /= (scenario->nodeCount + most - 1) / most;
     for (long first = 0; first < scenario->nodeCount; first += most) {
-        auto* orders = new OrdersPacket("ORDERS");
-        orders->setFirst(first);
-        orders->setCount(std::min<long>(most, scenario->nodeCount - first));
-        orders->setActive(
-            {active.lower_bound(first), active.lower_bound(first + orders->getCount())});
-        orders->setBitLength(orders->getCount());
-        orders->setCopies(scenario->tries);
-        broadcast(orders, wholeField(), true, channelIsLossy() ? scenario->ordersTime() / 4 : 0);
+        if (!windows.isCrowded)
+            sendPart(active, first, most, spread);
+        else
+            at(simTime() + spread * (first / most), Step::ANNOUNCE, "send part",
+               [=] { sendPart(active, first, most, spread); });
     }
     plan.pop_front();
+}
+
+void PlanningSink::sendPart(const NodeSet& active, long first, long most, simtime_t spread) {
+    auto* orders = new OrdersPacket("ORDERS");
+    orders->setFirst(first);
+    orders->setCount(std::min<long>(most, scenario->nodeCount - first));
+    orders->setActive({active.lower_bound(first), active.lower_bound(first + orders->getCount())});
+    orders->setBitLength(orders->getCount());
+    orders->setCopies(scenario->tries);
+    broadcast(orders, wholeField(), true, spread);
 }
 
 }  // namespace peco

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "contract/Node.h"
+
+namespace peco {
+
+// How long peco-plan's nodes listen. The sink and every node work this out alike.
+struct PlanWindows {
+    PlanWindows() = default;
+    explicit PlanWindows(const Node& node);
+
+    omnetpp::simtime_t rollCall, orders;
+    // Whether a real channel has too many nodes for each status to travel alone, and for one flood
+    // to reach them all. docs/peco-plan.md says what is done then.
+    bool isCrowded = false;
+};
+
+}  // namespace peco
