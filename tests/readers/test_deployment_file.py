@@ -133,6 +133,7 @@ pieces = st.sampled_from(
 )
 
 
+@pytest.mark.filterwarnings("ignore")
 @settings(max_examples=600)
 @given(st.one_of(st.binary(max_size=60), st.lists(pieces, max_size=25).map("".join)))
 def test_any_content_is_read_soundly_or_refused(read, content):

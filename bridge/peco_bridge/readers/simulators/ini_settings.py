@@ -1,75 +1,164 @@
-"""Which value an omnetpp.ini config gives to a node, without the NED files that name its parts."""
+"""Which value an omnetpp.ini config gives to a node, without the NED files that name its parts.
 
+As in OMNeT++, a key must match a parameter's whole path, such as Yard.host[0].mobility.initialX,
+and the first that does so wins.
+"""
+
+import functools
+import heapq
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from peco_bridge import limits
-from peco_bridge.readers.simulators.ini_syntax import Entry, is_pattern, matches
+from peco_bridge.readers.faults import PlaceError
+from peco_bridge.readers.simulators.ini_syntax import Budget, Entry, is_pattern, matches
 
-_DOT = re.compile(r"\.(?![^\[{]*[\]}])")  # not those in [0..3] or {0..3}
 _INDEX_RANGE = re.compile(r"([\w.\[\]]+)\[(\d{1,9})\.\.(\d{1,9})\]")
-_MOST_MATCHES = 20_000_000
+# The network, a node, and from the node's mobility module or a wildcard for it to the parameter.
+_KEY = re.compile(
+    r"(?P<start>[^.\[]*\.(?:\*\*\.)*|\*\*)(?P<node>.+?)"
+    r"(?P<end>(?:\.mobility\.[^=]+?|\*\*|(?:\.\**(?i:mobility\w*)?\**)*)\.[^.]*)"
+)
+_ANY_NODE = "\0"
+_ANY_NETWORK = "\1"
+
+
+class Config:
+    """The entries of one config, in the order in which the first match wins."""
+
+    def __init__(self, entries: Sequence[Entry], budget: Budget) -> None:
+        budget.spend("entries", len(entries))
+        self.budget = budget
+        self._by_name: dict[str, list[tuple[int, Entry]]] = {}
+        for order, entry in enumerate(entries):
+            self._by_name.setdefault(entry.name, []).append((order, entry))
+        self._wild_names = list(filter(is_pattern, self._by_name))
+        self._by_lower_name = {name.lower(): name for name in self._by_name}
+        stated = next((e for _, e in self._by_name.get("network", []) if e.key == "network"), None)
+        if stated and "${" in stated.value:
+            raise PlaceError(stated.place, f"the network is not fixed: {stated.value}")
+        self.states_network = stated is not None
+        self.network = stated.value.strip('"').rpartition(".")[2] if stated else _ANY_NETWORK
+
+    def entries_for(self, name: str) -> list[tuple[int, Entry]]:
+        """Those whose key could end in this parameter, each with its rank."""
+        self.budget.spend("matches", len(self._wild_names))
+        wild = [w for w in self._wild_names if "**" in w or matches(w, name)]
+        return [entry for n in (name, *wild) for entry in self._by_name.get(n, [])]
+
+    def settle_network(self, name: str) -> None:
+        """A file that is included by others may not say which network is run, but its keys may."""
+        firsts = {entry.key.partition(".")[0]: entry for _, entry in self._by_name.get(name, [])}
+        named = [first for first in firsts if re.fullmatch(r"\w+", first)]
+        if named and not self.states_network:
+            if len(named) > 1:
+                cause = f"there are positions for the networks {named[0]} and {named[1]}"
+                raise PlaceError(firsts[named[1]].place, f"{cause}; add a line network = NAME")
+            self.network = named[0]
+
+    def holder_of(self, name: str) -> str:
+        """The path from a node to the module that has this parameter, such as ".mobility"."""
+        parts = (_KEY.fullmatch(entry.key) for _, entry in self._by_name.get(name, [])[:1000])
+        ends = (p["end"].rpartition(".")[0] for p in parts if p and self._fits(p["start"]))
+        holders = Counter(end for end in ends if not is_pattern(end))
+        if ".mobility" in holders and name.startswith("initial"):
+            return ".mobility"
+        return holders.most_common(1)[0][0] if holders else ".mobility"
+
+    def of_network(self, *names: str) -> Entry | None:
+        """The entry for one of the network's own parameters, whose names are in lower case."""
+        for name in filter(None, map(self._by_lower_name.get, names)):
+            for _, entry in self._by_name[name]:
+                self.budget.spend("matches", 1)
+                if matches(entry.key, f"{self.network}.{name}"):
+                    return entry
+        return None
+
+    def _fits(self, start: str) -> bool:
+        return matches(start + _ANY_NODE, f"{self.network}.{_ANY_NODE}")
 
 
 class Setting:
-    """The entries for one parameter of the nodes, under any of its names."""
+    """The entries for one parameter of the nodes, given by its path from a node."""
 
-    def __init__(self, entries: Iterable[Entry], *names: str) -> None:
+    def __init__(self, config: Config, path: str) -> None:
+        self._config, self._path = config, path
+        self._named: dict[str, bool] = {}  # whether a key fixes the node's depth too
         self._plain: dict[str, tuple[int, Entry]] = {}
-        self._patterns: list[tuple[int, str, Entry]] = []
-        self._matches = 0
-        for order, entry in enumerate(entries):
-            last = entry.key.rpartition(".")[2]
-            if not any(_is_named(last, name) for name in names):
-                continue
-            if last == "typename" and not entry.key.lower().endswith("mobility.typename"):
-                continue
-            node = _node_pattern(entry.key)
-            if is_pattern(node):
-                self._patterns.append((order, node, entry))
-            else:
-                self._plain.setdefault(node, (order, entry))
+        self._deep: dict[str, tuple[int, Entry]] = {}  # for a node of this name at any depth
+        self._patterns: list[tuple[int, Entry]] = []
+        self._around: list[tuple[int, Entry]] = []  # barn.** also reaches the nodes in the barn
+        name = path.rpartition(".")[2]
+        for order, entry in sorted(config.entries_for(name), key=lambda ranked: ranked[0]):
+            parts = _KEY.fullmatch(entry.key)
+            start, node, end = parts.groups() if parts else ("", "*", "")
+            is_plain = not is_pattern(node) and "mobility" not in node.split(".")
+            at_top, at_depth, reaches = _reach(config.network, start, end, path)
+            if at_top and _names(entry, name) and (is_plain or _INDEX_RANGE.fullmatch(node)):
+                self._named[node] = self._named.get(node, False) or not at_depth
+            if not is_plain or start == "**":
+                self._patterns.append((order, entry))
+            elif "*" in end:
+                self._around.append((order, entry))
+            for table, applies in ((self._plain, at_top), (self._deep, at_depth)):
+                if is_plain and applies and reaches:
+                    table.setdefault(node, (order, entry))
 
     def nodes(self) -> list[str]:
         """Those that are named one by one, or by a closed range of indices."""
-        nodes = list(self._plain)
-        for _, pattern, _ in self._patterns:
-            if found := _INDEX_RANGE.fullmatch(pattern):
+        nodes: dict[str, bool] = {}
+        for node, is_fixed in sorted(self._named.items(), key=lambda named: ".." in named[0]):
+            names = [node]
+            if found := _INDEX_RANGE.fullmatch(node):
                 indices = range(int(found[2]), int(found[3]) + 1)
-                limits.require_at_most(len(nodes) + len(indices), limits.NODES, "nodes")
-                nodes += [f"{found[1]}[{index}]" for index in indices]
-        return nodes
+                limits.require_at_most(len(indices), limits.NODES, "nodes")
+                self._config.budget.spend("matches", len(indices))
+                names = [f"{found[1]}[{index}]" for index in indices]
+            for name in names:
+                nodes[name] = is_fixed or nodes.get(name, False)
+            limits.require_at_most(len(nodes), limits.NODES, "nodes")
+        # **.host[0] is no further node where there is a barn.host[0], and nor is the barn.
+        inner = {tail for node in nodes for tail in _tails(node)}
+        outer = {node.rpartition(".")[0] for node in nodes}
+        return [
+            n for n, is_fixed in nodes.items() if (is_fixed or n not in inner) and n not in outer
+        ]
 
-    def wildcard_entries(self) -> list[Entry]:
-        return [entry for _, _, entry in self._patterns]
+    def for_further(self, node: str) -> Entry | None:
+        """An entry with a wildcard that would place other nodes beside this one."""
+        further = re.sub(r"\[\d+\]$", "[999999999]", node) if node.endswith("]") else f"{node}_"
+        return self.of(further)
 
     def of(self, node: str) -> Entry | None:
-        """The first entry that matches, as in OMNeT++."""
         own = self._plain.get(node)
-        self._matches += len(self._patterns)
-        limits.require_at_most(self._matches, _MOST_MATCHES, "pairs of a wildcard and a node")
-        for order, pattern, entry in self._patterns:
-            if own and own[0] < order:
+        for tail in _tails(node) if self._deep else ():
+            if (deep := self._deep.get(tail)) and (own is None or deep[0] < own[0]):
+                own = deep
+        path = f"{self._config.network}.{node}{self._path}"
+        patterns = heapq.merge(self._patterns, self._around) if "." in node else self._patterns
+        for order, entry in patterns:
+            if own and own[0] <= order:
                 break
-            deep = entry.key.startswith("**") and "." in node
-            if matches(pattern, node) or (deep and matches(f"**.{pattern}", node)):
+            self._config.budget.spend("matches", 1)
+            if matches(entry.key, path):
                 return entry
         return own[1] if own else None
 
 
-def _is_named(last: str, name: str) -> bool:
-    return last == name or (bool(last.strip("*")) and is_pattern(last) and matches(last, name))
+def _names(entry: Entry, name: str) -> bool:
+    """A key such as *.sink.* is no sign that the sink has a position."""
+    return entry.name == name or (bool(entry.name.strip("*")) and matches(entry.name, name))
 
 
-def _node_pattern(key: str) -> str:
-    """The part of a key between the network's name and the node's mobility module."""
-    first, *parts = _DOT.split(key)[:-1] or ["**"]
-    if "[" in first or (first.startswith("**") and first.strip("*")):
-        parts.insert(0, first.lstrip("*"))
-    if "mobility" in parts:  # it may have modules of its own
-        del parts[parts.index("mobility") :]
-    while parts and re.fullmatch(r"\**(mobility\w*)?\**", parts[-1], re.IGNORECASE):
-        parts.pop()
-    while parts and parts[0] == "**":
-        parts.pop(0)
-    return ".".join(parts) or "**"
+def _tails(node: str) -> Iterator[str]:
+    while node := node.partition(".")[2]:
+        yield node
+
+
+@functools.lru_cache(maxsize=1024)
+def _reach(network: str, start: str, end: str, path: str) -> tuple[bool, bool, bool]:
+    """Whether a key's start fits a node at the top, and one further in, and its end the path."""
+    at_top = matches(start + _ANY_NODE, f"{network}.{_ANY_NODE}")
+    at_depth = matches(start + _ANY_NODE, f"{network}.{_ANY_NETWORK}.{_ANY_NODE}")
+    return at_top, at_depth, matches(end, path)

@@ -1,10 +1,13 @@
 """The syntax of omnetpp.ini: includes, sections that extend others, and wildcard patterns."""
 
 import functools
+import os
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError
@@ -13,94 +16,131 @@ from peco_bridge.readers.faults import PlaceError
 
 GENERAL = "General"
 
-_BEFORE_COMMENT = re.compile(r'(?:[^#"]+|"[^"]*"?)*')
+_BEFORE_COMMENT = re.compile(r'(?:[^#"]++|"[^"]*+"?)*+')
 _HEADING = re.compile(r"\[\s*(?:Config\s+)?([^\]]*)\]")
-_KEY = re.compile(r"[^\s=\"(]+\s*=")
+_ALONE = re.compile(r"[^\s=\"(]+\s*=|include\s|\[(General\]|Config\s)")
 _WILDCARD = re.compile(r"(\*\*|\*|\?|\[\d*\.\.\d*\]|\{[^}]*\})")
 _DEEPEST_INCLUDE = 16
 _MOST_SECTIONS = 500
+_LONGEST_KEY = 500
+_INCLUDE = re.compile(r"include\s+[^=\s]")
+_MOST = {
+    "characters": (limits.FILE_BYTES, "characters, with the included files"),
+    "lines": (limits.INI_LINES, "lines, with the included files"),
+    "entries": (limits.INI_LINES, "entries, over all configs that differ"),
+    "nodes": (limits.NODES, "nodes, over all configs that differ"),
+    "matches": (limits.INI_MATCHES, "pairs of a wildcard and a node"),
+}
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     place: str
     key: str
     value: str
+    name: str  # the key's last part
+
+
+class Budget:
+    """Bounds the work for all of a file's configs together."""
+
+    def __init__(self) -> None:
+        self._spent: Counter[str] = Counter()
+
+    def spend(self, kind: str, amount: int) -> None:
+        self._spent[kind] += amount
+        if self._spent[kind] > _MOST[kind][0]:
+            limits.require_at_most(self._spent[kind], *_MOST[kind])
 
 
 @dataclass
 class IniFile:
     sections: dict[str, list[Entry]] = field(default_factory=lambda: {GENERAL: []})
+    bases: dict[str, list[str]] = field(default_factory=dict)
     missing_includes: list[str] = field(default_factory=list)
-    characters: int = 0
+    budget: Budget = field(default_factory=Budget)
+    _chains: dict[str, list[str] | None] = field(default_factory=dict)
 
-    def bases_of(self, name: str) -> list[str]:
-        named = next((e.value for e in self.sections[name] if e.key == "extends"), "")
-        return [base.strip() for base in named.split(",") if base.strip()]
+    def chain_of(self, name: str) -> list[str]:
+        """A config and those it extends, in the order in which the first match wins."""
+        if name == GENERAL:
+            return [GENERAL]
+        if name not in self._chains:
+            self._chains[name] = None
+            bases = self.bases.get(name) or [GENERAL]
+            if unknown := [base for base in bases if base not in self.sections]:
+                raise InputError(f"config {name} extends {unknown[0]}, which is not in the file")
+            chains = []
+            for base in bases:
+                chains.append(self.chain_of(base))
+                self.budget.spend("matches", len(chains[-1]) * len(bases))
+            self._chains[name] = [name, *_linearised(name, [*chains, bases])]
+        if (chain := self._chains[name]) is None:
+            raise InputError(f"config {name} extends itself")
+        return chain
 
-    def entries_of(self, name: str) -> list[Entry]:
-        """A config's entries and those it inherits, in the order in which the first match wins."""
-        chains: dict[str, list[str] | None] = {}
 
-        def chain(section: str) -> list[str]:
-            if section not in self.sections:
-                raise InputError(f"config {name} extends {section}, which is not in the file")
-            if section not in chains:
-                chains[section] = None
-                order = [section, *(s for base in self.bases_of(section) for s in chain(base))]
-                # A base that several sections share comes after all of them.
-                chains[section] = list(dict.fromkeys(order[::-1]))[::-1]
-            if (found := chains[section]) is None:
-                raise InputError(f"config {section} extends itself")
-            return found
-
-        order = [section for section in chain(name) if section != GENERAL]
-        return [entry for section in [*order, GENERAL] for entry in self.sections[section]]
+def _linearised(name: str, chains: list[list[str]]) -> list[str]:
+    """OMNeT++ uses C3: the next is the first head of a chain that no chain has further down."""
+    stacks = [chain[::-1] for chain in chains]
+    waiting = Counter(section for chain in chains for section in chain[1:])
+    order = []
+    while stacks := [stack for stack in stacks if stack]:
+        head = next((stack[-1] for stack in stacks if not waiting[stack[-1]]), None)
+        if head is None:
+            raise InputError(f"config {name} extends its bases in orders that contradict")
+        order.append(head)
+        for stack in stacks:
+            if stack[-1] == head:
+                stack.pop()
+                waiting.subtract(stack[-1:])
+    return order
 
 
 def parse(text: str, path: Path) -> IniFile:
-    ini, section = IniFile(), GENERAL
-    for place, line in _with_includes(text, path, ini, depth=0):
-        if heading := _HEADING.fullmatch(line):
+    ini = IniFile()
+    _add_file(ini, text, path, GENERAL, depth=0)
+    return ini
+
+
+def _add_file(ini: IniFile, text: str, path: Path, section: str, depth: int) -> None:
+    """An included file starts in the section of its include, which goes on after it."""
+    ini.budget.spend("characters", max(len(text), 4096))  # so that empty files reach the limit too
+    ini.budget.spend("lines", text.count("\n"))
+    for number, line in _logical_lines(text):
+        place = f"line {number}" + f" of {path.name}" * (depth > 0)
+        if _INCLUDE.match(line):
+            included = path.parent / line.split(maxsplit=1)[1].strip('"').replace("\\", "/")
+            ini.budget.spend("characters", 4096)
+            if depth == _DEEPEST_INCLUDE:
+                raise PlaceError(place, "the files include each other without end")
+            if os.path.isfile(included):  # noqa: PTH113 (Path.is_file raises for too long a name)
+                _add_file(ini, read_text(included), included, section, depth + 1)
+            else:
+                ini.missing_includes.append(str(included))
+        elif line[0] == "[" and (heading := _HEADING.fullmatch(line)):
             section = heading[1].strip()
             ini.sections.setdefault(section, [])
             limits.require_at_most(len(ini.sections), _MOST_SECTIONS, "configs")
         elif "=" in line:
-            key, _, value = line.partition("=")
-            ini.sections[section].append(Entry(place, key.strip(), value.strip()))
+            key, _, value = map(str.strip, line.partition("="))
+            limits.require_at_most(len(key), _LONGEST_KEY, f"characters in the key in {place}")
+            if key == "extends":
+                ini.bases.setdefault(section, value.replace(",", " ").split())
+            ini.sections[section].append(Entry(place, key, value, key.rpartition(".")[2]))
         else:
             raise PlaceError(place, "this is neither a [section], an include, nor key = value")
-    return ini
-
-
-def _with_includes(text: str, path: Path, ini: IniFile, depth: int) -> Iterator[tuple[str, str]]:
-    ini.characters += max(len(text), 4096)  # so that countless empty files reach the limit too
-    limits.require_at_most(ini.characters, limits.FILE_BYTES, "characters, with the included files")
-    for number, line in _logical_lines(text):
-        place = f"line {number}" + f" of {path.name}" * (depth > 0)
-        if not re.match(r"include\s+[^=\s]", line):
-            yield place, line
-            continue
-        included = path.parent / line.split(maxsplit=1)[1].strip('"').replace("\\", "/")
-        if depth == _DEEPEST_INCLUDE:
-            raise PlaceError(place, "the files include each other without end")
-        if included.is_file():
-            yield from _with_includes(read_text(included), included, ini, depth + 1)
-        else:
-            ini.missing_includes.append(str(included))
 
 
 def _logical_lines(text: str) -> Iterator[tuple[int, str]]:
     """A line goes on after a backslash, and in indented lines that start no entry of their own."""
     start, parts, is_open = 0, [""], False
     for number, raw in enumerate(text.split("\n"), 1):
-        code = _BEFORE_COMMENT.match(raw)
-        line = code[0].strip() if code else ""
+        code = _BEFORE_COMMENT.match(raw) if "#" in raw else None
+        line = (code[0] if code else raw).strip()
         if not line:
             is_open = False
             continue
-        stands_alone = _KEY.match(line) or re.match(r"include\s|\[(General\]|Config\s)", line)
-        if not (is_open or (raw[0].isspace() and "=" in parts[0] and not stands_alone)):
+        if not (is_open or (raw[0].isspace() and "=" in parts[0] and not _ALONE.match(line))):
             if parts[0]:
                 yield start, "".join(parts)
             start, parts = number, []
@@ -117,7 +157,9 @@ def is_pattern(text: str) -> bool:
 def matches(pattern: str, name: str) -> bool:
     expression, ranges = _compiled(pattern)
     found = expression.fullmatch(name)
-    return found is not None and all(
+    if found is None or not ranges:
+        return found is not None
+    return all(
         int(low or 0) <= int(number) and (not high or int(number) <= int(high))
         for number, (low, high) in zip(found.groups(), ranges, strict=True)
     )

@@ -1,5 +1,6 @@
 """Positions in an omnetpp.ini, as INET, Castalia, MiXiM and our own model set them."""
 
+import functools
 import re
 from decimal import Decimal
 from pathlib import Path
@@ -11,8 +12,8 @@ from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import DEGREES, Column
 from peco_bridge.readers.faults import CONVERT, STATIONARY, PlaceError
 from peco_bridge.readers.nodes import NodeTable, table_of
-from peco_bridge.readers.simulators.ini_settings import Setting
-from peco_bridge.readers.simulators.ini_syntax import GENERAL, Entry, parse
+from peco_bridge.readers.simulators.ini_settings import Config, Setting
+from peco_bridge.readers.simulators.ini_syntax import GENERAL, Entry, is_pattern, parse
 from peco_bridge.readers.tables.header import Header
 
 _START = re.compile(
@@ -31,9 +32,13 @@ _METRES |= {"in": "0.0254", "ft": "0.3048", "yd": "0.9144", "mi": "1609.344"}
 _JOULES = {"": "1", "J": "1", "mJ": "0.001", "kJ": "1000", "Wh": "3600"}
 _ANGLES = {"": "1", "deg": "1"}
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)\s*([a-zA-Z]*)", re.ASCII)
-_MOBILITY = ("typename", "mobilityType", "mobType", "MobilityManagerName")
+_MOBILITY = (".mobility.typename", ".mobilityType", ".mobType", ".MobilityManagerName")
+_FROM_DISPLAY = "initFromDisplayString"
+_COUNTS = ("num", "n", "nb", "numberof")  # as in numHosts
 _STANDING = re.compile(r'"([\w.]*(Stationary\w*|NoMobilityManager|BaseMobility))?"')
 _OUR_LENGTHS = ("sensingRange", "radioRange", "fieldMaxX", "fieldMaxY")
+_READ = {name.rpartition(".")[2] for name in (*sum(_AXES, ()), *_MOBILITY, *_OUR_LENGTHS)}
+_READ |= {_FROM_DISPLAY, "network", "deployment", "range", "initialEnergy"}
 _ELEMENT = re.compile(r"(.*)\[(\d{1,9})\]")
 
 
@@ -45,56 +50,76 @@ def recognises(text: str, path: Path) -> bool:
 def read(text: str, path: Path, with_batteries: bool = True) -> NodeTable:
     ini = parse(text, path)
     notes = [f"it includes {name}, which is missing" for name in ini.missing_includes]
-    bases = {base for name in ini.sections for base in ini.bases_of(name)}
+    bases = {base for named in ini.bases.values() for base in named}
     bases |= {GENERAL} if len(ini.sections) > 1 else set()
+    read_here = {name: [e for e in all_ if _matters(e.name)] for name, all_ in ini.sections.items()}
     found: dict[str, NodeTable] = {}
     refusals = []
-    for name in ini.sections:
+
+    @functools.cache  # most configs differ only in what is not read
+    def outcome(sections: tuple[str, ...]) -> NodeTable | PlaceError | None:
         try:
-            if nodes := _nodes_of(ini.entries_of(name), with_batteries):
-                found[name] = nodes
+            entries = [entry for section in sections for entry in read_here[section]]
+            return _nodes_of(Config(entries, ini.budget), with_batteries)
         except PlaceError as error:
+            return error
+
+    for name in ini.sections:
+        nodes = outcome(tuple(filter(read_here.get, ini.chain_of(name))))
+        if isinstance(nodes, PlaceError):
             # A base may leave the rest of the positions to the configs that extend it.
-            refusals.append(PlaceError(f"config {name}", str(error)))
+            refusals.append(PlaceError(f"config {name}", str(nodes)))
             if name not in bases:
-                raise (refusals[-1] if len(ini.sections) > 1 else error) from None
+                raise refusals[-1] if len(ini.sections) > 1 else nodes
+        elif nodes:
+            found[name], first = nodes, next(iter(found), name)
+            if not _agree(found[first], nodes):
+                cause = f"the configs {first} and {name} place the nodes differently"
+                raise InputError(f"{cause}; pass a copy of the file that holds only one of them")
     if not found:
-        cause = "it sets no node's initialX, xCoor or x" + "".join(f" ({n})" for n in notes)
+        cause = "it sets no node's initialX, xCoor or x by a key that fits its network"
+        cause += "".join(f" ({n})" for n in notes)
         raise refusals[0] if refusals else InputError(f"{cause}; {CONVERT}")
-    first, *others = found
-    for other in others:
-        if not _agree(found[first], found[other]):
-            cause = f"the configs {first} and {other} place the nodes differently"
-            raise InputError(f"{cause}; pass a copy of the file that holds only one of them")
+    first = next(iter(found))
     if without := [name for name in ini.sections if name not in found and name not in bases]:
         notes.append(f"the nodes are those of config {first}; {without[0]} lists none")
     return found[first].noting(*notes)
 
 
+def _matters(name: str) -> bool:
+    return name in _READ or (name[:1] in "nN" and name.endswith("s")) or is_pattern(name)
+
+
 def _agree(a: NodeTable, b: NodeTable) -> bool:
+    if a is b:
+        return True
     pairs = ((a.positions, b.positions), (a.energy_j, b.energy_j), (a.ranges_m, b.ranges_m))
     return a.ids == b.ids and all(np.array_equal(np.asarray(p), np.asarray(q)) for p, q in pairs)
 
 
-def _nodes_of(entries: list[Entry], with_batteries: bool) -> NodeTable | None:
+def _nodes_of(config: Config, with_batteries: bool) -> NodeTable | None:
     for axes in _AXES:
-        x, y = (Setting(entries, axis) for axis in axes)
+        config.settle_network(axes[0])
+        holder = config.holder_of(axes[0])
+        x, y = (Setting(config, f"{holder}.{axis}") for axis in axes)
         if named := [*x.nodes(), *y.nodes()]:
             break
     else:
         return None
-    nodes, notes = _all_nodes(named, entries)
-    _require_standing(nodes, entries)
+    nodes, notes = _all_nodes(named, config)
+    config.budget.spend("nodes", len(nodes))
+    _require_standing(nodes, config)
+    if axes[0].startswith("initial"):
+        notes += _check_display_strings(nodes, holder, config)
     unit = DEGREES if axes[0] == "initialLongitude" else "m"
     units = _ANGLES if unit == DEGREES else _METRES
     values = {"x": _values(x, axes[0], nodes, units), "y": _values(y, axes[1], nodes, units)}
     if axes[0] == "x" and with_batteries:
-        notes += _add_our_own(values, nodes, entries)
-    notes += [
-        f"{entry.place} would place further nodes, but only the {len(nodes)} listed are read"
-        for entry in x.wildcard_entries()[:1]
-        if not _QUANTITY.fullmatch(entry.value) and _count_of(_vector(nodes[0]), entries) is None
-    ]
+        notes += _add_our_own(values, nodes, config)
+    further = x.for_further(nodes[0]) if _count_of(_vector(nodes[0]), config) is None else None
+    if further and not _QUANTITY.fullmatch(further.value):
+        cause = f"{further.place} would place further nodes"
+        notes.append(f"{cause}, but only the {len(nodes)} listed are read")
     kinds = list(dict.fromkeys(map(_vector, nodes)))
     is_one_vector = len(kinds) == 1 and all(map(_ELEMENT.fullmatch, nodes))
     ids = [node[len(kinds[0]) + 1 : -1] for node in nodes] if is_one_vector else nodes
@@ -111,7 +136,7 @@ def _vector(node: str) -> str:
     return element[1] if element else node
 
 
-def _all_nodes(named: list[str], entries: list[Entry]) -> tuple[list[str], list[str]]:
+def _all_nodes(named: list[str], config: Config) -> tuple[list[str], list[str]]:
     """Each vector in the order of its indices, and at its full size where the file states that."""
     indices: dict[str, set[int]] = {}
     for node in named:
@@ -120,7 +145,7 @@ def _all_nodes(named: list[str], entries: list[Entry]) -> tuple[list[str], list[
     is_alone = sum(map(bool, indices.values())) == 1
     nodes, notes = [], []
     for name, listed in indices.items():
-        if listed and (count := _count_of(name, entries, is_alone)) is not None:
+        if listed and (count := _count_of(name, config, is_alone)) is not None:
             if max(listed) >= count:
                 notes.append(f"{name} has {count} elements, so later positions are left out")
             nodes += [f"{name}[{index}]" for index in range(count)]
@@ -132,36 +157,62 @@ def _all_nodes(named: list[str], entries: list[Entry]) -> tuple[list[str], list[
     return nodes, notes
 
 
-def _count_of(vector: str, entries: list[Entry], is_alone: bool = True) -> int | None:
-    kinds = [vector, "node", "host"] if is_alone else [vector]
-    for kind in map(str.lower, kinds):
-        names = [f"{prefix}{kind}s" for prefix in ("num", "n", "nb", "numberof")]
-        for entry in entries:
-            if entry.key.count(".") == 1 and entry.key.partition(".")[2].lower() in names:
-                if not re.fullmatch("[0-9]{1,9}", entry.value):
-                    raise PlaceError(
-                        entry.place, f"the number of nodes is not fixed: {entry.value}"
-                    )
-                limits.require_at_most(int(entry.value), limits.NODES, "nodes")
-                return int(entry.value)
-    return None
+def _count_of(vector: str, config: Config, is_alone: bool = True) -> int | None:
+    kinds = [vector.lower(), "node", "host"] if is_alone else [vector.lower()]
+    entry = config.of_network(*(f"{prefix}{kind}s" for kind in kinds for prefix in _COUNTS))
+    if entry is None:
+        return None
+    if not re.fullmatch("[0-9]{1,9}", entry.value):
+        raise PlaceError(entry.place, f"the number of nodes is not fixed: {entry.value}")
+    limits.require_at_most(int(entry.value), limits.NODES, "nodes")
+    return int(entry.value)
 
 
-def _require_standing(nodes: list[str], entries: list[Entry]) -> None:
-    mobility = Setting(entries, *_MOBILITY)
-    for entry in map(mobility.of, nodes):
-        if entry and not _STANDING.fullmatch(entry.value):
-            raise PlaceError(entry.place, f"{entry.value} moves or places nodes; {STATIONARY}")
-    layout = Setting(entries, "deployment").of("the network")
+def _stated(config: Config, path: str, nodes: list[str]) -> list[Entry | None]:
+    """Each node's entry, where that is meant for this parameter and not for all of a module's."""
+    name = path.rpartition(".")[2]
+    if not any(entry.name == name for _, entry in config.entries_for(name)):
+        return [None]
+    return list(map(Setting(config, path).of, nodes))
+
+
+def _require_standing(nodes: list[str], config: Config) -> None:
+    for path in _MOBILITY:
+        for entry in _stated(config, path, nodes):
+            if entry and not _STANDING.fullmatch(entry.value):
+                raise PlaceError(entry.place, f"{entry.value} moves or places nodes; {STATIONARY}")
+    layout = config.of_network("deployment")
     if layout and layout.value not in ('""', '"custom"'):  # Castalia's, which overrules xCoor
         raise PlaceError(layout.place, f"the deployment {layout.value} places the nodes; {CONVERT}")
 
 
+def _check_display_strings(nodes: list[str], holder: str, config: Config) -> list[str]:
+    """INET ignores the positions in the ini file unless this switch is off. Gives any warning."""
+    entries = _stated(config, f"{holder}.{_FROM_DISPLAY}", nodes)
+    remedy = f"set **.{_FROM_DISPLAY} = false"
+    for node, entry in zip(nodes, entries, strict=False):
+        if entry and entry.value != "false":
+            cause = f"INET places {node} by its display string, in the NED file"
+            raise PlaceError(entry.place, f"{cause}; {remedy}, or {CONVERT}")
+    # A file that names no network is part of another, which may hold the switch.
+    if all(entries) or not holder or not (config.states_network or any(entries)):
+        return []
+    node = nodes[entries.index(None)]
+    return [
+        f"by default, INET ignores the position that {node} has here; for it to agree, {remedy}"
+    ]
+
+
 def _values(setting: Setting, name: str, nodes: list[str], units: dict[str, str]) -> list[str]:
-    values = []
+    values: list[str] = []
+    last = None
     for node in nodes:
         if (entry := setting.of(node)) is None:
             raise PlaceError(node, f"it has no {name}; give one to every node")
+        if entry is last:
+            values.append(values[-1])
+            continue
+        last = entry
         quantity = _QUANTITY.fullmatch(entry.value)
         is_random = quantity and name in "xy" and "mobility" in entry.key and entry.value == "-1"
         if not quantity or is_random:  # -1 is how MiXiM asks for a random place
@@ -174,11 +225,10 @@ def _values(setting: Setting, name: str, nodes: list[str], units: dict[str, str]
     return values
 
 
-def _add_our_own(values: dict[str, list[str]], nodes: list[str], entries: list[Entry]) -> list[str]:
+def _add_our_own(values: dict[str, list[str]], nodes: list[str], config: Config) -> list[str]:
     """Add the ranges and energies of our model's nodes. Gives warnings of what is not read."""
     for column, name, units in (("range", "range", _METRES), ("energy", "initialEnergy", _JOULES)):
-        setting = Setting(entries, name)
-        if any(map(setting.of, nodes)):
-            values[column] = _values(setting, name, nodes, units)
-    unread = [name for name in _OUR_LENGTHS if Setting(entries, name).of("the network")]
+        if any(_stated(config, f".{name}", nodes)):
+            values[column] = _values(Setting(config, f".{name}"), name, nodes, units)
+    unread = [name for name in _OUR_LENGTHS if config.of_network(name.lower())]
     return [f"only its nodes are read; give {', '.join(unread)} as flags"] if unread else []

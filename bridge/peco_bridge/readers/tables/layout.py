@@ -95,6 +95,8 @@ def _usual_header(lines: list[str], chosen: Chosen) -> Layout | None:
         except InputError as error:
             header = header if comment else LineError(index, str(error))
             continue
+        if found and any(is_pair(cell) for d in DELIMITERS for cell in cells_of(line, d)):
+            continue  # the N and E in "48.1 N, 11.5 E" are no names
         header = (header or found) if comment else (found or header)
     if isinstance(header, LineError):
         raise header
