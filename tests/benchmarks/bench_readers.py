@@ -35,7 +35,10 @@ def nodes(count):
 
 
 def disc(vertices):
-    return shapely.Point(690000, 5334000).buffer(5000, vertices // 4)
+    turns = np.linspace(0, 2 * np.pi, vertices, endpoint=False)
+    return shapely.Polygon(
+        np.column_stack([690e3 + 5e3 * np.cos(turns), 5334e3 + 5e3 * np.sin(turns)])
+    )
 
 
 def filled(start, item, end):
@@ -61,7 +64,7 @@ OVERSIZED = {
     "workbook, far cells": lambda: workbook('<row><c r="XFD1"><v>1</v></c></row>' * 300_000),
     "workbook, 400,000 rows": lambda: workbook(sheet_rows(400_000)),
     "workbook, 210,000 rows": lambda: workbook(sheet_rows(210_000)),
-    "workbook, 150,000 rows": lambda: workbook(sheet_rows(150_000)),
+    "workbook, 140,000 rows": lambda: workbook(sheet_rows(140_000)),
     "ini, 400 equal configs": lambda: ALL_NODES + "".join(f"[C{k}]\n" for k in range(400)),
     "ini, 400 configs that differ": lambda: (
         ALL_NODES + "".join(f"[C{k}]\n**.initialY = 1m\n" for k in range(400))

@@ -1,6 +1,5 @@
 """KML, as Google Earth and GDAL write it. It is always in longitude and latitude on WGS 84."""
 
-import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
@@ -13,8 +12,6 @@ from peco_bridge.readers.columns import DEGREES
 from peco_bridge.readers.faults import PlaceError
 from peco_bridge.readers.gis.features import Features
 from peco_bridge.readers.markup import tag_of
-
-_MOST_WORDS = 3 * limits.OUTLINE_VERTICES  # text is split no further than is needed to refuse it
 
 
 def read(root: Element) -> Features:
@@ -64,7 +61,9 @@ def _cells(placemark: Element, parts: list[Element], tags: list[str]) -> dict[st
 
 def _tuples(shape: Element) -> list[str]:
     text = _text(_children([shape], "coordinates"))
-    return re.sub(r" ?, ?", ",", " ".join(text.split(maxsplit=_MOST_WORDS))).split(" ", _MOST_WORDS)
+    limits.require_at_most(text.count(",") // 2, limits.OUTLINE_VERTICES, "vertices")
+    words = ",".join(map(str.strip, text.split(",")))  # people put spaces after the commas
+    return words.split(maxsplit=limits.OUTLINE_VERTICES)
 
 
 def _numbers(text: str, place: str) -> list[str]:

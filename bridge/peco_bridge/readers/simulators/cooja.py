@@ -3,6 +3,7 @@
 import re
 from xml.etree.ElementTree import Element
 
+from peco_bridge import limits
 from peco_bridge.readers.columns import Row, is_number
 from peco_bridge.readers.faults import STATIONARY, LineError, PlaceError
 from peco_bridge.readers.nodes import NodeTable, table_of_places
@@ -12,14 +13,17 @@ from peco_bridge.readers.tables.lines import is_comment
 def read_simulation(root: Element) -> NodeTable:
     # Plugins list <mote> elements too, as bare numbers.
     motes = [mote for part in root.findall("simulation") for mote in part.iter("mote")]
+    limits.require_at_most(len(motes), limits.NODES, "nodes")
     rows: list[Row] = []
     for index, mote in enumerate(motes):
         place = f"mote {index + 1}"
-        if (position := mote.find("interface_config/pos")) is not None:
+        parts = {p.tag: p for config in mote.findall("interface_config")[::-1] for p in config}
+        texts = {tag: part.text or "" for tag, part in parts.items()}
+        if (position := parts.get("pos")) is not None:
             x, y = position.get("x", ""), position.get("y", "")
         else:
-            x, y = (mote.findtext(f"interface_config/{axis}", "") for axis in "xy")
-        name = mote.findtext("interface_config/id", str(index))
+            x, y = texts.get("x", ""), texts.get("y", "")
+        name = texts.get("id", str(index))
         rows.append((place, [name.strip(), x.strip(), y.strip()]))
     for plugin in root.iter("plugin"):
         if (plugin.text or "").strip().endswith("Mobility"):
@@ -46,6 +50,7 @@ def recognises_positions(text: str) -> bool:
             return False
         starts_s.setdefault(cells[0], float(cells[1]))
         last_cells.add(cells[3])
+        limits.require_at_most(len(starts_s), limits.NODES, "nodes")
     could_be_heights = len(last_cells) == 1 and len(starts_s) > 1
     return set(starts_s.values()) == {0} and not could_be_heights
 

@@ -20,8 +20,11 @@ _KEY = re.compile(
     r"(?P<start>[^.\[]*\.(?:\*\*\.)*|\*\*)(?P<node>.+?)"
     r"(?P<end>(?:\.mobility\.[^=]+?|\*\*|(?:\.\**(?i:mobility\w*)?\**)*)\.[^.]*)"
 )
+_TELLS_INDICES = re.compile(r"[\d?{]|\.\.")
 _ANY_NODE = "\0"
 _ANY_NETWORK = "\1"
+
+Ranked = tuple[int, Entry]  # an entry after its place in the order
 
 
 class Config:
@@ -30,7 +33,7 @@ class Config:
     def __init__(self, entries: Sequence[Entry], budget: Budget) -> None:
         budget.spend("entries", len(entries))
         self.budget = budget
-        self._by_name: dict[str, list[tuple[int, Entry]]] = {}
+        self._by_name: dict[str, list[Ranked]] = {}
         for order, entry in enumerate(entries):
             self._by_name.setdefault(entry.name, []).append((order, entry))
         self._wild_names = list(filter(is_pattern, self._by_name))
@@ -41,7 +44,7 @@ class Config:
         self.states_network = stated is not None
         self.network = stated.value.strip('"').rpartition(".")[2] if stated else _ANY_NETWORK
 
-    def entries_for(self, name: str) -> list[tuple[int, Entry]]:
+    def entries_for(self, name: str) -> list[Ranked]:
         """Those whose key could end in this parameter, each with its rank."""
         self.budget.spend("matches", len(self._wild_names))
         wild = [w for w in self._wild_names if "**" in w or matches(w, name)]
@@ -85,45 +88,49 @@ class Setting:
     def __init__(self, config: Config, path: str) -> None:
         self._config, self._path = config, path
         self._named: dict[str, bool] = {}  # whether a key fixes the node's depth too
-        self._plain: dict[str, tuple[int, Entry]] = {}
-        self._deep: dict[str, tuple[int, Entry]] = {}  # for a node of this name at any depth
-        self._patterns: list[tuple[int, Entry]] = []
-        self._around: list[tuple[int, Entry]] = []  # barn.** also reaches the nodes in the barn
-        name = path.rpartition(".")[2]
-        for order, entry in sorted(config.entries_for(name), key=lambda ranked: ranked[0]):
-            parts = _KEY.fullmatch(entry.key)
-            start, node, end = parts.groups() if parts else ("", "*", "")
-            is_plain = not is_pattern(node) and "mobility" not in node.split(".")
-            at_top, at_depth, reaches = _reach(config.network, start, end, path)
-            if at_top and _names(entry, name) and (is_plain or _INDEX_RANGE.fullmatch(node)):
-                self._named[node] = self._named.get(node, False) or not at_depth
-            if not is_plain or start == "**":
-                self._patterns.append((order, entry))
-            elif "*" in end:
-                self._around.append((order, entry))
-            for table, applies in ((self._plain, at_top), (self._deep, at_depth)):
-                if is_plain and applies and reaches:
-                    table.setdefault(node, (order, entry))
+        self._plain: dict[str, Ranked] = {}
+        self._deep: dict[str, Ranked] = {}  # for a node of this name at any depth
+        self._patterns: list[Ranked] = []
+        self._around: list[Ranked] = []  # barn.** also reaches the nodes in the barn
+        self._of_vector: dict[str, list[tuple[Ranked, bool]]] = {}
+        for ranked in sorted(config.entries_for(path.rpartition(".")[2])):
+            self._add(ranked)
+
+    def _add(self, ranked: Ranked) -> None:
+        entry = ranked[1]
+        parts = _KEY.fullmatch(entry.key)
+        start, node, end = parts.groups() if parts else ("", "*", "")
+        if not (nodes := self._listed(node)) or start == "**":
+            self._patterns.append(ranked)
+        elif "*" in end:
+            self._around.append(ranked)
+        at_top, at_depth, reaches = _reach(self._config.network, start, end, self._path)
+        is_named = at_top and _names(entry, self._path.rpartition(".")[2])
+        for node in nodes:
+            if is_named:
+                self._named[node] = not at_depth or self._named.get(node, False)
+            if at_top and reaches:
+                self._plain.setdefault(node, ranked)
+            if at_depth and reaches:
+                self._deep.setdefault(node, ranked)
+
+    def _listed(self, node: str) -> list[str]:
+        """The node that is named, or those in a closed range of indices."""
+        if found := _INDEX_RANGE.fullmatch(node):
+            indices = range(int(found[2]), int(found[3]) + 1)
+            if len(indices) > limits.NODES:  # it stands for all, whatever their number
+                return []
+            self._config.budget.spend("matches", len(indices))
+            return [f"{found[1]}[{index}]" for index in indices]
+        return [] if is_pattern(node) or "mobility" in node.split(".") else [node]
 
     def nodes(self) -> list[str]:
-        """Those that are named one by one, or by a closed range of indices."""
-        nodes: dict[str, bool] = {}
-        for node, is_fixed in sorted(self._named.items(), key=lambda named: ".." in named[0]):
-            names = [node]
-            if found := _INDEX_RANGE.fullmatch(node):
-                indices = range(int(found[2]), int(found[3]) + 1)
-                limits.require_at_most(len(indices), limits.NODES, "nodes")
-                self._config.budget.spend("matches", len(indices))
-                names = [f"{found[1]}[{index}]" for index in indices]
-            for name in names:
-                nodes[name] = is_fixed or nodes.get(name, False)
-            limits.require_at_most(len(nodes), limits.NODES, "nodes")
-        # **.host[0] is no further node where there is a barn.host[0], and nor is the barn.
-        inner = {tail for node in nodes for tail in _tails(node)}
-        outer = {node.rpartition(".")[0] for node in nodes}
-        return [
-            n for n, is_fixed in nodes.items() if (is_fixed or n not in inner) and n not in outer
-        ]
+        """Those that a key lists. Beside barn.host[0], neither **.host[0] nor the barn is one."""
+        nested = [node for node in self._named if "." in node]
+        inner = {tail for node in nested for tail in _tails(node)}
+        outer = {node.rpartition(".")[0] for node in nested}
+        named = self._named.items()
+        return [n for n, is_fixed in named if (is_fixed or n not in inner) and n not in outer]
 
     def for_further(self, node: str) -> Entry | None:
         """An entry with a wildcard that would place other nodes beside this one."""
@@ -132,18 +139,33 @@ class Setting:
 
     def of(self, node: str) -> Entry | None:
         own = self._plain.get(node)
-        for tail in _tails(node) if self._deep else ():
-            if (deep := self._deep.get(tail)) and (own is None or deep[0] < own[0]):
+        for tail in _tails(node) if "." in node else ():
+            if (deep := self._deep.get(tail)) and (own is None or deep < own):
                 own = deep
-        path = f"{self._config.network}.{node}{self._path}"
-        patterns = heapq.merge(self._patterns, self._around) if "." in node else self._patterns
-        for order, entry in patterns:
-            if own and own[0] <= order:
+        for ranked, is_sure in self._candidates(node):
+            if own and own <= ranked:
                 break
-            self._config.budget.spend("matches", 1)
-            if matches(entry.key, path):
-                return entry
+            if is_sure or self._matches(ranked[1], node):
+                return ranked[1]
         return own[1] if own else None
+
+    def _candidates(self, node: str) -> list[tuple[Ranked, bool]]:
+        """A key that cannot tell indices apart is tried once for a whole vector."""
+        vector = node.rpartition("[")[0] if node.endswith("]") else node + "]"
+        if vector not in self._of_vector:
+            found = self._of_vector[vector] = []
+            for ranked in heapq.merge(self._patterns, self._around if "." in node else []):
+                if _TELLS_INDICES.search(ranked[1].key):
+                    self._config.budget.spend("matches", 1)
+                    found.append((ranked, False))
+                elif self._matches(ranked[1], node):
+                    found.append((ranked, True))
+                    break
+        return self._of_vector[vector]
+
+    def _matches(self, entry: Entry, node: str) -> bool:
+        self._config.budget.spend("matches", 1)
+        return matches(entry.key, f"{self._config.network}.{node}{self._path}")
 
 
 def _names(entry: Entry, name: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from xml.etree.ElementTree import Element
 
+from peco_bridge import limits
 from peco_bridge.readers.columns import Row, is_number
 from peco_bridge.readers.faults import CONVERT, STATIONARY, LineError, PlaceError
 from peco_bridge.readers.nodes import NodeTable, table_of_places
@@ -27,6 +28,7 @@ def read_script(text: str) -> NodeTable:
             if "$" in node or not is_number(value := value.strip()):
                 raise LineError(index, f"this position is computed by the script; {CONVERT}")
             places.setdefault(node, f"line {index + 1}")
+            limits.require_at_most(len(places), limits.NODES, "nodes")
             if not _same(nodes.setdefault(node, {}).setdefault(axis, value), value):
                 verb = "moves" if _TIMED.search(line) else "is placed a second time"
                 raise LineError(index, f"${node} {verb}; {STATIONARY}")
@@ -56,6 +58,7 @@ def read_trace(text: str) -> NodeTable:
         if match := _TRACED.match(line.strip()):
             name, x, y, *velocity = match.groups()
             _, first = rows.setdefault(name, (f"line {index + 1}", [name, x, y]))
+            limits.require_at_most(len(rows), limits.NODES, "nodes")
             if first != [name, x, y] or not all(_same(part, "0") for part in velocity):
                 raise LineError(index, f"node {name} moves; {STATIONARY}")
         elif line.strip():
@@ -66,6 +69,7 @@ def read_trace(text: str) -> NodeTable:
 def read_animation(root: Element) -> NodeTable:
     """What AnimationInterface writes for NetAnim."""
     places = {n.get("id", ""): [n.get("locX", ""), n.get("locY", "")] for n in root.iter("node")}
+    limits.require_at_most(len(places), limits.NODES, "nodes")
     for update in root.iterfind("nu[@p='p']"):
         name, now = update.get("id", ""), [update.get("x", ""), update.get("y", "")]
         if not all(map(_same, places.get(name, ["", ""]), now)):

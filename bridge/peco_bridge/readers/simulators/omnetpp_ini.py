@@ -102,12 +102,13 @@ def _nodes_of(config: Config, with_batteries: bool) -> NodeTable | None:
         config.settle_network(axes[0])
         holder = config.holder_of(axes[0])
         x, y = (Setting(config, f"{holder}.{axis}") for axis in axes)
-        if named := [*x.nodes(), *y.nodes()]:
+        if named := list(dict.fromkeys([*x.nodes(), *y.nodes()])):
+            config.budget.spend("nodes", len(named))
             break
     else:
         return None
     nodes, notes = _all_nodes(named, config)
-    config.budget.spend("nodes", len(nodes))
+    config.budget.spend("nodes", max(len(nodes) - len(named), 0))
     _require_standing(nodes, config)
     if axes[0].startswith("initial"):
         notes += _check_display_strings(nodes, holder, config)

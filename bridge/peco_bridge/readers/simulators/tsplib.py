@@ -3,6 +3,7 @@
 import math
 import re
 
+from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import DEGREES, Row, is_number
 from peco_bridge.readers.faults import CONVERT, LineError
@@ -47,6 +48,7 @@ def _coordinates(lines: list[str], width: int) -> list[Row]:
             raise LineError(index, f"a node's number and {width - 1} coordinates are expected")
         if cells:
             rows.append((f"line {index + 1}", cells[:3]))
+            limits.require_at_most(len(rows), limits.NODES, "nodes")
     return rows
 
 

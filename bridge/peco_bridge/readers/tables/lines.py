@@ -19,14 +19,11 @@ def lines_of(text: str) -> list[str]:
     lines, start = text.split("\n"), 0
     for index, line in enumerate(lines):
         end = start + len(line)
-        if '"' in line and len(line) <= _LINE_LENGTH and not is_comment(line):
-            end = _end_of_row(text, start, end) if line.count('"') % 2 else end
-            breaks = text.count("\n", start, end)
-            lines[index : index + breaks + 1] = [
-                text[start:end].replace("\n", BREAK),
-                *[""] * breaks,
-            ]
-            end -= breaks  # each of the empty lines moves on by one
+        if line.count('"') % 2 and len(line) <= _LINE_LENGTH and not is_comment(line):
+            row = text[start : _end_of_row(text, start, end)]
+            breaks = row.count("\n")
+            lines[index : index + breaks + 1] = [row.replace("\n", BREAK), *[""] * breaks]
+            end = start + len(row) - breaks  # each of the empty lines moves on by one
         if end - start > _LINE_LENGTH:
             raise LineError(index, f"it is longer than {_LINE_LENGTH:,} characters")
         start = end + 1

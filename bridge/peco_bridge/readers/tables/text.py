@@ -1,5 +1,6 @@
 """A table in text, as people, spreadsheets, pandas and R really save one."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from peco_bridge import limits
@@ -25,7 +26,7 @@ def read(text: str, chosen: Chosen) -> NodeTable:
     lines = lines_of(text)
     layout, notes = _numbered_header(lines, chosen) or (find_layout(lines, chosen), ())
     limits.require_at_most(
-        text.count(layout.delimiter.strip() or "\t"), limits.TABLE_CELLS, "cells"
+        text.count(layout.delimiter.strip(" ") or "\t"), limits.TABLE_CELLS, "cells"
     )
     if layout.has_header and _has_row_names(lines, layout):
         layout = _after_row_names(layout)
@@ -33,8 +34,8 @@ def read(text: str, chosen: Chosen) -> NodeTable:
     return table_of(rows, layout.header).noting(*notes, *_swallowed(lines, layout))
 
 
-def _content(lines: list[str], start: int) -> list[int]:
-    return [k for k in range(start, len(lines)) if lines[k].strip() and not is_comment(lines[k])]
+def _content(lines: list[str], start: int) -> Iterator[int]:
+    return (k for k in range(start, len(lines)) if lines[k].strip() and not is_comment(lines[k]))
 
 
 def _numbered_header(lines: list[str], chosen: Chosen) -> tuple[Layout, tuple[str, ...]] | None:
@@ -80,8 +81,10 @@ def _under_numbers(
 def _has_row_names(lines: list[str], layout: Layout) -> bool:
     """R's write.table, and a printed data frame, start each row with a name that has no heading."""
     names = []
-    rows = _content(lines, layout.first_row)
-    for index in rows:
+    rows = []
+    for index in _content(lines, layout.first_row):
+        rows.append(index)
+        limits.require_at_most(len(rows), limits.NODES, "nodes")
         cells = trimmed(cells_of(lines[index], layout.delimiter))
         if len(cells) != layout.width + 1:
             return False
@@ -116,6 +119,7 @@ def _swallowed(lines: list[str], layout: Layout) -> list[str]:
 def _rows(lines: list[str], layout: Layout) -> list[Row]:
     rows: list[Row] = []
     columns, expected = layout.header.columns, layout.width
+    room = min(limits.NODES, limits.TABLE_CELLS // expected)
     x = columns["x"].index if "x" in columns else None
     for index in range(layout.first_row, len(lines)):
         if not lines[index]:
@@ -137,7 +141,8 @@ def _rows(lines: list[str], layout: Layout) -> list[Row]:
             hint = "; with decimal commas, separate by semicolons" * (layout.delimiter == ",")
             raise LineError(index, f"{width} values where {expected} are expected{hint}")
         rows.append((f"line {index + 1}", cells + [""] * (expected - width)))
-        require_room(len(rows), expected)
+        if len(rows) > room:
+            require_room(len(rows), expected)
     if not rows:
         raise InputError("found no nodes below the header")
     return rows
