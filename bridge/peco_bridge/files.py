@@ -39,8 +39,9 @@ def read_text(path: Path) -> str:
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > limits.FILE_BYTES
-            data = b"" if too_large else file.read(limits.FILE_BYTES + 1)
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe or a device
+            too_large = size > limits.FILE_BYTES
+            data = b"" if too_large else file.read(-1 if size else limits.FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     if too_large or len(data) > limits.FILE_BYTES:

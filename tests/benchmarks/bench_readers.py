@@ -1,9 +1,11 @@
 """How each reader's time and memory grow with its file, and what oversized files cost.
 
-Each file is read in a process of its own, whose address space is capped at 1 GB. Times are
-processor seconds. Pass `growth` or `oversized`, and optionally words from the names of the cases.
+An oversized file is read in a process of its own, whose address space is capped at 1 GiB. Times are
+processor seconds. With tests/ on the PYTHONPATH, pass `growth` or `oversized`, and optionally words
+from the names of the cases.
 """
 
+import gc
 import io
 import multiprocessing
 import resource
@@ -23,7 +25,7 @@ from peco_bridge.readers.deployment_file import read_node_table
 from peco_bridge.readers.outline_file import read_outline
 from readers import writers
 
-ROWS = (2_000, 20_000)
+ROWS = (1_000, 10_000)
 CAP_BYTES = 1 << 30
 NEARLY_FULL = 31 << 20
 ALL_NODES = "*.h[0..199999].mobility.initialX = 1m\n**.initialY = 1m\n"
@@ -99,55 +101,61 @@ OVERSIZED = {
 }
 
 
-def measure(path, is_outline, is_repeated):
-    """Seconds, peak bytes, and the outcome."""
-    resource.setrlimit(resource.RLIMIT_AS, (CAP_BYTES, CAP_BYTES))
+def read(path, name):
+    """Seconds, and the outcome."""
     warnings.simplefilter("ignore")
+    start, outcome = time.process_time(), "read"
+    try:
+        read_outline(path, None) if name.endswith("outline") else read_node_table(path)
+    except InputError as error:
+        outcome = str(error).removeprefix(str(path))[2:70]
+    return time.process_time() - start, outcome
 
-    def read():
-        start = time.process_time()
-        try:
-            read_outline(path, None) if is_outline else read_node_table(path)
-        except InputError as error:
-            return time.process_time() - start, str(error).removeprefix(str(path))[2:70]
-        return time.process_time() - start, "read"
 
-    seconds, outcome = min(read() for _ in range(4 if is_repeated else 1))
-    if not is_repeated:
-        status = Path("/proc/self/status").read_text()
-        return seconds, 1024 * int(status.partition("VmHWM:")[2].split()[0]), outcome
+def traced_bytes(path, name):
     tracemalloc.start()
-    read()
-    return seconds, tracemalloc.get_traced_memory()[1], outcome
+    read(path, name)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
-def apart(name, content, is_repeated):
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        multiprocessing.get_context("spawn").Pool(1) as pool,
-    ):
-        path = writers.saved(Path(folder), content)
-        return pool.apply(measure, (path, name.endswith("outline"), is_repeated))
-
-
-def growth(is_wanted):
+def growth(folder, is_wanted):
     cases = {name: (write, nodes) for name, write in writers.NODES.items()}
     cases |= {f"{name} outline": (write, disc) for name, write in writers.OUTLINES.items()}
     for name in filter(is_wanted, cases):
         write, make = cases[name]
-        few, many = (apart(name, write(make(count)), True) for count in ROWS)
-        ratios = f"{many[0] / few[0]:4.1f} × the time, {many[1] / few[1]:4.1f} × the memory"
-        print(f"{name:18} {many[0]:5.2f} s, {many[1] >> 20:3} MiB; {ratios}; {many[2]}", flush=True)
+        few, many = (writers.saved(folder, write(make(count)), str(count)) for count in ROWS)
+        _, outcome = read(many, name)
+        gc.collect()
+        gc.freeze()  # the collector should not go through what the benchmark itself holds
+        # Ten small reads beside each large one meet the same load from other programs.
+        turns = [
+            (sum(read(few, name)[0] for _ in range(10)), read(many, name)[0]) for _ in range(5)
+        ]
+        times = np.median([10 * large / small for small, large in turns])
+        memory = traced_bytes(many, name) / traced_bytes(few, name)
+        ratios = f"{times:4.1f} × the time, {memory:4.1f} × the memory"
+        print(f"{name:18} {min(t for _, t in turns):5.2f} s; {ratios}; {outcome}", flush=True)
 
 
-def oversized(is_wanted):
+def read_under_the_cap(path, name):
+    resource.setrlimit(resource.RLIMIT_AS, (CAP_BYTES, CAP_BYTES))
+    seconds, outcome = read(path, name)
+    peak_kib = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+    return f"{name:40} {seconds:4.1f} s, {peak_kib >> 10:3} MiB; {outcome}"
+
+
+def oversized(folder, is_wanted):
     for name in filter(is_wanted, OVERSIZED):
-        seconds, peak, outcome = apart(name, OVERSIZED[name](), False)
-        print(f"{name:40} {seconds:4.1f} s, {peak >> 20:3} MiB; {outcome}", flush=True)
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            path = writers.saved(folder, OVERSIZED[name]())
+            print(pool.apply(read_under_the_cap, (path, name)), flush=True)
 
 
 if __name__ == "__main__":
     parts = {"growth": growth, "oversized": oversized}
     words = [word for word in sys.argv[1:] if word not in parts]
     for part in [part for part in parts if part in sys.argv] or parts:
-        parts[part](lambda name: not words or any(word in name for word in words))
+        with tempfile.TemporaryDirectory() as folder:
+            parts[part](Path(folder), lambda name: not words or any(w in name for w in words))

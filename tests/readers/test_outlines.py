@@ -72,6 +72,18 @@ def test_polygons_in_nested_collections_are_united(tmp_path):
     assert sorted(part.area for part in outline.geoms) == [200, 300]
 
 
+def test_a_shapefiles_rings_are_nested_whichever_way_they_wind(tmp_path):
+    def area_of(*spans):
+        rings = [shapely.box(69e4 + a, 5334e3 + a, 69e4 + b, 5334e3 + b).exterior for a, b in spans]
+        shape = {"type": "Polygon", "coordinates": [list(ring.coords) for ring in rings]}
+        parts = writers.shapefile_parts([("name", "C", 9)], [(shape, ["site"])])
+        return read_outline(unpacked(tmp_path, parts), None)[0].area
+
+    assert area_of((4, 6), (2, 8), (0, 10), (20, 21)) == 100 - 36 + 4 + 1
+    with pytest.raises(InputError, match="two rings cross each other at"):
+        area_of((0, 10), (5, 15))
+
+
 def test_a_ring_may_touch_itself_around_a_hole(tmp_path):
     path = saved(tmp_path, "POLYGON ((0 0, 5 0, 3 4, 7 4, 5 0, 10 0, 10 10, 0 10, 0 0))")
     assert read_outline(path, None)[0].area == 92

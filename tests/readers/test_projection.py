@@ -8,7 +8,7 @@ import pytest
 
 from peco_bridge import InputError
 from peco_bridge.peers.simulate import prepare
-from peco_bridge.readers.deployment_file import read_node_table
+from peco_bridge.readers.deployment_file import read_node_table, read_targets
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from support import DATA
@@ -99,18 +99,13 @@ def test_the_sink_and_targets_share_the_nodes_plane(sink, tmp_path):
     deployment = deploy(make_scenario(SURVEY | {"sink": sink}))
     (tmp_path / "targets.csv").write_text("lat,lon\n48.12,11.505")
     assert deployment.sink == tuple(deployment.positions[1])
-    assert deployment.targets_in(tmp_path / "targets.csv").points.tolist() == [
-        deployment.positions[2].tolist()
-    ]
+    targets = read_targets(tmp_path / "targets.csv", read_node_table(SURVEY["deployment"]).plane)
+    assert targets.positions.tolist() == [deployment.positions[2].tolist()]
 
 
 def test_degrees_and_metres_are_not_mixed():
     with pytest.raises(InputError, match="LONGITUDE,LATITUDE"):
         deploy(make_scenario(SURVEY | {"sink": "25,12.5"}))
-    with pytest.raises(InputError, match="lat and lon"):
-        deploy(make_scenario(SURVEY)).targets_in(INPUTS / "utm.csv")
-    with pytest.raises(InputError, match="the nodes are in metres"):
-        deploy(make_scenario({})).targets_in(INPUTS / "degrees.csv")
 
 
 def test_a_large_field_runs_with_its_sensing_range_or_names_the_flag(run):

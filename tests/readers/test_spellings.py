@@ -96,6 +96,13 @@ READ = [
         objects(lambda a, x, y: {"id": a, "at": {"type": "Point", "coordinates": [x, y]}}),
         *(ABC, PLACES, None),
     ),
+    (json.dumps({"fields": ["lon", "lat"], "data": PLACES}), NUMBERED, PLACES, None),
+    (
+        '{"devices": {'
+        + table("", '"{a}": {{"now": {{"at": {{"x": {x}, "y": {y}}}}}}},')[:-1]
+        + "}}",
+        *(ABC, THREE, None),
+    ),
     (objects(lambda a, x, y: {"id": a, "location": f"{y},{x}"}), ABC, PLACES, ORDER),
 ]
 
@@ -113,7 +120,7 @@ def test_each_kind_of_file(read, content, ids, points, warning):
         ("id,x,y\na,1,2\nb,1,2", None),
         ("x,y,z\n1,2,0\n1,2,3", None),
         ("x,y,serial\n1,2,a\n1,2,b", None),
-        ("x,y\n1,2\n1,2", r"2 rows stand on 1 spots \(line 3 repeats line 2\)"),
+        ("x,y\n1,2\n1,2", r"1 of 2 rows repeat a spot \(line 3 repeats line 2\)"),
         ("id,x,y,station,day\n1,1,2,a,1\n2,1,2,a,2", "pass --columns id=station"),
     ],
 )
@@ -138,6 +145,8 @@ BATTERIES = [
     ('[{"x": 1, "y": 2, "batteryPercent": 50}]', [500], "--battery"),
     ("x,y,battery\n1,2,97 %\n3,4,", [970, 1000], "--battery"),
     ("x,y,battery\nm,m,mAh\n1,2,2400", [25920], "--voltage"),
+    ("x,y,battery\n-,,mAh\n1,2,2400", [25920], "--voltage"),
+    ("x,y,% battery\n1,2,50", [500], "--battery"),
     ("x,y,energy\n1,2,600\n3,4,NA", [600, 1000], "missing for node '1'"),
     (workbook_in_per_cent(), [970], "--battery"),
 ]
@@ -203,8 +212,9 @@ def test_a_refusal_shows_a_flag_that_reads_the_file(tmp_path, content):
             "[" + table("", '{{"n": "{a}", "p": {{"u": {x}, "v": {y}}}, "b": 500}},')[:-1] + "]",
             "id=n,x=p.u,y=v,energy=b:J",
         ),
+        (table("", '{{"id": "{a}", "x": {x}, "y": {y}, "now": {{"b": 50}}}}'), "energy=now.b:%"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_columns_by_name_or_position(read, content, columns):
     nodes = read(content, columns=columns, battery_j=1000)
@@ -226,6 +236,28 @@ def test_columns_by_name_or_position(read, content, columns):
 def test_a_wrong_columns_flag(read, columns, message):
     with pytest.raises(InputError, match=message):
         read(table("id,x,y", "{a},{x},{y}"), columns=columns)
+
+
+@pytest.mark.parametrize(
+    ("content", "columns", "message"),
+    [
+        ("x,y\n#DIV/0!,2\n3,4", None, "line 2: x is '#DIV/0!'"),
+        ("id,geometry\na,lost\nb,POINT (1 2)", None, "line 2: this is neither"),
+        ("id,on,up\na,lost,lost\nb,1,2", "x=2,y=3", "line 2: this is neither"),
+        ("a,n/a,n/a\nb,1,2", "x=2,y=3", "line 1: this is neither"),
+    ],
+)
+def test_a_faulty_node_does_not_pass_for_a_comment_or_header(read, content, columns, message):
+    with pytest.raises(InputError, match=message):
+        read(content, columns=columns)
+
+
+def test_other_guesses_are_announced(read):
+    read("x,y,station,day\n1,2,n,1\n30,2,s,1\n1.1,2,n,2\n30.1,2,s,2", "rows at several times")
+    read("a;51;3\nb;53.5;7\nc;50.2;5.5", "look like degrees")
+    read("x;y\n9.000;200", "the point in '9.000' is read as decimal")
+    level = '[{"x": 1, "y": 2, "batteryLevel": 50, "SOC (%)": 2}]'
+    assert read(level, "is read as per cent", battery_j=1000).energy_j.tolist() == [500]
 
 
 def test_lines_keep_their_numbers_after_a_cell_of_several(read):

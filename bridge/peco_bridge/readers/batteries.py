@@ -46,6 +46,9 @@ def doubt_about(values: Floats, header: Header) -> list[str]:
     key, least, most = header.key("energy"), values.min(), values.max()
     if column.unit == PER_CENT and 0 < most <= 1:
         return [f"the column {key!r} is read as per cent, so no battery has more than 1 %"]
+    if column.is_guess:
+        advice = header.chosen.advice({"energy": f"{key}:J"}, start="; if it is not, pass ")
+        return [f"the column {key!r} is read as per cent{advice}"]
     # "energy" is our own name for joules, so it is doubted only where it tops out as a share does.
     is_share = least < most and (90 < most <= 100 or 0.9 < most <= 1)
     if column.unit or ("energy" in key.lower() and not is_share):

@@ -22,6 +22,7 @@ _ENERGIES |= {"mwh": (3.6, "J"), "wh": (3600.0, "J"), "kwh": (3.6e6, "J")}
 _ENERGIES |= {"mah": (1.0, MAH), "ah": (1000.0, MAH)}
 _ENERGIES |= dict.fromkeys(["%", "pct", "perc", "percent", "percentage"], (1.0, PER_CENT))
 UNITS = {"x": _LENGTHS | _ANGLES, "y": _LENGTHS | _ANGLES, "range": _LENGTHS, "energy": _ENERGIES}
+NO_VALUE = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 VOLTS = ("v", "mv", "volt", "volts", "voltage")
 
 _NUMBER = re.compile(r"[+−-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+−-]?[0-9]+)?")
@@ -33,7 +34,7 @@ class Column:
     index: int
     scale: float = 1.0  # to metres, joules, per cent or mAh
     unit: str = ""  # none where the file states none; else a length, DEGREES, "J", PER_CENT or MAH
-    is_guess: bool = False  # no header says that this is the id
+    is_guess: bool = False  # no header says that this is the id, or that it is in per cent
 
     def in_unit(self, role: str, word: str) -> "Column":
         """The column of x, y, energy or range, now known to be in this unit."""

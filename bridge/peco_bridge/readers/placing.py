@@ -78,9 +78,11 @@ def in_plane(own: Coordinates, plane: Plane) -> Coordinates:
 
 def _settled(own: Coordinates, plane: Plane | None) -> Coordinates:
     """Decides between degrees and metres, where the file does not say."""
+    fits = bool((np.abs(own.points) <= (360, 90)).all())
+    if own.unit == DEGREES and not fits:
+        raise InputError("these are not longitudes and latitudes, in that order")
     if own.unit not in _NAME_THE_SYSTEM:
         return own
-    fits = bool((np.abs(own.points) <= (360, 90)).all())
     is_degrees = fits and look_like_degrees(own.points)
     name_it = f"Name their system: {_NAME_THE_SYSTEM[own.unit]}"
     if plane is not None and plane.system is None:

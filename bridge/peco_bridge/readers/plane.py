@@ -42,10 +42,14 @@ def look_like_degrees(points: Floats) -> bool:
 
 
 def may_be_degrees(points: Floats) -> bool:
-    """Also with few decimals: as metres, the nodes would crowd a patch far from the origin."""
+    """Also with few decimals: as metres, the nodes would huddle far from the origin."""
     across, away = _across_and_away(points)
-    is_crowded = len(points) > 2 and 3 * across < away and across < 2 * len(points) ** 0.5
-    return across > 0 and (look_like_degrees(points) or (is_crowded and fit_the_globe(points)))
+    if across == 0 or not fit_the_globe(points):
+        return False
+    if len(points) == 2:  # two whole-numbered nodes close together are usual in an experiment
+        return look_like_degrees(points) or (20 * across < away and bool((points % 1).any()))
+    is_crowded = across < 2 * len(points) ** 0.5
+    return look_like_degrees(points) or across * (3 if is_crowded else 6) < away
 
 
 def _across_and_away(points: Floats) -> tuple[float, float]:

@@ -54,13 +54,17 @@ def _nested(place: str, rings: list[Floats]) -> list["Polygon"]:
     """A ring inside an odd number of others is a hole. Not every program winds them rightly."""
     import shapely
 
-    filled = np.array([shapely.Polygon(ring) for ring in rings])
-    whole = [shapely.MultiPolygon(_valid(place, polygon)) for polygon in filled]
+    whole = [shapely.MultiPolygon(_valid(place, shapely.Polygon(ring))) for ring in rings]
     around: list[list[int]] = [[] for _ in rings]
     tree, pairs = shapely.STRtree(whole), 0
     for outer, shape in enumerate(whole if len(rings) > 1 else []):
         inside = tree.query(shape, "contains").tolist()
         limits.require_at_most(pairs := pairs + len(inside), _MOST_NESTINGS, "rings inside rings")
+        for other in tree.query(shape, "overlaps")[:1]:
+            crossing = shapely.get_coordinates(shape.boundary & whole[other].boundary)
+            raise PlaceError(
+                place, f"two rings cross each other at {_at(*[*crossing, rings[outer][0]][0])}"
+            )
         for inner in inside:
             if whole[inner].area < shape.area:
                 around[inner].append(outer)
@@ -70,9 +74,6 @@ def _nested(place: str, rings: list[Floats]) -> list["Polygon"]:
         if shell not in holes:
             raise PlaceError(place, f"its rings cross each other near {_at(*rings[k][0])}")
         holes[shell].append(rings[k])
-    for a, b in shapely.STRtree(filled).query(filled, "overlaps").T[:1]:
-        x, y = shapely.get_coordinates(filled[a].exterior.intersection(filled[b].exterior))[0]
-        raise PlaceError(place, f"two rings cross each other at {_at(x, y)}")
     return [shapely.Polygon(rings[k], inner) for k, inner in holes.items()]
 
 

@@ -60,7 +60,9 @@ def _leaves(node: dict[str, Any], path: _Path) -> Iterator[tuple[_Path, str]]:
     if node.get("type") == "Point" and _is_pair(node.get("coordinates")):  # GeoJSON, as in MongoDB
         node = dict(zip(("longitude", "latitude"), node["coordinates"], strict=False))
     for key, value in node.items():
-        if isinstance(value, list) and len(value) == 1 and isinstance(value[0], dict):
+        if "gateway" in key.lower():  # its position is not the device's
+            continue
+        if isinstance(value, list) and len(value) == 1 and key.lower()[:-1] in _POSITION_KEYS:
             value = value[0]
         if isinstance(value, dict):
             yield from _leaves(value, (*path, key)) if len(path) < _DEEPEST else ()

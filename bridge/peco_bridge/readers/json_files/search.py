@@ -16,17 +16,22 @@ from peco_bridge.readers.tables.chosen import Chosen
 from peco_bridge.readers.tables.header import Header, header_of, positional_header
 
 _SAMPLES = 100  # the items of a list by which it is known to hold nodes
-_DEEPEST = 5
 _MOST_KEYS_TRIED = 50_000
+
+
+class _SeveralListsError(InputError):
+    pass
 
 
 def read(document: Any, chosen: Chosen) -> NodeTable:
     # Positions at the top of an object go before any that lie deep in another.
-    for search in (_Search(chosen, is_deep=False), _Search(chosen, is_deep=True)):
-        if (nodes := search.nodes_in(document, 0)) is not None:
-            break
-    else:
-        if chosen.has_places and search.first_keys:
+    search, nodes = _Search(chosen, is_deep=False), None
+    with suppress(_SeveralListsError):  # each may be one node; if not, this is raised again
+        nodes = search.nodes_in(document, 0)
+    if nodes is None:
+        nodes = (search := _Search(chosen, is_deep=True)).nodes_in(document, 0)
+    if nodes is None:
+        if search.first_keys and chosen.lacking(search.first_keys):
             raise chosen.not_among(search.first_keys)
         keys = f" (its keys: {', '.join(search.first_keys[:12])})" * bool(search.first_keys)
         cause = f"found no list of nodes with x and y, or lat and lon{keys}"
@@ -45,7 +50,7 @@ class _Search:
     def __init__(self, chosen: Chosen, is_deep: bool) -> None:
         self.chosen, self.is_deep = chosen, is_deep
         self.first_keys: list[str] = []
-        self._keys_tried = 0
+        self._keys_tried, self._deepest = 0, 6 if is_deep else 3
 
     def cells(self, node: dict[str, Any]) -> dict[str, str]:
         return flat_throughout(node, self.chosen) if self.is_deep else flat(node)
@@ -57,21 +62,25 @@ class _Search:
         return replace(header, seeks_id=True) if header and seeks_id else header
 
     def nodes_in(self, document: Any, depth: int) -> list[Any] | None:
-        if not isinstance(document, list | dict) or not document or depth > _DEEPEST:
+        if not isinstance(document, list | dict) or not document or depth > self._deepest:
             return None
         self._try(1)
         if isinstance(document, list):
             return document if any(map(self._is_node, document[:_SAMPLES])) else None
-        if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
-            return _from_split_frame(document["columns"], document["data"])
+        names, rows = document.get("columns"), document.get("data")
+        if isinstance(names, list) and isinstance(rows, list):
+            return _from_split_frame(names, rows)
+        if isinstance(names := document.get("fields"), list) and isinstance(rows, list):
+            return _from_split_frame(names, rows) or self.nodes_in(rows, depth + 1)
         if isinstance(document.get("nodes"), list | dict):
             return self.nodes_in(document["nodes"], depth + 1)
         limits.require_at_most(len(document), limits.NODES, "keys in one object")
         parts = {key: part for key, part in document.items() if key not in ("edges", "links")}
         if len(parts) <= MOST_KEYS and (columns := self._from_columns(parts)):
             return columns
-        found = self._below(parts, depth) if self.is_deep and len(parts) <= _SAMPLES else None
-        return found or self._by_their_keys(parts) or self._below(parts, depth)
+        if self.is_deep and len(parts) == 1:  # a wrapper would pass for one node, by what it holds
+            return self._below(parts, depth) or self._by_their_keys(parts)
+        return self._by_their_keys(parts) or self._below(parts, depth)
 
     def _by_their_keys(self, parts: dict[str, Any]) -> list[Any] | None:
         with suppress(InputError):  # settings such as x_min are no faulty positions
@@ -86,7 +95,7 @@ class _Search:
         found = {key: n for key, part in parts.items() if (n := self.nodes_in(part, depth + 1))}
         if len(found) > 1:
             cause = f"the nodes could be under any of {list(found)[:5]}"
-            raise InputError(f"{cause}; name one 'nodes'")
+            raise _SeveralListsError(f"{cause}; name one 'nodes'")
         return next(iter(found.values()), None)
 
     def _try(self, keys: int) -> None:
@@ -103,7 +112,7 @@ class _Search:
         self._try(len(value) + 1)
         self._try(len(cells := self.cells(value)))
         self.first_keys = self.first_keys or list(cells)
-        return self.header(cells) is not None
+        return not self.chosen.lacking(list(cells)) and self.header(cells) is not None
 
     def _from_columns(self, document: dict[str, Any]) -> list[Any] | None:
         """{"x": [1, 2], "y": [3, 4]}, or with each column as a mapping from the rows' names."""

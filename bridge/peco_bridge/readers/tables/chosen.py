@@ -49,8 +49,11 @@ class Chosen:
                 columns[role] = column
         return columns
 
+    def lacking(self, names: Sequence[str]) -> list[str]:
+        return [r for r in self.keys if not self.skips(r) and not self._column(r, names)]
+
     def not_among(self, names: Sequence[str]) -> InputError:
-        lacking = [r for r in self.keys if not self.skips(r) and not self._column(r, names)]
+        lacking = self.lacking(names)
         asked = ",".join(f"{role}={self.keys[role]}" for role in lacking or self.keys)
         listed = ", ".join(repr(name) if name else str(k + 1) for k, name in enumerate(names[:20]))
         cause = "names no column" if lacking else "gives no coordinates"

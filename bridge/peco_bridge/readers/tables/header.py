@@ -12,6 +12,7 @@ from peco_bridge.readers.tables.names import Candidates, candidates, words_of
 from peco_bridge.readers.tables.pairs import pair_column
 
 _NO_IDS = [[], ["z"], ["unnamed", "0"], ["zone"], ["utm", "zone"]]
+_SHARES = ("level", "soc")
 _NO_QUANTITIES = (*VOLTS, "type", "model", "status", "state", "source", "ok", "low", "date", "id")
 
 
@@ -151,13 +152,19 @@ def _batteries(names: Sequence[str]) -> Candidates:
     if any(not unit or unit in UNITS["energy"] for _, unit in usual):
         return usual
     charges = [(k, u) for k, u in candidates(known.CHARGE, names, True) if u in UNITS["energy"]]
-    return [(k, u) for k, u in charges if (words_of(names[k])[0], u) != ("capacity", "%")] or usual
+    charges = [
+        (index, unit)
+        for index, unit in charges
+        if words_of(names[index])[0] != "capacity" or UNITS["energy"][unit][1] != PER_CENT
+    ]
+    shares = [(k, unit) for k, unit in candidates("battery", names, True) if unit in _SHARES]
+    return charges or shares or usual
 
 
 def _column(role: str, found: Candidates, names: Sequence[str], chosen: Chosen) -> Column:
     among = [(index, unit) for index, unit in found if not unit or unit in UNITS[role]]
-    if role == "energy" and not among and found[0][1] in ("level", "charge", "soc"):
-        return Column(found[0][0])  # its cells may give the unit; if not, a warning follows
+    if role == "energy" and not among and len(found) == 1 and found[0][1] in _SHARES:
+        return Column(found[0][0], unit=PER_CENT, is_guess=True)
     in_joules = [(k, unit) for k, unit in among if not unit or UNITS[role][unit][1] == "J"]
     among = in_joules if role == "energy" and in_joules else among
     unit_hint = "" if among else f":{PER_CENT}" if role == "energy" else ":m"

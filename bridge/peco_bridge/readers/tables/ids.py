@@ -24,9 +24,12 @@ def with_own_id(rows: list[Row], header: Header) -> tuple[Header, tuple[str, ...
 
     ranks = {k: rank for k in header.unused() if (rank := id_rank(header.names[k])) is not None}
     likely = sorted(ranks, key=ranks.__getitem__)
-    for index in [*filter(tells_apart, likely), *likely * header.needs_id]:
+    for index in [
+        *filter(tells_apart, likely),
+        *likely * (header.needs_id and header.chosen.has_flag),
+    ]:
         return header.with_columns(id=Column(index)), ()
-    if not header.needs_id:
+    if not (header.needs_id and header.chosen.has_flag):  # targets can do without ids
         return header, ()
     name, advice = header.names[0], header.chosen.advice
     is_measure = is_time(name) or any(_MEASURE_OR_TIME.fullmatch(cells[0]) for _, cells in rows)

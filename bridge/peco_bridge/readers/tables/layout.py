@@ -5,12 +5,20 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from peco_bridge.errors import InputError
-from peco_bridge.readers.columns import UNITS, VOLTS, Column, is_number, number_and_unit, unit_word
+from peco_bridge.readers.columns import (
+    NO_VALUE,
+    UNITS,
+    Column,
+    is_number,
+    number_and_unit,
+    unit_word,
+)
 from peco_bridge.readers.faults import NAME_THE_COLUMNS, LineError
 from peco_bridge.readers.tables.chosen import PAIRS, Chosen, key_of
 from peco_bridge.readers.tables.header import Header, header_beside, header_of, positional_header
 from peco_bridge.readers.tables.lines import DELIMITERS, cells_of, is_comment, trimmed
 from peco_bridge.readers.tables.pairs import UNORDERED, is_pair
+from peco_bridge.readers.tables.units_row import in_units_of, is_units_row
 
 TITLE_LINES = 200
 _TITLE_CHARACTERS = 60_000  # looking for a header takes far longer than reading a row
@@ -122,9 +130,25 @@ def _other_header(lines: list[str], chosen: Chosen) -> Layout | None:
                 continue
             if is_comment(line) and len(names) != len(trimmed(samples[0])):
                 continue  # columns that are chosen by position would fit any remark
-            if _is_node(samples[0], header) or _is_units_row(samples[0], header):
+            if _is_node(samples[0], header) or is_units_row(samples[0], header):
+                _require_no_faulty_node(index, names, header, delimiter, content)
                 return Layout(delimiter, header, index + 1)
     return None
+
+
+def _require_no_faulty_node(
+    index: int, names: list[str], header: Header, delimiter: str, content: list[tuple[int, str]]
+) -> None:
+    """Where columns are known by position or by their cells, any line passes for a header."""
+    places = [
+        c.index for role, c in header.columns.items() if role in ("x", "y", *PAIRS, UNORDERED)
+    ]
+    is_by_position = any(key[0].isdecimal() for key in header.chosen.keys.values())
+    above = [line for k, line in content if k < index][-1:]
+    is_second = any(len(trimmed(cells_of(line, delimiter))) == len(names) > 1 for line in above)
+    is_blank = any(names[k].lower() in NO_VALUE for k in places)
+    if is_blank or (is_second and (is_by_position or UNORDERED in header.columns)):
+        raise LineError(index, "this is neither a header nor a node with a position")
 
 
 def _is_value(cell: str) -> bool:
@@ -138,29 +162,16 @@ def _is_node(cells: list[str], header: Header, of_places: Callable[..., bool] = 
     return of_places(index < len(cells) and check(cells[index]) for check, index in places)
 
 
-def _is_units_row(cells: list[str], header: Header) -> bool:
-    indices = [header.columns[role].index for role in "xy" if role in header.columns]
-    return {k < len(cells) and unit_word(cells[k]) in UNITS["x"] for k in indices} == {True}
-
-
 def _with_units_row(layout: Layout, lines: list[str]) -> Layout:
-    """Loggers and data portals put the units in a row below the names, some as a comment."""
     below = range(layout.first_row, min(layout.first_row + TITLE_LINES, len(lines)))
     index = next((k for k in below if lines[k].strip(",;|\t ")), None)
     cells = [] if index is None else cells_of(_unmarked(lines[index]), layout.delimiter)
-    if index is None or not _is_units_row(cells, layout.header):
+    if index is None or not is_units_row(cells, layout.header):
         return layout
-    columns = dict(layout.header.columns)
-    for role, column in layout.header.columns.items():
-        unit = cells[column.index].strip("-") if column.index < len(cells) else ""
-        if role == "energy" and unit_word(unit) in VOLTS:
-            del columns[role]
-        elif role in UNITS and unit:
-            try:
-                columns[role] = column.in_unit(role, unit)
-            except InputError as error:
-                raise LineError(index, str(error)) from None
-    return replace(layout, header=replace(layout.header, columns=columns), first_row=index + 1)
+    try:
+        return replace(layout, header=in_units_of(cells, layout.header), first_row=index + 1)
+    except InputError as error:
+        raise LineError(index, str(error)) from None
 
 
 def _count_numbers(line: str, delimiter: str) -> int:

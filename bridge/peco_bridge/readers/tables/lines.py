@@ -8,7 +8,8 @@ from peco_bridge.readers.faults import LineError
 DELIMITERS = ("\t", ";", ",", "|", " ")
 BREAK = "\0"  # stands for a line break inside a quoted cell; text that we read never has it
 
-_COMMENT_MARKS = ("#", "//", "%")
+# A spreadsheet's errors, such as #N/A, start as a comment does.
+_COMMENT = re.compile(r"\s*(//|%|#(?!N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!))")
 _LINE_LENGTH = 10_000
 _QUOTED_CELL = re.compile(r'(?<![^,;|\t \n])"[^"]*+(?:""[^"]*+)*+"(?![^,;|\t \n])')
 
@@ -56,4 +57,4 @@ def trimmed(cells: list[str]) -> list[str]:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(_COMMENT_MARKS)
+    return _COMMENT.match(line) is not None

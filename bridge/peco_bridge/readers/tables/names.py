@@ -21,9 +21,9 @@ AXES = [
 HEIGHT = f"{_THING}?{_PLACE}z{_PLACE}|height|alt|altitude|elev|elevation|depth|floor"
 RANGE = "(sensing|sensor)?(range|radius)|rs"
 ENERGY = "(initial|residual)?(energy|battery)"
-# These count only with a unit of a battery after them.
+# These count only with a unit of a battery after them. A bare SOC may be soil organic carbon.
 CHARGE = (
-    f"{_THING}?(initial|residual|remaining)?(energy|battery|batt?|charge|soc|stateofcharge|capacity)"
+    f"{_THING}?(initial|residual|remaining)?(energy|battery|batt?|charge|stateofcharge|capacity)"
     "(level|capacity|charge|energy|soc|remaining|left)?"
 )
 # The first of these that a column matches is the id.
@@ -36,7 +36,7 @@ IDS = [
 KEYED_IDS = [IDS[0], "networkaddress", *IDS[1:], "key"]
 # The last words of a column that may be the id, the likelier first.
 OWN_IDS = [
-    "id|identifier|uid|uuid|eui|deveui|serial",
+    "(f|o|object|plot|nest|site|station|logger|tag)?id|identifier|uid|uuid|eui|deveui|serial",
     "index|idx|name|number|num|no|nr|code|label",
     "node|mote|sensor|device|logger|station|tag|plot|nest|trap|camera|point|site|unit|probe",
 ]
@@ -55,7 +55,9 @@ _NO_PLACE = re.compile(
 @functools.lru_cache(maxsize=8192)
 def words_of(name: str, at_capitals: bool = False) -> list[str]:
     if at_capitals:
+        name = re.sub(r"(?i)\bm\W?a\W?h\b", "mah", re.sub(r"(?i)per cent", "%", name))
         name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub("m[AW]h|k?Wh|[mk]J", _apart, name))
+        name = f"{name[1:]} %" if name.startswith("%") else name
     return re.findall(r"[^\W_]+|%", name.lower())
 
 

@@ -10,6 +10,7 @@ from peco_bridge.arrays import Floats
 from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import (
     DEGREES,
+    NO_VALUE,
     PER_CENT,
     UNITS,
     VOLTS,
@@ -24,7 +25,6 @@ from peco_bridge.readers.faults import PlaceError
 
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _SIDES = {"x": re.compile(r"([0-9.,]+)[ °]*([EW])"), "y": re.compile(r"([0-9.,]+)[ °]*([NS])")}
-_NO_VALUE = ("", "-", "na", "n/a", "nan", "null", "none")
 _BOUNDS = {
     "x": (-limits.LENGTH_M, limits.LENGTH_M),
     "y": (-limits.LENGTH_M, limits.LENGTH_M),
@@ -45,7 +45,7 @@ def numbers_in(rows: list[Row], columns: dict[str, Column]) -> dict[str, tuple[F
     for role in filter(columns.__contains__, ("x", "y", "energy", "range")):
         cells = [row[columns[role].index] for _, row in rows]
         if role == "energy":
-            cells = ["" if cell.lower() in _NO_VALUE else cell for cell in cells]
+            cells = ["" if cell.lower() in NO_VALUE else cell for cell in cells]
             if any(cells) and all(number_and_unit(c)[1].lower() in VOLTS for c in cells if c):
                 continue
         found[role] = _without_units(role, cells, columns[role], rows)

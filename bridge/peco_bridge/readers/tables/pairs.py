@@ -7,7 +7,7 @@ import numpy as np
 
 from peco_bridge.readers.columns import DEGREES, Column, Row, value_of
 from peco_bridge.readers.faults import PlaceError
-from peco_bridge.readers.plane import look_like_degrees
+from peco_bridge.readers.plane import look_like_degrees, may_be_degrees
 from peco_bridge.readers.tables.chosen import Chosen, key_of
 from peco_bridge.readers.tables.names import words_of
 
@@ -62,6 +62,7 @@ def split(
         values = np.array([[value_of(first), value_of(second)] for _, first, second in parts])
         is_lon_first = kind == "point" or np.abs(values[:, 0]).max() > 90
         is_on_globe = role in ("latlon", "lonlat") or look_like_degrees(values)
+        is_on_globe |= may_be_degrees(values)
         role = ("lonlat" if is_lon_first else "latlon") if is_on_globe else "xy"
         order = {"latlon": "latitude, longitude", "lonlat": "longitude, latitude"}
         key = key_of(index, names)

@@ -15,6 +15,7 @@ from peco_bridge.readers.tables.chosen import NONE, key_of
 from peco_bridge.readers.tables.header import Header
 from peco_bridge.readers.tables.names import HEIGHT, candidates, id_rank, is_time
 
+_MOST_TRIED = 3
 _LOG_ROWS_A_SPOT = 1.5  # from this many rows a spot, sharing is the rule and not the exception
 
 
@@ -27,8 +28,10 @@ def once_each(
     axes = [values["x"].tolist(), values["y"].tolist(), *(_cells(rows, k) for k in heights)]
     spots = _firsts(list(zip(*axes, strict=True)))
     count, own = len(set(spots)), header.columns.get("id")
-    if count == len(rows) or header.chosen.skips("id") or (own and own.is_guess):
+    if header.chosen.skips("id") or (own and own.is_guess):
         return every, header, ()
+    if count == len(rows):
+        return every, header, () if own else _doubt_about_drift(rows, header)
 
     def names_spots(index: int) -> bool:
         """Its values repeat, and each stays on one spot."""
@@ -48,7 +51,7 @@ def once_each(
     namers = [k for k in words if (has_times or id_rank(names[k]) is not None) and names_spots(k)]
     namer = max(namers, key=lambda k: len(set(_cells(rows, k))), default=None)
     later = next(k for k, first in enumerate(spots) if first != k)
-    shared = f"{len(rows):,} rows stand on {count:,} spots ({rows[later][0]} repeats "
+    shared = f"{len(rows) - count:,} of {len(rows):,} rows repeat a spot ({rows[later][0]} repeats "
     shared += f"{rows[spots[later]][0]})"
     is_mostly_shared = len(rows) >= _LOG_ROWS_A_SPOT * count
     options = [] if namer is None else [{"id": key_of(namer, names)}]
@@ -56,7 +59,7 @@ def once_each(
         if not has_times or not (options or is_mostly_shared):
             return every, header, ()
         hint = advice(*options, start="; if they are readings of fewer nodes, pass ")
-        return every, header, (f"{shared}, and are read as a node each, as their ids differ{hint}",)
+        return every, header, (f"{shared}, but each is read as a node, as their ids differ{hint}",)
     if own and not header.may_drop_ids:
         return every, header, ()  # an id on two spots is refused with the ids
     if namer is not None and has_times:
@@ -65,10 +68,30 @@ def once_each(
     if not has_times and any(len(set(_cells(rows, k))) == len(rows) for k in words):
         return every, header, ()
     are_readings = has_times or (not differ_by_name and any(map(varies, others)))
-    if (options and not differ_by_name) or (is_mostly_shared and are_readings):
+    is_log = (options and not differ_by_name) or (is_mostly_shared and are_readings)
+    if is_log and header.chosen.has_flag:  # a target may be listed twice at little harm
         cause = "are these readings of the same nodes? Keep one row a node, or give each an id"
         raise PlaceError(rows[later][0], f"{shared}; {cause}{advice(*options, {'id': NONE})}")
-    return every, header, (f"{shared}, and are read as a node each; if they are, give them ids",)
+    return (
+        every,
+        header,
+        (f"{shared}, but each is read as a node; if that is right, give them ids",),
+    )
+
+
+def _doubt_about_drift(rows: list[Row], header: Header) -> tuple[str, ...]:
+    """A logger's own receiver gives a slightly different position with each reading."""
+    unused = {k: header.names[k] for k in header.unused()}
+    times = [k for k, name in unused.items() if is_time(name)][:_MOST_TRIED]
+    namers = [k for k, name in unused.items() if times and id_rank(name) is not None]
+    for namer in namers[:_MOST_TRIED]:
+        names = _cells(rows, namer)
+        pairs = (set(zip(names, _cells(rows, k), strict=True)) for k in times)
+        is_repeated = _LOG_ROWS_A_SPOT * len(set(names)) <= len(rows)
+        if is_repeated and any(len(distinct) == len(rows) for distinct in pairs):
+            cause = f"each {unused[namer]!r} has rows at several times, and each is read as a node"
+            return (f"{cause}; if they are readings, keep one row a node",)
+    return ()
 
 
 def _merged(
@@ -83,9 +106,10 @@ def _merged(
             advice = header.chosen.advice({role: NONE})
             raise PlaceError(rows[k][0], f"{cause}; keep one row a node{advice}")
     kept = sorted(set(firsts))
+    plural = "s" * (len(kept) > 1)
     later = next(k for k, first in enumerate(firsts) if first != k)
-    note = f"{len(rows):,} rows are read as {len(kept):,} nodes, as ids are repeated on the same "
-    note += f"spot: {ids[later]!r} in {rows[firsts[later]][0]} and {rows[later][0]}"
+    note = f"{len(rows):,} rows are read as {len(kept):,} node{plural}, as ids are repeated "
+    note += f"on one spot: {ids[later]!r} in {rows[firsts[later]][0]} and {rows[later][0]}"
     advice = header.chosen.advice({"id": NONE}, start=". If each row is a node, pass ")
     return kept, header, (note + advice,)
 

@@ -1,11 +1,12 @@
 """A table in text, as people, spreadsheets, pandas and R really save one."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError
-from peco_bridge.readers.columns import Column, Row, is_number
+from peco_bridge.readers.columns import DEGREES, UNITS, Column, Row, is_number
 from peco_bridge.readers.faults import NAME_THE_COLUMNS, LineError
 from peco_bridge.readers.nodes import NodeTable, require_room, table_of
 from peco_bridge.readers.tables.chosen import Chosen
@@ -21,6 +22,8 @@ from peco_bridge.readers.tables.lines import (
 )
 from peco_bridge.readers.tables.pairs import is_pair
 
+_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
+
 
 def read(text: str, chosen: Chosen) -> NodeTable:
     lines = lines_of(text)
@@ -31,7 +34,8 @@ def read(text: str, chosen: Chosen) -> NodeTable:
     if layout.has_header and _has_row_names(lines, layout):
         layout = _after_row_names(layout)
     rows = _rows(lines, layout)
-    return table_of(rows, layout.header).noting(*notes, *_swallowed(lines, layout))
+    doubts = [*_swallowed(lines, layout), *_points_for_thousands(rows, layout)]
+    return table_of(rows, layout.header).noting(*notes, *doubts)
 
 
 def _content(lines: list[str], start: int) -> Iterator[int]:
@@ -113,6 +117,18 @@ def _swallowed(lines: list[str], layout: Layout) -> list[str]:
                 return [
                     f"line {index + 1}: a quoted cell goes on over a line that looks like a node"
                 ]
+    return []
+
+
+def _points_for_thousands(rows: list[Row], layout: Layout) -> list[str]:
+    """Spreadsheets that separate by semicolons have decimal commas, and write 9000 as 9.000."""
+    numeric = [
+        c for role, c in layout.header.columns.items() if role in UNITS and c.unit != DEGREES
+    ]
+    cells = (row[c.index] for _, row in rows for c in numeric if layout.delimiter == ";")
+    dotted = {cell for cell in cells if "." in cell}
+    if dotted and all(map(_THOUSANDS.fullmatch, dotted)):
+        return [f"the point in {min(dotted)!r} is read as decimal, and not as for thousands"]
     return []
 
 
