@@ -21,6 +21,7 @@ PRIMARY_POINTS: Final = 13
 TARGET_COVERAGE_PCT: Final = 95.0
 BATTERY_J: Final = 700.0
 SOLVE_LIMIT_S: Final = 30.0
+LEAST_SOLVE_S: Final = 0.01  # peco-coop has this long for a good schedule, whatever the limit
 TIMEOUT_S: Final = 10.0
 PLAN_LIMIT_S: Final = 600.0
 THRESHOLDS_PCT: Final = (95, 90, 85, 80, 50)  # the coverages whose lifetimes the paper gives

@@ -47,7 +47,14 @@ class Protocol:
 
 _WEIGHTS = ("alpha", "beta", "zones", "arc_border", "weighting")
 _SLACK = ("expect_failures",)
-_LEADING = ("subregions", "computation", "time_factor", "computation_mw", "active_sleep_bits")
+_LEADING = (
+    "subregions",
+    "computation",
+    "time_factor",
+    "computation_mw",
+    "active_sleep_bits",
+    "deadline_s",
+)
 _SOLVING = ("solve_limit_s", "max_computation_s")
 
 # fmt: off
@@ -72,7 +79,7 @@ PECO_COOP = Protocol(
     "peco-coop", "peco-coop", "cooperation:CoopProtocol", "CoopProtocol",
     "peco_bridge.schedulers.coop:peco_coop",
     options=(*_SLACK, "coop_sweeps", "coop_reach", "coop_slot_s", *_LEADING, "solve_limit_s"),
-    side="ours", takes_turns=True, compiles=True, takes_targets=True,
+    side="ours", takes_turns=True, compiles=True, takes_targets=True, listens_on_ideal=False,
     rules=(
         (lambda s: s.coop_sweeps * (s.coop_reach + 1) ** 2 * s.coop_slot_s < s.deadline_s,
          "coop_sweeps x (coop_reach + 1)² x coop_slot_s must be less than deadline_s"),))

@@ -1,10 +1,9 @@
 """One seed gives the same run under opp_run and under the mock peer."""
 
-from dataclasses import replace
-
 import pytest
 
 from support import TABLE_1
+from support.sites import assert_same_run
 
 SHORT = {"min_energy": 60, "max_energy": 250}
 DRAINED = {"threshold": 0.3, "min_energy": 20, "max_energy": 200}
@@ -44,12 +43,4 @@ ZONE = {"x_min": 5, "y_min": 5, "x_max": 30, "y_max": 15, "alpha": 4, "beta": 0.
     ids=str,
 )
 def test_same_active_sets_and_energies(run, values):
-    mock, real = run("mock", **values), run("omnetpp", **values)
-    assert mock.counters == real.counters
-    for ours, theirs in [*zip(mock.periods, real.periods, strict=True)]:
-        assert replace(ours, energy_j={}) == replace(theirs, energy_j={})
-        assert ours.energy_j == pytest.approx(theirs.energy_j, abs=1e-3)
-    for ours, theirs in zip(mock.nodes, real.nodes, strict=True):
-        assert ours.residual_energy_j == pytest.approx(theirs.residual_energy_j, abs=1e-3)
-        blank = {"energy_j": {}, "residual_energy_j": 0}
-        assert replace(ours, **blank) == replace(theirs, **blank)
+    assert_same_run(run("mock", **values), run("omnetpp", **values))

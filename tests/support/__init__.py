@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("support.commands", "support.networks")
+pytest.register_assert_rewrite("support.commands", "support.networks", "support.sites")
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"

@@ -116,3 +116,50 @@ def brute_force(shifts, is_allowed):
         return max(lives, default=0)
 
     return longest(tuple(map(int, shifts)))
+
+
+def inside(points, rings):
+    """By counting the edges that a ray to the east crosses. A point on an edge is inside."""
+    x, y = np.asarray(points, float).T
+    crossings, on_edge = np.zeros(len(x), int), np.zeros(len(x), bool)
+    for (ax, ay), (bx, by) in (edge for ring in rings for edge in itertools.pairwise(ring)):
+        if ay != by:
+            crossings += ((ay > y) != (by > y)) & (x < ax + (y - ay) * (bx - ax) / (by - ay))
+        along = ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / (
+            math.dist((ax, ay), (bx, by)) ** 2 or 1
+        )
+        along = along.clip(0, 1)
+        on_edge |= np.hypot(ax + along * (bx - ax) - x, ay + along * (by - ay) - y) < 1e-7
+    return on_edge | (crossings % 2 == 1)
+
+
+def ground_of(document):
+    """The points to cover, for the JSON of a run or a plan."""
+    site = document["site"]
+    if site["targets"]:
+        return np.array([place for _, *place in site["targets"]])
+    points = grid(document["field_bounds_m"], document["scenario"]["grid_step_m"])
+    if site["is_reach"]:
+        nodes = document["nodes"]
+        places, ranges_m = [(n["x"], n["y"]) for n in nodes], [n["range_m"] for n in nodes]
+        return points[within(points, places, ranges_m).any(axis=1)]
+    rings = [ring for polygon in site["outline"] or [] for ring in polygon]
+    return points[inside(points, rings)] if rings else points
+
+
+def blind_spells(covers, periods):
+    """The longest spell of any target in reach, and the least that their counts would allow."""
+    covers = covers[covers.any(axis=1)]
+    covered = np.array([covers[:, active].any(axis=1) for active in periods]).T
+    longest = max(np.diff(np.flatnonzero([True, *row, True])).max() - 1 for row in covered)
+    counts = covered.sum(axis=1)
+    return int(longest), int(np.ceil((len(periods) - counts) / (counts + 1)).max())
+
+
+def checked_spells(document):
+    """Check a plan on its own ground, and give its `blind_spells`."""
+    points, (positions, ranges_m, periods) = ground_of(document), unpacked(document)
+    check_plan(document, points)
+    longest, least = blind_spells(within(points, positions, ranges_m), periods)
+    assert document["longest_blind_periods"] == longest
+    return longest, least

@@ -85,10 +85,14 @@ def run(
 ) -> "RunRecord":
     """One network's life. `parameters` are those of docs/parameters.md, and override the file."""
     from peco_bridge.peers.simulate import prepare, simulate
+    from peco_bridge.records.doubts import doubts_of
     from peco_bridge.scenario.loading import scenario_from
 
     settled = scenario_from(Path(scenario) if scenario else None, parameters)
-    return simulate(prepare(settled), peer)
+    record = simulate(prepare(settled), peer)
+    for doubt in doubts_of(record).values():
+        warnings.warn(doubt, stacklevel=2)
+    return record
 
 
 def load(path: str | PathLike[str]) -> list[Any]:

@@ -19,7 +19,7 @@ from peco_bridge.errors import InputError
 from peco_bridge.peers.simulate import choose_peer
 from peco_bridge.scenario.loading import as_json, canonical, make_scenario
 from peco_bridge.scenario.parameters import Scenario
-from peco_bridge.scenario.siting import digests_of
+from peco_bridge.scenario.sources.siting import digests_of
 
 # A plan knows no radio and no failures, so conditions that differ only in these share one.
 _UNKNOWN_TO_A_PLAN = {name for own in CONDITIONS.values() for name in own.values} - {"sink"}

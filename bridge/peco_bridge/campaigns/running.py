@@ -16,7 +16,8 @@ from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
 from peco_bridge.peers.simulate import choose_peer, own_schedulers, prepare_all
-from peco_bridge.records.run import read_record
+from peco_bridge.records.doubts import doubts_of, doubts_over
+from peco_bridge.records.run import RunRecord, read_record
 from peco_bridge.records.tables import write_tables
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.parameters import Scenario
@@ -121,15 +122,19 @@ def _save_each(
     progress: Progress,
 ) -> dict[str, str]:
     """Returns why each of the failed ones failed."""
-    failed, started = {}, time.monotonic()
+    failed, doubts, started = {}, [], time.monotonic()
     with closing(results):
         for count, (name, outcome) in enumerate(results, 1):
             if isinstance(outcome, str):
                 failed[name] = outcome
             else:
                 outcome.save(folder.path_of(name))
+            if isinstance(outcome, RunRecord):
+                doubts.append((outcome.scenario.protocol, doubts_of(outcome)))
             left_s = (time.monotonic() - started) / count * (due - count)
             progress(done_before + count, done_before + due, left_s)
+    for doubt in doubts_over(doubts):
+        warnings.warn(doubt, stacklevel=2)
     return failed
 
 

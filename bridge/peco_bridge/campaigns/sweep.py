@@ -21,7 +21,7 @@ from peco_bridge.peers.simulate import choose_peer
 from peco_bridge.protocols import DESK, DILCO, GAF, PECO
 from peco_bridge.scenario.loading import anchored, canonical, make_scenario, read_toml
 from peco_bridge.scenario.parameters import Scenario
-from peco_bridge.scenario.siting import digests_of
+from peco_bridge.scenario.sources.siting import digests_of
 
 _IN_THE_PAPER = [row.name for row in (PECO, DILCO, GAF, DESK)]
 _PAPER = {"sweep": {"protocol": _IN_THE_PAPER, "nodes": [100, 150, 200, 250, 300]}}

@@ -144,7 +144,7 @@ def summary(result: "LifePlan") -> str:
     conditions = [f"{s.nodes} nodes", f"seed {s.seed}"]
     conditions += ["joined to the sink"] * (s.sink is not None)
     conditions += [f"slack for {100 * s.expect_failures:g} % failing"] * (s.expect_failures > 0)
-    conditions += [f"blind for at most {s.max_blind} periods"] * (s.max_blind is not None)
+    conditions += [f"no blind spell over {s.max_blind}"] * (s.max_blind is not None)
     verdict = f"{result.status}: it reaches {100 * result.lifetime // result.bound} % of the bound"
     if result.status == "optimal":
         drawn = " for these batteries, which were drawn at random" * site.batteries_drawn

@@ -1,6 +1,7 @@
 """`run`: one network's life."""
 
 import math
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,7 @@ def run(
     from peco_bridge.cli.display import period_progress, print_summary
     from peco_bridge.files import writable_folder
     from peco_bridge.peers.simulate import prepare, simulate
+    from peco_bridge.records.doubts import doubts_of
     from peco_bridge.records.run import FILE_NAME
 
     if math.isnan(timeout):
@@ -68,6 +70,8 @@ def run(
             timeout_s=timeout,
             progress=progress,
         )
+    for doubt in doubts_of(record).values():
+        warnings.warn(doubt, stacklevel=1)
     try:
         if out:
             record.save(out / FILE_NAME)

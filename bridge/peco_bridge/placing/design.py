@@ -39,6 +39,14 @@ class Designer:
         self._spreader = Spreader(choices, choices.before.scenario.seed, clock)
         self.before = self._planned([], effort, [])
         self._limit = PlacementLimit(choices)
+        self._longest, self._bound = 0, self.before.bound
+        if progress := clock.progress:
+
+            def report(lifetime: int, _: int) -> None:
+                self._longest = max(self._longest, lifetime)
+                progress(self._longest, max(self._bound, self._longest))
+
+            clock.progress = report
 
     def with_count(self, count: int) -> Design:
         return self._planned_in_full(self._sketched(count))
@@ -105,7 +113,7 @@ class Designer:
 
     def _sketched(self, count: int, enough: float = math.inf) -> Design:
         """The best of the proposals, by a short search for its plan."""
-        bound = self._limit.with_choices(count)
+        bound = self._bound = self._limit.with_choices(count)
         span = max(min(bound, self._choices.before.scenario.periods or bound), 1)
         builder = CrewBuilder(self._spreader, span, self._effort, self._clock)
         crews = builder.build(self.before.periods, count, enough)
@@ -155,7 +163,8 @@ class Designer:
         d = self._choices.after(chosen) if chosen else self._choices.before
         if not d.ids:
             return Plan([], 0, 0.0)
-        return best_plan(d, task_of(d, d.ground), effort, self._clock, start)
+        prove = effort == self._effort  # a short search only compares
+        return best_plan(d, task_of(d, d.ground), effort, self._clock, start, prove)
 
 
 def _out_of_reach(lifetime: int, count: int, cause: str) -> str:

@@ -15,7 +15,7 @@ from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.planning import affordable_shifts
 
 _MOVES_A_CHOICE, _MOST_MOVES = 40_000, 3_000_000
-_SHARP, _SOFT = 0.9, 1.3  # times the bound. Discs overlap, so shifts beyond it still help a plan
+_SHARP, _SOFT = 0.7, 1.4  # times the bound. Discs overlap, so shifts beyond it still help a plan
 _BLIND_WORTH = 20  # times as much, for the shifts without which a point is blind for too long
 
 

@@ -76,6 +76,8 @@ class Spreader:
             heat = (unit * _HOT * (_COLD / _HOT) ** cooled, int(moves / _SLICES), goal - value)
             seed = int(self._random.integers(2**31))
             value += _anneal(sites, gains, is_free, worth, supply, now, *heat, seed)
+            if self._clock.progress:
+                self._clock.progress(0, 0)  # no new plan, but a sign of life
             if value > best_value:
                 best, best_value = now.tolist(), value
         return best

@@ -71,7 +71,7 @@ def _doubts(standings: Standings) -> list[str]:
         doubts.append(f"{standings.stopped_plans} best plans were stopped by the time limit")
     if standings.unproven_runs:
         doubts.append(f"{standings.unproven_runs} runs had a solve that reached its time limit")
-    return doubts
+    return doubts + standings.doubts
 
 
 def _networks(standings: Standings, condition: str) -> int:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from peco_bridge.campaigns.contest import ContestManifest
 from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.files import writable_folder
+from peco_bridge.records.doubts import doubts_over
 from peco_bridge.records.plan import PlanRecord, is_plan_record
 from peco_bridge.records.run import EARLY_PERIODS
 from peco_bridge.reports.contest_report import write_contest_report
@@ -78,6 +79,7 @@ def write_report(source: Path, out: Path) -> list[Path]:
         run_count=len(runs),
         peers=sorted({run.settings["peer"] for run in runs}),
         endings=Counter(run.ending for run in runs if run.stopped),
+        doubts=_doubts(runs),
         cut_short=any(run.cut_short for run in runs),
         early_periods=EARLY_PERIODS,
         figures=figures,
@@ -104,6 +106,10 @@ def _save(figure: Figure, stem: Path) -> list[Path]:
     return paths
 
 
+def _doubts(runs: list[Summary]) -> list[str]:
+    return doubts_over((run.settings["protocol"], run.doubts) for run in runs)
+
+
 def _warn_of_doubts(runs: list[Summary]) -> None:
     # Who gave --periods expects the stop, and the page's marks are enough.
     surprises = [
@@ -112,6 +118,8 @@ def _warn_of_doubts(runs: list[Summary]) -> None:
     for ending, count in Counter(run.ending for run in surprises).items():
         effect = "the lifetimes marked ≥ are lower limits"
         warnings.warn(f"cut short: {count} of {len(runs)} runs {ending}; {effect}", stacklevel=3)
+    for doubt in _doubts(runs):
+        warnings.warn(doubt, stacklevel=3)
     if repeats := len(runs) - len({json.dumps(run.settings) for run in runs}):
         cause = f"{repeats} of {len(runs)} runs have the scenario and seed of another"
         warnings.warn(f"{cause}, but are averaged as further networks", stacklevel=3)

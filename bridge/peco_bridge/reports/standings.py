@@ -10,6 +10,7 @@ from peco_bridge.campaigns.entrants import CONDITIONS
 from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.errors import InputError
 from peco_bridge.records.bound import bounds_of
+from peco_bridge.records.doubts import doubts_of, doubts_over
 from peco_bridge.records.run import RunRecord, read_record
 from peco_bridge.reports.summary import Estimate
 from peco_bridge.scenario.loading import as_json
@@ -36,6 +37,7 @@ class Standings:
     lacking: dict[str, int]  # for each condition, the entries without a result
     unproven_runs: int
     stopped_plans: int
+    doubts: list[str]
 
     def estimate(self, entrant: str, condition: str, metric: str = "lifetime") -> Estimate:
         scores = self.scores.get((entrant, condition), {}).values()
@@ -65,6 +67,7 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
     scores: dict[tuple[str, str], dict[int, Score]] = defaultdict(dict)
     settings, levels_pct, unproven, stopped = {}, {}, set(), set()
     lacking: dict[str, int] = defaultdict(int)
+    doubts: dict[str, tuple[str, dict[str, str]]] = {}
     bounds: dict[tuple[str, int], int] = {}
     for entry in manifest.entries:
         if not (path := folder.path_of(entry.run)).exists():
@@ -79,6 +82,7 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
         if cell not in settings:
             settings[cell] = as_json(record.scenario) | {"peer": record.peer}
         levels_pct[entry.condition] = entry.level_pct
+        doubts[entry.run] = (record.scenario.protocol, doubts_of(record))
         if record.counters.get("unproven"):
             unproven.add(entry.run)
         if plan and planned and plan.note:
@@ -88,7 +92,14 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
     ordered = {name: levels_pct[name] for name in CONDITIONS if name in levels_pct} | levels_pct
     entrants = list(dict.fromkeys(entry.entrant for entry in manifest.entries))
     return Standings(
-        entrants, ordered, dict(scores), settings, dict(lacking), len(unproven), len(stopped)
+        entrants,
+        ordered,
+        dict(scores),
+        settings,
+        dict(lacking),
+        len(unproven),
+        len(stopped),
+        doubts_over(doubts.values()),
     )
 
 

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from peco_bridge.arrays import Floats
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.protocols import protocol_named
 from peco_bridge.records.bound import bounds_of
+from peco_bridge.records.doubts import doubts_of
 from peco_bridge.records.run import ACCOUNTS, EARLY_PERIODS, RunRecord
 from peco_bridge.scenario.loading import as_json
 from peco_bridge.scenario.parameters import FILES, flag_name
@@ -32,6 +33,7 @@ class Summary:
     ending: str = ""
     delivered_coverage_pct: list[float] | None = None  # with a sink
     energy_j: Floats | None = None  # period × account
+    doubts: dict[str, str] = field(default_factory=dict)
 
     @property
     def nodes(self) -> int:
@@ -91,6 +93,7 @@ def summarise(record: RunRecord) -> Summary:
         record.ending,
         [p.counted_coverage_pct for p in record.periods] if record.scenario.sink else None,
         np.array([[p.energy_j[account] for account in ACCOUNTS] for p in record.periods]),
+        doubts_of(record),
     )
 
 

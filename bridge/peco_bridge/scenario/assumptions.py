@@ -26,6 +26,8 @@ def _read(d: Deployment) -> Iterator[str]:
         with_own = f", with their {' and '.join(own).replace('batteries', 'batteries' + left)}"
         degrees = " in latitude and longitude" * site.is_in_degrees
         yield f"Read {len(d.ids)} nodes{degrees} from {s.deployment}{with_own * bool(own)}."
+    if d.has_own_batteries:
+        yield f"The batteries hold {d.energy_j.min():,.6g} to {d.energy_j.max():,.6g} J."
     if d.unused_columns:
         yield f"Not used: the columns {', '.join(d.unused_columns)}."
     reach = f"{d.coverage_pct(np.ones(len(d.ids), bool)):.1f} % of it is within some node's range"
@@ -49,7 +51,7 @@ def _assumed(d: Deployment, has_radio: bool) -> Iterator[str]:
     if d.ids and not s.deployment:
         yield f"Assumed {len(d.ids)} nodes at random places, by seed {s.seed} (--deployment)."
     if d.site.batteries_drawn and d.has_own_batteries:
-        yield "The batteries in that record were drawn at random."
+        yield "The batteries were drawn at random when that record was made."
     elif d.site.batteries_drawn:
         span = f"{s.min_energy_j:g} to {s.max_energy_j:g} J"
         yield f"Assumed batteries drawn at random, from {span} (--battery)."

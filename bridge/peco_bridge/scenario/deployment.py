@@ -22,9 +22,9 @@ from peco_bridge.readers.deployment_file import NodeTable
 from peco_bridge.readers.projection import projected_sink
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.parameters import Scenario
-from peco_bridge.scenario.saved_plan import read_plan
 from peco_bridge.scenario.site import Site
-from peco_bridge.scenario.siting import lay_out
+from peco_bridge.scenario.sources.saved_plan import read_plan
+from peco_bridge.scenario.sources.siting import lay_out
 from peco_bridge.scenario.streams import Concern, Stream
 from peco_bridge.schedulers.problem import Problem, Settings, Zone
 

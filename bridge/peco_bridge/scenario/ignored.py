@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from peco_bridge.defaults import LEAST_SOLVE_S
 from peco_bridge.protocols import PARTICULAR_OPTIONS
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.deployment import Deployment
@@ -22,9 +23,16 @@ def _without_effect(
     s: Scenario, deployment: Deployment, unread: Sequence[str]
 ) -> Iterator[tuple[str, str]]:
     traits = s.traits
+    effects = dict(traits.side_effects)
+    if (s.failure_rate and s.failure_time == "after") or any(f.when == "after" for f in s.failures):
+        effects["deadline_s"] = 'the time of a failure "after" the decision'
     for name in (name for name in PARTICULAR_OPTIONS if not traits.reads(name)):
-        effect = traits.side_effects.get(name)
-        yield name, f"{s.protocol} (but for {effect})" if effect else s.protocol
+        yield name, f"{s.protocol} (but for {effects[name]})" if name in effects else s.protocol
+    if traits.takes_turns and max(s.solve_limit_s, LEAST_SOLVE_S) * s.time_factor >= s.coop_slot_s:
+        yield "solve_limit_s", f"{s.protocol}, whose slot ends a solve sooner"
+    if traits.reads("plan"):  # it decides without a packet
+        names = ("info_bits", *("bit_energy_mj", "listening_mw", "loss", "tries") * (not s.sink))
+        yield from ((name, s.protocol) for name in names)
     if s.channel == "ideal":
         yield "tries", "the ideal channel"
         if not traits.listens_on_ideal and s.sink is None:

@@ -70,7 +70,7 @@ def scenario_from(path: Path | None, overrides: Mapping[str, Any]) -> Scenario:
     stored, given = read_scenario_file(path) if path else {}, canonical(overrides)
     values = stored | given
     if values.get("plan") is not None and values.get("deployment") is None:
-        from peco_bridge.scenario.saved_plan import values_of
+        from peco_bridge.scenario.sources.saved_plan import values_of
 
         values = values_of(Path(str(values["plan"]))) | values
     try:

@@ -31,12 +31,17 @@ def plan_deployment(d: Deployment, ground: Ground, effort: float, clock: Clock) 
 
 
 def best_plan(
-    d: Deployment, hopeful: Task, effort: float, clock: Clock, start: list[list[int]]
+    d: Deployment,
+    hopeful: Task,
+    effort: float,
+    clock: Clock,
+    start: list[list[int]],
+    prove: bool = True,
 ) -> Plan:
     """It may have no period. `start` is an earlier plan to begin from."""
     from peco_bridge.planning.order import in_watchful_order  # this loads Numba
 
-    s, plan = d.scenario, _longest_with_sleep_paid(d, hopeful, effort, clock, start)
+    s, plan = d.scenario, _longest_with_sleep_paid(d, hopeful, effort, clock, start, prove)
     plan = replace(plan, periods=in_watchful_order(hopeful, plan.periods, clock, s.seed, effort))
     if s.max_blind is None or not plan.periods:
         return plan
@@ -77,7 +82,7 @@ def affordable_shifts(s: Scenario, energy_j: Floats, periods: int) -> Ints:
 
 
 def _longest_with_sleep_paid(
-    d: Deployment, hopeful: Task, effort: float, clock: Clock, start: list[list[int]]
+    d: Deployment, hopeful: Task, effort: float, clock: Clock, start: list[list[int]], prove: bool
 ) -> Plan:
     """Sleep costs more in a longer life, so shifts are counted for a span of periods, its cap."""
     from peco_bridge.planning.planner import solve  # Numba is slow to load, so bad input goes first
@@ -92,6 +97,7 @@ def _longest_with_sleep_paid(
             seed=d.scenario.seed,
             effort=effort,
             start=start,
+            prove=prove,
             most_periods=span,
             most_shifts=hopeful.shifts,
         )

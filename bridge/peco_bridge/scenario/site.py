@@ -1,16 +1,11 @@
 """A site: where its nodes stand on the globe, and what must be covered there."""
 
-import json
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pydantic
 
 from peco_bridge.arrays import Floats
-from peco_bridge.errors import InputError
-from peco_bridge.files import read_bytes
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.geometry.outline import Outline
@@ -81,25 +76,3 @@ class Site:
     def point_text(self, ground: Ground, point: int) -> str:
         place = self.place_text(ground.point(point))
         return f"target {self.targets[point][0]!r}, {place}" if self.targets else place
-
-
-@dataclass(frozen=True)
-class Recorded:
-    """What a record says of its site, when its nodes serve as a deployment."""
-
-    site: Site
-    field_bounds_m: tuple[float, float, float, float]
-
-
-def recorded_in(path: Path) -> Recorded | None:
-    """None for any other file, and for the records of releases that knew no site."""
-    data = read_bytes(path)
-    if not data.lstrip().startswith(b"{") or b'"field_bounds_m"' not in data:
-        return None
-    try:
-        document = json.loads(data)
-        if "site" not in document:
-            return None
-        return pydantic.TypeAdapter(Recorded).validate_python(document)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is a damaged record: {str(error).splitlines()[0]}") from None

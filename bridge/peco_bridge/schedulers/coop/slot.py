@@ -10,6 +10,7 @@ from statistics import NormalDist
 import numpy as np
 
 from peco_bridge.arrays import Floats
+from peco_bridge.defaults import LEAST_SOLVE_S
 from peco_bridge.schedulers.coop.choice import Choice
 from peco_bridge.schedulers.coop.cost import Terms
 from peco_bridge.schedulers.coop.holes import looseness_of
@@ -40,8 +41,7 @@ def work_s(pairs: int, arcs: int, steps: int) -> float:
 def solve_in_slot(choice: Choice) -> Schedule:
     problem, heard = choice.problem, choice.heard
     slot_s = heard.time_s or math.inf
-    # However short the solve limit is, there is time for a good schedule that is not proven.
-    time_s = min(slot_s, max(problem.settings.solve_limit_s, 0.01))
+    time_s = min(slot_s, max(problem.settings.solve_limit_s, LEAST_SOLVE_S))
     pairs = choice.overlaps.size
 
     living = problem.alive.nonzero()[0]

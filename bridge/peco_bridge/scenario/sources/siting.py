@@ -8,23 +8,27 @@ import numpy as np
 
 from peco_bridge import defaults
 from peco_bridge.errors import InputError
-from peco_bridge.files import read_bytes
 from peco_bridge.geometry.field import SAME_SIDE_M, Rectangle
 from peco_bridge.geometry.outline import Outline
 from peco_bridge.readers.deployment_file import NodeTable, digest_of, read_node_table, read_targets
 from peco_bridge.readers.outline_file import read_outline
 from peco_bridge.readers.plane import Plane
 from peco_bridge.scenario.parameters import REACH, Scenario
-from peco_bridge.scenario.placement import generated_positions
-from peco_bridge.scenario.site import Site, recorded_in
-
-_RESIDUAL_COLUMN = "energy=residual_energy_j"
+from peco_bridge.scenario.site import Site
+from peco_bridge.scenario.sources.placement import generated_positions
+from peco_bridge.scenario.sources.recorded import recorded_in
 
 
 def lay_out(s: Scenario) -> tuple[NodeTable, Rectangle, Site]:
     table, recorded = None, None
     if s.deployment is not None:
         table, recorded = _nodes_in(Path(s.deployment), s), recorded_in(Path(s.deployment))
+    if table and recorded:  # its other keys are no columns of the user's
+        table = replace(table, unused_columns=())
+    if table and s.start_energy == "left":
+        if (left_j := recorded.energy_left_j if recorded else None) is None:
+            raise InputError(f"--start-energy left needs a run record, and {s.deployment} is none")
+        table = replace(table, energy_j=left_j)
     site = recorded.site if recorded else Site(table.plane if table else Plane())
     if s.outline == REACH:
         site = replace(site, outline=None, is_reach=True)
@@ -39,7 +43,10 @@ def lay_out(s: Scenario) -> tuple[NodeTable, Rectangle, Site]:
 
     outline = Outline(site.outline) if site.outline else None
     stored = Rectangle(*recorded.field_bounds_m) if recorded else None
-    if stored and s.outline is None and _has_size(stored, s.field_m, or_none=site.is_shaped):
+    goes_on = (
+        bool(recorded and recorded.site.is_shaped) or s.start_energy == "left"
+    )  # otherwise only its nodes are wanted
+    if stored and s.outline in (None, REACH) and _has_size(stored, s.field_m, or_none=goes_on):
         field = stored
     else:
         field = _field_of(s, table, outline)
@@ -58,13 +65,8 @@ def digests_of(s: Scenario) -> dict[str, str]:
 
 
 def _nodes_in(path: Path, s: Scenario) -> NodeTable:
-    columns = s.columns
-    if s.start_energy == "left":
-        if b'"residual_energy_j"' not in read_bytes(path):
-            raise InputError(f"--start-energy left needs a run record, and {path} is none")
-        columns = _RESIDUAL_COLUMN
     table = read_node_table(
-        path, s.projection, battery_j=s.battery_j, voltage_v=s.voltage_v, columns=columns
+        path, s.projection, battery_j=s.battery_j, voltage_v=s.voltage_v, columns=s.columns
     )
     if s.nodes not in (Scenario.nodes, len(table.ids)):
         cause = f"{path} has {len(table.ids)} nodes"

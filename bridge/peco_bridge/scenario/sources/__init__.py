@@ -1,0 +1,1 @@
+"""Where a deployment comes from: its files, a record, a saved plan, or its seed."""
