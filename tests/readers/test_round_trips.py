@@ -105,7 +105,7 @@ def mutated(data, rng):
             for name in old.namelist():
                 z.writestr(name, mutated(old.read(name), rng) if name == chosen else old.read(name))
         return new.getvalue()
-    start, patch = rng.randrange(len(data)), rng.choice([*PATCHES, rng.randbytes(1)])
+    start, patch = rng.randint(0, len(data)), rng.choice([*PATCHES, rng.randbytes(1)])
     return data[:start] + patch + data[start + rng.choice([0, 1, len(patch), rng.randint(0, 12)]) :]
 
 

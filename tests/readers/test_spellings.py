@@ -86,6 +86,7 @@ READ = [
     (table("id,x,y", "{a},{x} m,{y}m"), ABC, THREE, None),
     (table('id,"x\n(m)","y\n(m)",note', '{a},{x},{y},"1 ""a""\n\n# b"'), ABC, THREE, None),
     (table("id,note,x,y", '{a},5" pipe,{x},{y}'), ABC, THREE, None),
+    *((table(top, "{x} {y}"), NUMBERED, THREE, None) for top in ("# positions x y", "Positions")),
     (log("time,id,x,y", "{t},{a},{x},{y}"), ABC, THREE, "6 rows are read as 3 nodes"),
     (log("Date,Logger,x,y,T", "2024-01-0{t},{a},{x},{y},9"), ABC, THREE, "read as 3 nodes"),
     (

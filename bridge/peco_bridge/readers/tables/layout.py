@@ -105,6 +105,10 @@ def _usual_header(lines: list[str], chosen: Chosen) -> Layout | None:
             continue
         if found and any(is_pair(cell) for d in DELIMITERS for cell in cells_of(line, d)):
             continue  # the N and E in "48.1 N, 11.5 E" are no names
+        if found and comment and found.header.needs_id:
+            below = (trimmed(cells_of(row, found.delimiter)) for _, row in _content(lines, index))
+            if len(next(below, [])) != found.width:
+                continue  # a remark such as "# positions x y"
         header = (header or found) if comment else (found or header)
     if isinstance(header, LineError):
         raise header

@@ -21,6 +21,7 @@ _POINT = re.compile(
 _PAIR = re.compile(
     rf"[(\[]?\s*({_NUMBER})°?(?:\s*([NS]))?(?:\s*[,;/]\s*|\s+)({_NUMBER})°?(?:\s*([EW]))?\s*[)\]]?"
 )
+_FROM_A_MAP = re.compile(r"\.\d{4}.*\.\d{4}")
 _ORDERS = {
     "latlon": "lat(itude)?(lon|lng)",
     "lonlat": "(lon|long|lng|longitude)lat",
@@ -40,6 +41,8 @@ def pair_column(names: Sequence[str], sample: Sequence[str]) -> dict[str, Column
         if is_pair(cell) and not is_pair(name):
             letters = "".join(words_of(name))
             roles = [role for role, pattern in _ORDERS.items() if re.search(pattern, letters)]
+            if len(names) == 1 and not _FROM_A_MAP.search(cell):
+                roles = []  # a title such as "Positions", above two columns without names
             if roles or _POINT.fullmatch(cell) or (len(names) > 1 and cell.count(".") == 2):
                 found.append({(roles or [UNORDERED])[0]: Column(index)})
     return found[0] if len(found) == 1 else None
@@ -62,7 +65,7 @@ def split(
         values = np.array([[value_of(first), value_of(second)] for _, first, second in parts])
         is_lon_first = kind == "point" or np.abs(values[:, 0]).max() > 90
         is_on_globe = role in ("latlon", "lonlat") or look_like_degrees(values)
-        is_on_globe |= may_be_degrees(values)
+        is_on_globe |= len(names) > 1 and may_be_degrees(values)
         role = ("lonlat" if is_lon_first else "latlon") if is_on_globe else "xy"
         order = {"latlon": "latitude, longitude", "lonlat": "longitude, latitude"}
         key = key_of(index, names)
