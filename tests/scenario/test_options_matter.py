@@ -24,7 +24,7 @@ OTHER = {
     "nodes": 20, "seed": 1, "placement": "jittered-grid", "field_m": "18x7", "subregions": "1x1",
     "sensing_range_m": 4, "sensing_spread_m": 1, "radio_range_m": 3, "periods": 1, "level": 2,
     "stop_below_pct": 100, "alpha": 40, "beta": 0.001, "zones": [ZONE], "arc_border": "none",
-    "weighting": "set", "primary_points": 5, "horizon": 2, "target_coverage_pct": 99.9,
+    "weighting": "set", "primary_points": 5, "horizon": 2, "target_coverage_pct": 5,
     "expect_failures": 0.1, "coop_sweeps": 1, "coop_reach": 1, "coop_slot_s": 2,
     "gaf_cell_factor": 0.5, "desk_window_s": 3, "desk_reading": "long-delay", "solve_limit_s": 0,
     "battery_j": 200, "min_energy_j": 50, "max_energy_j": 200, "threshold_j": 110, "period_s": 1800,
@@ -46,7 +46,9 @@ WHERE_IT_ACTS = {
     "stop_below_pct": {"nodes": 3},
     "primary_points": {"nodes": 40},
     "coop_reach": {"subregions": "4x1"},
-    "target_coverage_pct": {},
+    "target_coverage_pct": {"nodes": 3, "seed": 2},
+    "level": {"target_coverage_pct": 40},
+    "readings": {"sink": "0,0"},
 }
 NOT_TRIED = {"protocol", "deployment", "targets", "plan", "voltage_v", "connectivity"}
 NOT_TRIED |= {"channel", "loss", "shadowing_db", "radio_energy"}  # they need OMNeT++

@@ -19,6 +19,7 @@ from peco_bridge.scenario.planning import best_plan, task_of
 
 _GLANCE = 0.1  # of the effort, for a plan that only judges between proposals
 _WORTH_A_SEARCH = 0.95  # of a wanted life: a full search may add the rest
+_WORTH_A_START = 0.88  # of the bound. A search grows a shorter plan more slowly than it makes one
 _MOST_SUBSETS = 3000  # so few ways to choose are all counted,
 _NODES_JUDGED = 6000  # and the most promising are planned, until they have had so many nodes in all
 _FEW_NODES = 40  # these are planned in full at once
@@ -163,8 +164,12 @@ class Designer:
         d = self._choices.after(chosen) if chosen else self._choices.before
         if not d.ids:
             return Plan([], 0, 0.0)
-        prove = effort == self._effort  # a short search only compares
-        return best_plan(d, task_of(d, d.ground), effort, self._clock, start, prove)
+        task, prove = task_of(d, d.ground), effort == self._effort  # a short search only compares
+        if len(start) < _WORTH_A_START * counting_bound(task):
+            plan = best_plan(d, task, effort, self._clock, [], prove)
+            if plan.lifetime >= len(start):
+                return plan
+        return best_plan(d, task, effort, self._clock, start, prove)
 
 
 def _out_of_reach(lifetime: int, count: int, cause: str) -> str:
