@@ -13,6 +13,9 @@ keyword of `peco_bridge.run`. A key may also be spelled as its flag is. Keys, pr
 choices may be in any letter case, but `module:function` may not. The NED name is that of the
 network's parameter in an [ini file](omnetpp.md).
 
+A quantity may have [a unit](sites.md#units), as in `0.1km`, `1d` or `12mA`. The parameters from
+`max_blind` on are for `plan` and `place` only, and those from `add` on for `place`.
+
 An option that differs from its default gets a warning where the protocol, the channel or the
 deployment ignores it. So do lengths that are out of proportion.
 
@@ -25,6 +28,11 @@ our own **assumed** value. An **option** is no part of the paper's model.
 OTHER_NED_NAMES = {
     "seed": "seed-set",
     "deployment": "deploymentFile",
+    "outline": "groundFile",
+    "targets": "groundFile",
+    "plan": "planFile",
+    "zones": "zones",
+    "failures": "failures",
     "sink": "hasSink, sinkX, sinkY",
     "field_m": "fieldMinX … fieldMaxY",
     "subregions": "subregionColumns, subregionRows",
@@ -34,7 +42,7 @@ print(HEAD)
 for field in fields(Scenario):
     name, about = field.name, PARAMETERS[field.name]
     flag = "" if name in FILE_ONLY else f"`--{flag_name(name)}`"
-    ned = "" if name == "projection" else f"`{about.ned or OTHER_NED_NAMES.get(name, name)}`"
+    ned = f"`{ned_name}`" if (ned_name := about.ned or OTHER_NED_NAMES.get(name)) else ""
     default = f"{str(field.default).removesuffix('.0')} {about.unit}".strip()
     choices = get_args(field.type) if get_origin(field.type) is Literal else ()
     meaning = about.help + (f" One of: {', '.join(map(str, choices))}." if choices else "")

@@ -14,12 +14,12 @@ def test_the_model_has_the_same_rows():
     def traits(row):
         flags = {name: getattr(row, name) for name in ("has_leaders", "plans_at_sink")}
         flags |= {"takes_turns": row.takes_turns, "takes_level": row.takes_level}
-        flags |= {"takes_horizon": not row.why_no_horizon}
+        flags |= {"takes_horizon": not row.why_no_horizon, "takes_targets": row.takes_targets}
         flags |= {"has_gaf_cells": row.reads("gaf_cell_factor")}
         return {name.upper() for name, holds in flags.items() if holds}
 
     rows = re.findall(
-        r'\{"(.+?)", "(\w+)",([^}]*)\}', (MODEL / "src/contract/ProtocolTable.cc").read_text()
+        r'\{"(.+?)",\s*"(\w+)",([^}]*)\}', (MODEL / "src/contract/ProtocolTable.cc").read_text()
     )
     found = {name: (module, set(re.findall(r"Row::(\w+)", rest))) for name, module, rest in rows}
     assert found == {name: (row.module, traits(row)) for name, row in PROTOCOLS.items()}
