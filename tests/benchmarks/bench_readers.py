@@ -81,6 +81,9 @@ OVERSIZED = {
     "JSON, 31 MiB of other objects": lambda: filled("[", '{"ab": 10, "cd": 20, "ef": 300},', "{}]"),
     "JSON, 31 MiB of lines": lambda: filled("", '{"id": "a long name", "x": 1.5, "y": 2}\n', ""),
     "GeoJSON, 210,000 points": lambda: writers.as_geojson(nodes(210_000)),
+    "GeoJSON, 200,000 points": lambda: writers.as_geojson(nodes(200_000)),
+    "KML, 200,000 points": lambda: writers.as_kml(nodes(200_000)),
+    "shapefile, 200,000 points": lambda: writers.as_shapefile(nodes(200_000)),
     "XML, 31 MiB of elements": lambda: filled("<anim>", "<a/>", "</anim>"),
     "XML, 31 MiB of nesting": lambda: filled("<kml>", "<a>", ""),
     "XML, 31 MiB of nodes": lambda: filled(

@@ -52,6 +52,7 @@ class _Walk:
     def feature(self, feature: dict[str, Any], system: str | None) -> None:
         system = _system(feature) or system
         if "features" in feature:
+            limits.require_at_most(len(feature["features"]), limits.NODES, "features")
             for member in feature["features"]:
                 self.feature(member, system)
             return
