@@ -15,6 +15,7 @@ constexpr int BEACON_BITS = 24;  // the sender's hops and its rough position; se
 // Shares of a gathering on a real channel. Each hop of the flood may take the first, so the turns
 // begin when it has crossed a few. The last turn starts at 0.7, and the rest is left for retries.
 constexpr double BEACON_SPREAD = 0.12, FIRST_TURN = 0.4, TURNS = 0.3;
+constexpr double BEACON_RANGES = 5;  // how far, in radio ranges, a flood gets before the turns
 // Bundles of statuses are long, so their turns take more of the gathering.
 constexpr double FIRST_BUNDLE = 0.2, BUNDLES = 0.7;
 constexpr int MOST_DOUBLINGS = 4;  // of the wait before a bundle is sent again
@@ -85,6 +86,7 @@ void Collector::gather(simtime_t length, int beaconCopies) {
     now->start = simTime();
     now->length = length;
     now->beaconCopies = beaconCopies;
+    now->beaconSpread = BEACON_SPREAD;
     attemptNumber++;
     if (!node->isSink()) return;
     now->hops = 0;
@@ -107,7 +109,11 @@ void Collector::receive(cMessage* message) {
 void Collector::joinRollCall(std::unique_ptr<Packet> packet) {
     PlanWindows windows(*node);
     gather(windows.rollCall, BEACON_COPIES * (node->isSink() ? scenario->tries : 1));
-    now->bundlesStatuses = windows.isCrowded;
+    now->bundlesStatuses = windows.isLarge;
+    if (windows.isLarge) {  // the flood must cross the field in good time, however deep that is
+        double ranges = windows.farthestM / scenario->radioRangeM;
+        now->beaconSpread = BEACON_SPREAD / std::max(1.0, ranges / BEACON_RANGES);
+    }
     if (now->bundlesStatuses && is<StatusPacket>(packet))
         bundleIntoQueue(as<StatusPacket>(packet)->getSensor());
     else if (is<UplinkPacket>(packet))
@@ -126,7 +132,7 @@ void Collector::sendBeacon() {
     beacon->setPosition(node->position());
     beacon->setBitLength(BEACON_BITS);
     beacon->setCopies(now->beaconCopies);
-    sendDown(beacon, channelIsLossy ? now->length * BEACON_SPREAD : 0);
+    sendDown(beacon, channelIsLossy ? now->length * now->beaconSpread : 0);
 }
 
 void Collector::hearBeacon(const BeaconPacket& beacon) {
@@ -166,15 +172,12 @@ double Collector::shareBeforeTurn() {
         return FIRST_TURN + TURNS * place;
     }
     // The turns close in on the sink, and slow down as they do, since the load gathers there.
-    const Rectangle& field = scenario->field();
-    Point sink = *scenario->sink;
     double rangeM = scenario->radioRangeM, jitterM = TURN_JITTER_HOPS * rangeM;
-    double farthestM = std::hypot(std::max(sink.x - field.xMin, field.xMax - sink.x),
-                                  std::max(sink.y - field.yMin, field.yMax - sink.y));
+    double farthestM = PlanWindows(*node).farthestM;
     auto placeAt = [&](double distanceM) {
         return std::log1p(distanceM / rangeM) / std::log1p((farthestM + jitterM) / rangeM);
     };
-    double ownM = std::sqrt(squaredDistance(sink, node->position()));
+    double ownM = std::sqrt(squaredDistance(*scenario->sink, node->position()));
     // The sink's neighbours carry everything, and nobody waits for them, so they use all the rest.
     double place = now->hops == 1 ? luck * placeAt(ownM) : placeAt(ownM + luck * jitterM);
     return FIRST_BUNDLE + BUNDLES * (1 - std::min(place, 1.0));

@@ -30,6 +30,7 @@ class Collector : public TimedModule {
     struct Gathering {
         omnetpp::simtime_t start, length;
         int beaconCopies = 1;
+        double beaconSpread = 0;  // a share of the length
         bool bundlesStatuses = false;
         int hops = NO_ROUTE;                              // to the sink
         std::map<int, int> neighbourHops;                 // by id, as each one's beacon said

@@ -78,7 +78,7 @@ void PlanFollower::hear(const Packet& packet) {
     // It listens to the end of the orders' window, as it may have to relay them.
     if (auto active = ordersOf(id()))
         settleAt(std::max(windowStart() + windows.orders, simTime()), *active);
-    else if (windows.isCrowded && heard.size() == 1)
+    else if (windows.isLarge && heard.size() == 1)
         askLater();
 }
 

@@ -10,9 +10,10 @@ struct PlanWindows {
     explicit PlanWindows(const Node& node);
 
     omnetpp::simtime_t rollCall, orders;
-    // Whether a real channel has too many nodes for each status to travel alone, and for one flood
-    // to reach them all. docs/peco-plan.md says what is done then.
-    bool isCrowded = false;
+    double farthestM = 0;  // from the sink to a corner of the field
+    // Whether a real channel has too many nodes or hops for each status to travel alone, and for
+    // one flood to reach them all. docs/peco-plan.md says what is done then.
+    bool isLarge = false;
 };
 
 }  // namespace peco

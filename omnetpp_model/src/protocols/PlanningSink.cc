@@ -52,7 +52,7 @@ void PlanningSink::begin() {
     decided = true;
     int surplus = std::exchange(readingsArrived, 0) - readingsExpected;
     // Among many readings, a lost ACK makes some count twice in most periods.
-    bool planHolds = surplus == 0 || (surplus > 0 && windows.isCrowded);
+    bool planHolds = surplus == 0 || (surplus > 0 && windows.isLarge);
     // Only a roll call tells which of the sleeping nodes have failed.
     bool mayHaveFailed = scenario->settings.expect_failures() > 0;
     if (planHolds && !mayHaveFailed && !plan.empty() && period < nextRollCall)
@@ -126,12 +126,12 @@ void PlanningSink::sendOrders() {
     readingsExpected = active.size();
     int most = std::max(1L, maxPacketBits() - 2 * scenario->precision.idBits);
     // A node that misses its own part learns from another that there are orders to ask for.
-    if (windows.isCrowded) most = std::min(most, (scenario->nodeCount + 1) / 2);
+    if (windows.isLarge) most = std::min(most, (scenario->nodeCount + 1) / 2);
     simtime_t spread = channelIsLossy() ? windows.orders / 4 : 0;
     // Floods that are under way together spoil each other, so the parts then leave one by one.
-    if (windows.isCrowded) spread /= (scenario->nodeCount + most - 1) / most;
+    if (windows.isLarge) spread /= (scenario->nodeCount + most - 1) / most;
     for (long first = 0; first < scenario->nodeCount; first += most) {
-        if (!windows.isCrowded)
+        if (!windows.isLarge)
             sendPart(active, first, most, spread);
         else
             at(simTime() + spread * (first / most), Step::ANNOUNCE, "send part",

@@ -32,6 +32,8 @@ class Relay : public TimedModule, public Radio {
 
     void originate(const Packet& packet);
     void accept(std::shared_ptr<Frame> frame);
+    bool mustInsistOn(const Packet& packet) const;
+    void insistOn(std::shared_ptr<Frame> frame, Key key);
     void deliver(std::unique_ptr<Packet> packet);
     bool someoneStillNeeds(const FrameHeader& header);
     void transmit(Frame* frame);
@@ -46,6 +48,7 @@ class Relay : public TimedModule, public Radio {
     Framing framing;
     simtime_t maxRelayDelay;
     size_t enoughCopies = 0;
+    size_t fewNeighbours = 0;
     bool pruning = false;
 
     int64_t numberedPeriod = -1;
@@ -70,6 +73,7 @@ void Relay::initialize() {
     given.number("exchangeTime", 1e-3, 1e5);
     maxRelayDelay = seconds(given.number("maxRelayDelay", 0, 1e5));
     enoughCopies = given.whole("enoughCopies", 1, 1000);
+    fewNeighbours = given.whole("fewNeighbours", 0, 1000000);
     pruning = par("pruning");
     WATCH_MAP(lastHeard);
 }
@@ -153,13 +157,35 @@ void Relay::accept(std::shared_ptr<Frame> frame) {
         if (!isNew) return;
     }
     node->battery().payForBits(frame->getBody()->size());
-    deliver(framing.unpack(*frame, header));
+    std::unique_ptr<Packet> packet = framing.unpack(*frame, header);
+    bool insists = mustInsistOn(*packet);
+    deliver(std::move(packet));
     if (!header.isRelayed()) return;
+    if (insists) return insistOn(frame, {header.origin, header.sequence});
     at(simTime() + randomUpTo(maxRelayDelay), Step::RADIO, "relay", [this, frame, header] {
         if (!someoneStillNeeds(header)) return;
         EV_DETAIL << "relaying " << frame->getName() << " of node " << header.origin << "\n";
         transmit(framing.forwarded(*frame, node->id()).release());
     });
+}
+
+// Orders come in parts in a large network. Their long flood would die out where nodes are sparse.
+bool Relay::mustInsistOn(const Packet& packet) const {
+    auto* orders = dynamic_cast<const OrdersPacket*>(&packet);
+    return orders && orders->getCount() < scenario->nodeCount && lastHeard.size() <= fewNeighbours;
+}
+
+void Relay::insistOn(std::shared_ptr<Frame> frame, Key key) {
+    for (int copy = 0; copy < scenario->tries; copy++) {
+        simtime_t delay = maxRelayDelay * 2 * copy + randomUpTo(maxRelayDelay);
+        at(simTime() + delay, Step::RADIO, "relay", [=] {
+            NodeSet haveIt(heardFrom[key].begin(), heardFrom[key].end());
+            haveIt.erase(scenario->sinkId());
+            if (copy > 0 && haveIt.size() >= lastHeard.size()) return;
+            if (copy > 0) emit(retransmissionSignal, node->id());
+            transmit(framing.forwarded(*frame, node->id()).release());
+        });
+    }
 }
 
 void Relay::deliver(std::unique_ptr<Packet> packet) {

@@ -16,6 +16,9 @@ simple Relay
         double exchangeTime @unit(s) = default(2s);  // see contract/Radio.h
         double maxRelayDelay @unit(s) = default(25ms);
         int enoughCopies = default(3);
+        // A node that has never heard more neighbours than this does not hold back peco-plan's orders
+        // in a large network. It relays them up to `tries` times, until it has heard each do so.
+        int fewNeighbours = default(16);
         // Inside its own subregion a node also holds back when each of its neighbours is in range
         // of a transmitter that it has heard. It knows their positions from their INFOs.
         bool pruning = default(true);
