@@ -67,3 +67,10 @@ def test_peco_plan_hears_and_orders_900_nodes_at_one_roll_call(run, model):
     # If each status travelled alone, the roll call would take over 5 J of the average node.
     assert record.periods[0].energy_j["communication"] / 900 < 3.5
     assert_accounts_balance(record)
+
+
+def test_peco_plans_orders_reach_the_ends_of_a_corridor(run, model):
+    corridor = {"nodes": 200, "field": "300x8", "min_energy": 150, "max_energy": 150}
+    values = {"protocol": "peco-plan", "channel": "csma", "loss": 0.1, "target_coverage": 30}
+    record = run("omnetpp", periods=3, **values, **corridor)
+    assert (record.counters["missed_active_sleep"], record.lifetime(30)) == (0, 3)

@@ -7,6 +7,7 @@
 #include "contract/Packets_m.h"
 #include "contract/Streams.h"
 #include "contract/Timers.h"
+#include "radio/Crowding.h"
 #include "radio/Framing.h"
 #include "radio/Mac.h"
 
@@ -18,7 +19,7 @@ class Relay : public TimedModule, public Radio {
   public:
     void setPower(bool on) override;
     int neighbourCount() override;
-    simtime_t exchangeTime() const override { return seconds(par("exchangeTime").doubleValue()); }
+    simtime_t exchangeTime() const override { return stretched(par("exchangeTime").doubleValue()); }
     long maxPacketBits() const override {
         return mac->maxFrameBits() - mac->leastHeaderBits() - Framing::RESERVED_BITS;
     }
@@ -30,6 +31,7 @@ class Relay : public TimedModule, public Radio {
   private:
     using Key = std::pair<int, int>;  // origin and sequence number
 
+    simtime_t stretched(double usualS) const;
     void originate(const Packet& packet);
     void accept(std::shared_ptr<Frame> frame);
     bool mustInsistOn(const Packet& packet) const;
@@ -71,11 +73,16 @@ void Relay::initialize() {
     framing = Framing(*scenario, mac->leastHeaderBits());
     CheckedParameters given(*this);
     given.number("exchangeTime", 1e-3, 1e5);
-    maxRelayDelay = seconds(given.number("maxRelayDelay", 0, 1e5));
+    maxRelayDelay = stretched(given.number("maxRelayDelay", 0, 1e5));
     enoughCopies = given.whole("enoughCopies", 1, 1000);
     fewNeighbours = given.whole("fewNeighbours", 0, 1000000);
     pruning = par("pruning");
     WATCH_MAP(lastHeard);
+}
+
+simtime_t Relay::stretched(double usualS) const {
+    const Scenario& shared = Node::of(*this).scenario();  // a protocol asks before initialize()
+    return seconds(usualS * crowdingFactor(shared, par("exchangeTime").doubleValue()));
 }
 
 void Relay::setPower(bool on) {

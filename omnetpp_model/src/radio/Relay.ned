@@ -8,6 +8,9 @@ package peco.radio;
 // Duplicates are known by origin and sequence number. Under the per-bit rule a frame costs its
 // header at every radio that hears it, and its body only where that is new and of use.
 //
+// Under a protocol with leaders, exchangeTime and maxRelayDelay grow in a dense network. See
+// docs/radio.md.
+//
 simple Relay
 {
     parameters:
