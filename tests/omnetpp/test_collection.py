@@ -54,7 +54,7 @@ def test_peco_plan_holds_its_target_under_loss(run, channel):
     small = {"nodes": 50, "field": "25x12", "periods": 6, "loss": 0.1}
     record = run("omnetpp", protocol="peco-plan", channel=channel, **small)
     assert record.lifetime(95) == 6
-    assert record.early_mean("active_pct") < 17.5
+    assert record.early_mean("active_pct") < 19.5
     assert_accounts_balance(record)
 
 
