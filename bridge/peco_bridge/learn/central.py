@@ -8,14 +8,8 @@ from gymnasium.spaces import MultiBinary
 from numpy.typing import NDArray
 
 from peco_bridge import defaults
-from peco_bridge.learn.lesson import (
-    RENDER_MODES,
-    FileOrKeywords,
-    Lesson,
-    Reward,
-    info_of,
-    keywords_of,
-)
+from peco_bridge.learn.arguments import FileOrKeywords, keywords_of
+from peco_bridge.learn.lesson import RENDER_MODES, Lesson, Reward, info_of
 from peco_bridge.learn.observation import Table, checked_action, table_space
 from peco_bridge.records.run import RunRecord
 

@@ -23,7 +23,6 @@ from peco_bridge.scenario.loading import canonical, read_scenario_file, scenario
 from peco_bridge.scenario.parameters import Scenario
 
 Reward = Callable[[PeriodRecord], float]
-FileOrKeywords = str | PathLike[str] | Mapping[str, Any] | None
 
 RENDER_MODES = ("rgb_array",)
 _FIRST_DRAWN_SEED = 10_000  # the networks below it stay unseen, for judging a policy
@@ -33,20 +32,6 @@ _ONLY_FOR_SCHEDULERS = (
     *("level", "alpha", "beta", "zones", "arc_border", "weighting", "primary_points"),
     *("expect_failures", "solve_limit_s"),
 )
-
-
-def keywords_of(first: FileOrKeywords, **keywords: Any) -> dict[str, Any]:
-    """An environment's arguments. The first may be a dict of all of them, as RLlib passes it."""
-    if not isinstance(first, Mapping):
-        return keywords | {"scenario": first}
-    given = {name: value for name, value in keywords.items() if not _is_default(name, value)}
-    if twice := first.keys() & given.keys():
-        raise InputError(f"{min(twice)} is given twice: in the dict, and as a keyword")
-    return {"scenario": None, **keywords, **first, **given}
-
-
-def _is_default(name: str, value: Any) -> bool:
-    return value is None or (name, value) == ("peer", "auto")
 
 
 class Lesson:

@@ -11,15 +11,9 @@ from pettingzoo import ParallelEnv
 from peco_bridge import defaults
 from peco_bridge.arrays import Ints
 from peco_bridge.errors import InputError, unknown
+from peco_bridge.learn.arguments import FileOrKeywords, keywords_of
 from peco_bridge.learn.episode import Episode
-from peco_bridge.learn.lesson import (
-    RENDER_MODES,
-    FileOrKeywords,
-    Lesson,
-    Reward,
-    info_of,
-    keywords_of,
-)
+from peco_bridge.learn.lesson import RENDER_MODES, Lesson, Reward, info_of
 from peco_bridge.learn.observation import (
     Column,
     Table,
