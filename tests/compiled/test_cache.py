@@ -36,7 +36,7 @@ def fresh(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr(compiled, "_to_notify", [])
-    monkeypatch.setattr(kernel_cache, "KERNEL_MODULES", ())
+    monkeypatch.setattr(kernel_cache, "import_kernels", lambda: None)
     entries = []
     for module in (compiled, kernel_cache):
         monkeypatch.setattr(module, "ENTRY_KERNELS", entries)
@@ -106,9 +106,7 @@ def test_a_changed_constant_in_another_file_is_compiled_in(fresh, tmp_path):
 
 
 def test_the_checksum_covers_each_file_that_a_kernel_takes_a_name_from():
-    with_entries = [path for path in PACKAGE.rglob("*.py") if "\n@entry_kernel" in path.read_text()]
-    modules = [import_module(name) for name in kernel_cache.KERNEL_MODULES]
-    assert {Path(module.__file__) for module in modules} == set(with_entries)
+    kernel_cache.import_kernels()
     needed = set()
     for entry in compiled.ENTRY_KERNELS:
         seen = set()

@@ -8,24 +8,16 @@ from pathlib import Path
 from peco_bridge.compiled import ENTRY_KERNELS
 from peco_bridge.errors import PecoError
 
-KERNEL_MODULES = (
-    "peco_bridge.geometry.cells",
-    "peco_bridge.planning.cheap_sets",
-    "peco_bridge.planning.kernel",
-    "peco_bridge.schedulers.coop.search",
-    "peco_bridge.schedulers.coop.shortlist",
-)
 _ROOM_BYTES = 2 << 20  # about what all the kernels' code takes
 _UNWRITABLE = (
-    "so every run of plan, peco-plan or peco-coop may compile for 10 to 20 s; "
+    "so every run that plans, places or uses peco-coop may compile for 10 to 20 s; "
     "set NUMBA_CACHE_DIR to a folder that can be written"
 )
 
 
 def check_kernel_cache() -> str:
     """Say how full the cache is, or raise PecoError with all that is wrong. It compiles nothing."""
-    for module in KERNEL_MODULES:
-        import_module(module)
+    import_kernels()
     folders = sorted({entry.cache_folder for entry in ENTRY_KERNELS if entry.cache_folder})
     files = [entry.cache_files() for entry in ENTRY_KERNELS]
     faults = []
@@ -41,6 +33,14 @@ def check_kernel_cache() -> str:
     if faults:
         raise PecoError("; also, ".join(faults))
     return f"{sum(map(bool, files))} of {len(files)} kernels are compiled, as in {folders[0]}"
+
+
+def import_kernels() -> None:
+    """Import each module that has an entry kernel, which adds it to `ENTRY_KERNELS`."""
+    package = Path(__file__).parents[1]
+    for path in sorted(package.rglob("*.py")):
+        if b"\n@entry_kernel" in path.read_bytes():
+            import_module(".".join(path.relative_to(package.parent).with_suffix("").parts))
 
 
 def _is_whole(path: Path) -> bool:
