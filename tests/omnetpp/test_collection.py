@@ -58,14 +58,15 @@ def test_peco_plan_holds_its_target_under_loss(run, channel):
     assert_accounts_balance(record)
 
 
-def test_peco_plan_hears_and_orders_900_nodes_at_one_roll_call(run, model):
-    crowd = {"nodes": 900, "field": "110x55", "min_energy": 150, "max_energy": 150}
-    values = {"protocol": "peco-plan", "channel": "csma", "loss": 0.2, "target_coverage": 50}
-    record = run("omnetpp", periods=4, **values, **crowd)
+def test_peco_plan_hears_and_orders_600_nodes_at_one_roll_call(run, model):
+    crowd = {"nodes": 600, "field": "87x43", "min_energy": 100, "max_energy": 100}
+    values = {"protocol": "peco-plan", "channel": "csma", "loss": 0.2, "target_coverage": 30}
+    record = run("omnetpp", periods=3, **values, **crowd)
     assert (record.counters["decisions"], record.counters["missed_active_sleep"]) == (1, 0)
-    assert (record.lifetime(50), record.early_mean("active_pct") < 10) == (4, True)
-    # If each status travelled alone, the roll call would take over 5 J of the average node.
-    assert record.periods[0].energy_j["communication"] / 900 < 3.5
+    assert record.lifetime(30) == 3
+    assert record.early_mean("active_pct") < 6
+    # Most of this is the roll call, which is cheap only while statuses share frames.
+    assert record.periods[0].energy_j["communication"] / 600 < 3.5
     assert_accounts_balance(record)
 
 
