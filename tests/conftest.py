@@ -9,7 +9,7 @@ from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
 from peco_bridge.peers.omnetpp.inet import find_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp
 from peco_bridge.service.local import local_service
-from support import ROOT, faulty
+from support import ROOT, faulty, programs
 
 pytest_plugins = ["support.browser"]
 
@@ -25,7 +25,9 @@ for name in ("PECO_BRIDGE_ENDPOINT", "PECO_BRIDGE_KEYS"):
 
 @pytest.fixture(scope="session")
 def endpoint():
-    with local_service(2, [faulty.NOBODY, faulty.NEAR_SINK]) as address:
+    with local_service(
+        2, [faulty.NOBODY, faulty.NEAR_SINK, *programs.OFFERED, "gaf_program:Gaf"]
+    ) as address:
         yield address
 
 

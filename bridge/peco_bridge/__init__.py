@@ -14,12 +14,16 @@ if TYPE_CHECKING:
     from peco_bridge.api.planning import LifePlan, longest_plan, plan
     from peco_bridge.api.simulating import load, plot, run, schedule
     from peco_bridge.planning.task import Plan
+    from peco_bridge.programs.fields import Fields
+    from peco_bridge.programs.node import NodeProgram
     from peco_bridge.records.run import RunRecord
     from peco_bridge.schedulers.problem import Problem, Schedule
 
 __all__ = [
+    "Fields",
     "InputError",
     "LifePlan",
+    "NodeProgram",
     "PecoError",
     "Placement",
     "Plan",
@@ -37,6 +41,8 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Fields": "programs.fields",
+    "NodeProgram": "programs.node",
     "LifePlan": "api.planning",
     "Placement": "api.placing",
     "place": "api.placing",

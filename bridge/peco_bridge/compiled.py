@@ -23,6 +23,7 @@ _OPTIONS = {"error_model": "numpy"}
 # Reading the cache may fail, and then writing it. The third try finds the code in memory.
 _TRIES_WITH_CACHE = 3
 
+COMPILING = "Compiling the search for this machine, once. It takes some seconds ..."
 ENTRY_KERNELS: list["EntryKernel"] = []  # those that have been imported
 _to_notify: list[Callable[[], object]] = []
 

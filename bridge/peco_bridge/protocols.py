@@ -21,6 +21,7 @@ class Protocol:
     mock: str  # the class in `peers.mock` that runs it, as module:Class
     module: str  # the NED module that runs it
     scheduler: str = ""  # what its leaders ask the service for, as module:function
+    program: str = ""  # or what its nodes run there, as module:Class
     options: tuple[str, ...] = ()  # it reads these, and those that no row lists
     side: Literal["rival", "ours", "neither"] = "rival"  # in the contest
     plans_at_sink: bool = False  # then there is a sink, at the centre by default
@@ -32,6 +33,7 @@ class Protocol:
     listens_on_ideal: bool = True  # if not, it has decided before any time has passed
     side_effects: Mapping[str, str] = field(default_factory=dict)  # of options that it ignores
     rules: tuple[Rule, ...] = ()
+    tuning: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # values of its `params`
 
     @property
     def has_leaders(self) -> bool:
@@ -39,7 +41,7 @@ class Protocol:
 
     @property
     def asks_service(self) -> bool:
-        return self.has_leaders or self.plans_at_sink
+        return self.has_leaders or self.plans_at_sink or bool(self.program)
 
     def reads(self, option: str) -> bool:
         return option in self.options or option not in PARTICULAR_OPTIONS
@@ -96,14 +98,39 @@ SAVED_PLAN = Protocol(
     side="neither", takes_level=True, takes_targets=True, listens_on_ideal=False,
     why_no_horizon="follows a plan of the whole life, so it takes no horizon",
     rules=((lambda s: s.plan is not None, "saved-plan needs --plan FILE"),))
+# A node program is sent all the settings, and may use any. The model needs no row for one.
+_PROGRAM = Protocol(
+    "", "", "program:Programs", "ProgramProtocol", takes_level=True, takes_targets=True,
+    options=("params", "deadline_s", "solve_limit_s", *_SLACK))
+
+
+def _built_in(name: str, label: str, **tuning: tuple[float, ...]) -> Protocol:
+    """The class in `programs` that has this name, in a file of that name."""
+    return replace(
+        _PROGRAM, name=name, label=label, program=f"peco_bridge.programs.{name}:{name.title()}",
+        options=("params",), takes_level=False, takes_targets=False, tuning=tuning)
+
+
+_PROGRAMS = (
+    _built_in("peas", "PEAS", probing_range=(0.6, 0.7, 0.9, 1, 1.1, 1.3, 1.6, 2)),
+    _built_in("ogdc", "OGDC", stretch=(1.1, 1.2, 1.3, 1.5, 1.8, 2.2)),
+    _built_in("ccp", "CCP", stretch=(1.1, 1.2, 1.3, 1.5, 1.8, 2.2)),
+    _built_in("tian", "Tian", stretch=(1.2, 1.4, 1.6, 1.8, 2.1, 2.5)),
+)
 # fmt: on
 
-PROTOCOLS = {row.name: row for row in (PECO, DILCO, GAF, DESK, PECO_COOP, PECO_PLAN, SAVED_PLAN)}
+PROTOCOLS = {
+    row.name: row for row in (PECO, DILCO, GAF, DESK, *_PROGRAMS, PECO_COOP, PECO_PLAN, SAVED_PLAN)
+}
 PARTICULAR_OPTIONS = dict.fromkeys(name for row in PROTOCOLS.values() for name in row.options)
 # A scheduler of a user's own runs as PeCO's does. It is sent all the settings, and may use any.
-_PLUG_IN = replace(PECO, options=(*PECO.options, *DILCO.options, *_SLACK), takes_targets=True)
+_PLUG_IN = replace(
+    PECO, options=(*PECO.options, *DILCO.options, *_SLACK, "params"), takes_targets=True
+)
 
 
-def protocol_named(name: str) -> Protocol:
-    """Any name that the table lacks is taken for a scheduler that plugs in."""
+def protocol_named(name: str, is_program: bool = False) -> Protocol:
+    """Any name that the table lacks is a user's own node program, or scheduler."""
+    if is_program and name not in PROTOCOLS:
+        return replace(_PROGRAM, name=name, label=name, program=name)
     return PROTOCOLS.get(name) or replace(_PLUG_IN, name=name, label=name, scheduler=name)

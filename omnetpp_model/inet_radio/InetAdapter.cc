@@ -9,6 +9,8 @@
 #include <inet/common/packet/chunk/cPacketChunk.h>
 #include <inet/linklayer/common/MacAddressTag_m.h>
 #include <inet/physicallayer/wireless/common/contract/packetlevel/IRadio.h>
+#include <inet/physicallayer/wireless/common/contract/packetlevel/IRadioMedium.h>
+#include <inet/physicallayer/wireless/common/contract/packetlevel/SignalTag_m.h>
 #include <inet/power/base/EpEnergySourceBase.h>
 
 #include <utility>
@@ -131,6 +133,14 @@ void InetAdapter::sendDown(Frame* frame) {
     // The MAC wants a protocol that has an ethertype. Nothing reads it.
     packet->addTag<inet::PacketProtocolTag>()->setProtocol(&inet::Protocol::flooding);
     packet->addTag<inet::MacAddressReq>()->setDestAddress(inet::MacAddress::BROADCAST_ADDRESS);
+    if (double share = frame->getRangeM() / node->scenario().radioRangeM; share < 1) {
+        // The power with which a frame is as strong at its range as a full one is at the radio's.
+        double exponent = check_and_cast<const cModule*>(radio->getMedium())
+                              ->getSubmodule("pathLoss")
+                              ->par("alpha");
+        packet->addTag<inet::SignalPowerReq>()->setPower(radio->getTransmitter()->getMaxPower() *
+                                                         std::pow(share, exponent));
+    }
     unsentFrames++;
     send(packet, "lowerOut");
 }

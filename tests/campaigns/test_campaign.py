@@ -11,7 +11,6 @@ import pytest
 import peco_bridge
 from peco_bridge.campaigns.executors import Job, run_on_dask
 from peco_bridge.campaigns.sweep import read_sweep
-from peco_bridge.records.tables import plain_cell
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from support import DATA, ROOT, TABLE_1, faulty
@@ -75,10 +74,6 @@ def test_the_tables_say_what_the_records_say(unbroken):
             record.scenario.beta,
         )
         assert int(row["lifetime_50"]) == record.lifetime(50)
-
-
-def test_a_name_cannot_become_a_formula():
-    assert [plain_cell(v) for v in ("=1+1", "@x", "peco", -1)] == ["'=1+1", "'@x", "peco", -1]
 
 
 def test_killed_halfway_and_resumed_it_gives_the_same_tables(unbroken, tmp_path):

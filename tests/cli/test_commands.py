@@ -199,5 +199,5 @@ def test_the_summary_names_the_field_and_says_what_limits_the_result(run, capsys
 
 def test_flags_take_any_letter_case_and_an_ignored_one_is_warned_of():
     done = cli(*SMALL, "--protocol=GAF", "--peer=Mock", "--channel=IDEAL", "--alpha=1")
-    assert succeeded(done).startswith("gaf: 20 nodes")
+    assert "\ngaf: 20 nodes" in succeeded(done)
     assert "warning: --alpha is ignored by gaf" in done.stderr

@@ -5,42 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from peco_bridge.geometry import bitsets
-from peco_bridge.geometry.cells import Cells
-from peco_bridge.geometry.ground import Targets
+from peco_bridge.geometry.shaped import Targets
 from peco_bridge.planning.clock import Clock
 from peco_bridge.records.bound import lifetime_bounds
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.scenario.planning import plan_deployment
 from peco_bridge.schedulers.coop import peco_coop
-from peco_bridge.schedulers.problem import Cooperation, Problem
+from peco_bridge.schedulers.problem import Cooperation
 from support.plan_checker import grid, within
 
 NETWORK = deploy(make_scenario({"nodes": 24, "field": "24x12", "target_coverage": 90}))
 WEST = grid((0, 0, 6, 12), 0.5)
-
-
-class Patches(Targets):
-    """Each point stands for a quarter of a square metre."""
-
-    def part(self, *_):
-        return self
-
-    def area_m2(self):
-        return self.count / 4
-
-    def cell_areas(self, positions, ranges_m):
-        sets, counts = np.unique(
-            within(self.points, positions, ranges_m), axis=0, return_counts=True
-        )
-        return bitsets.pack(sets), counts / 4
-
-    def cells(self, positions, ranges_m, shown):
-        sets, area_m2 = self.cell_areas(positions, ranges_m)
-        flags = bitsets.unpack(sets, len(positions))
-        first = np.append(0, flags.sum(axis=1).cumsum())
-        return Cells(area_m2, first, flags.nonzero()[1].copy(), 0)
 
 
 def covered_pct(active):
@@ -62,12 +38,9 @@ def test_the_metric_the_bound_and_the_planner_take_a_list_of_points():
 
 @pytest.mark.parametrize("slot_s", [0, 1], ids=["by GLPK", "by the search"])
 def test_peco_coop_covers_the_ground_of_its_problem(slot_s):
-    class InTheWest(Problem):
-        ground = Patches(WEST)
-
     heard = Cooperation(np.zeros((0, 2)), np.zeros(0), np.zeros(0), NETWORK.field, time_s=slot_s)
     whole = replace(NETWORK.as_one_subregion(), cooperation=heard)
-    active = peco_coop(InTheWest(**vars(whole))).active
+    active = peco_coop(replace(whole, shaped_ground=Targets(WEST))).active
     assert covered_pct(active) >= 90
     assert (
         NETWORK.positions[active, 0].max()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from peco_bridge.geometry.ground import Targets
+from peco_bridge.geometry.shaped import Targets
 from peco_bridge.planning import kernel
 from peco_bridge.planning.network import covers_of, links_of
 from peco_bridge.planning.packing import network_of, rota_of

@@ -10,7 +10,8 @@ from scipy.sparse import coo_array
 
 import peco_bridge
 from peco_bridge.geometry.field import Rectangle
-from peco_bridge.geometry.ground import Ground, Targets
+from peco_bridge.geometry.ground import Ground
+from peco_bridge.geometry.shaped import Targets
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.network import covers_of, links_of
 from peco_bridge.planning.planner import solve

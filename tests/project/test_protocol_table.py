@@ -22,7 +22,9 @@ def test_the_model_has_the_same_rows():
         r'\{"(.+?)",\s*"(\w+)",([^}]*)\}', (MODEL / "src/contract/ProtocolTable.cc").read_text()
     )
     found = {name: (module, set(re.findall(r"Row::(\w+)", rest))) for name, module, rest in rows}
-    assert found == {name: (row.module, traits(row)) for name, row in PROTOCOLS.items()}
+    assert found == {
+        name: (row.module, traits(row)) for name, row in PROTOCOLS.items() if not row.program
+    }
 
 
 def test_its_options_are_parameters_and_the_help_says_who_reads_them():

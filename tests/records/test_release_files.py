@@ -1,5 +1,6 @@
 """What release 0.2 wrote opens whole, and this release computes the same again."""
 
+import csv
 import json
 import shutil
 from dataclasses import replace
@@ -8,19 +9,29 @@ import pytest
 
 import peco_bridge
 from support import DATA
-from support.commands import cli, cli_json, succeeded
+from support.commands import assert_refused, cli, cli_json, succeeded
 
 STORED = DATA / "release-0.2"
 CONTEST = ["campaign", "contest", "--peer=mock", "--nodes=10", "--field=12x6", "--subregions=2x1"]
 CONTEST += ["--min-energy=60", "--max-energy=120"]
 
 
+def holds_all_of(new, old):
+    """Whether the new has all that the old has, and perhaps further keys."""
+    if isinstance(old, dict):
+        return all(holds_all_of(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds_all_of, new, old))
+    return new == old
+
+
 def test_a_run_with_a_sink(run, tmp_path):
     document = json.loads((STORED / "run.json").read_text())
     (record,) = peco_bridge.load(STORED / "run.json")
-    assert json.loads(record.to_json()) == document
+    assert holds_all_of(json.loads(record.to_json()), document)
     assert record.periods[0].delivered
-    assert replace(run(**document["scenario"]), package_version="0.2.0") == record
+    again = replace(run(**document["scenario"]), package_version="0.2.0", model_revision=1)
+    assert holds_all_of(json.loads(again.to_json()), document)
     succeeded(cli("report", STORED / "run.json", "--out", tmp_path))
     assert "Delivered coverage" in (tmp_path / "index.html").read_text()
 
@@ -28,25 +39,34 @@ def test_a_run_with_a_sink(run, tmp_path):
 @pytest.mark.filterwarnings("ignore:.*ignored by")
 def test_a_plan_gives_its_nodes_and_scenario_and_these_give_the_plan(tmp_path):
     document = json.loads((STORED / "plan.json").read_text())
-    assert json.loads(peco_bridge.plan(**document["scenario"], effort=0.1).to_json()) == document
     from_file = document["scenario"] | {"deployment": STORED / "plan.json"}
-    peco_bridge.plan(**from_file, effort=0.1).save(tmp_path / "plan.csv")
+    for values in (from_file, document["scenario"]):
+        again = json.loads(peco_bridge.plan(**values, effort=0.1).to_json())
+        assert sorted(again["periods"]) == sorted(document["periods"])  # in another order
+    assert holds_all_of(again | {"periods": document["periods"]}, document)
+    peco_bridge.load(STORED / "plan.json")[0].save(tmp_path / "plan.csv")
     assert (tmp_path / "plan.csv").read_text() == (STORED / "plan.csv").read_text()
 
 
 def test_a_contest_reports_resumes_and_grows(tmp_path):
+    def rows(path):
+        table = csv.DictReader(path.read_text().splitlines())
+        kept = (row for row in table if row["protocol"] != "peco-plan")
+        return {f"{row['condition']} {row['entrant']} {row.get('period')}": row for row in kept}
+
     def contents(folder):
-        names = ["runs.csv", "periods.csv", *(f"plans/{p.name}" for p in folder.glob("plans/*"))]
-        return {name: (folder / name).read_text() for name in names}
+        plans = {path.name: path.read_text() for path in folder.glob("plans/*")}
+        return plans | {name: rows(folder / name) for name in ("runs.csv", "periods.csv")}
 
     out = shutil.copytree(STORED / "contest", tmp_path / "contest")
     succeeded(cli("report", out))
     assert (out / "report" / "contest.csv").read_text() == (STORED / "standings.csv").read_text()
-    lost = sorted(out.glob("runs/*_sink-50_*"))
+    assert_refused(cli(*CONTEST, "--networks=1", "--out", out), "peco-plan has changed")
+    lost = {*out.glob("runs/*_sink-50_*"), *out.glob("runs/*peco-plan*")}
     for path in [*lost, *out.glob("plans/*"), out / "runs.csv"]:
         path.unlink()
-    assert cli_json(*CONTEST, "--networks=1", "--out", out)["ran"] == len(lost) == 12
-    assert contents(out) == contents(STORED / "contest")
+    assert cli_json(*CONTEST, "--networks=1", "--out", out)["ran"] > len(lost)  # with new rivals
+    assert holds_all_of(contents(out), contents(STORED / "contest"))
     before = len(peco_bridge.load(out))
     assert cli_json(*CONTEST, "--networks=2", "--shard=1/20", "--out", out)["finished"] > before
     assert json.loads((out / "contest.json").read_text())["networks"] == 2

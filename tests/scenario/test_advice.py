@@ -74,7 +74,7 @@ def test_a_files_ranges_scale_by_their_median(nodes_file):
         ({"protocol": "peco-coop", "zones": [ZONE]}, "zones are ignored by peco-coop"),
         ({"protocol": "desk", "subregions": "2x2"}, "--subregions is ignored by desk"),
         ({"protocol": "a:b", "alpha": 1, "coop_reach": 1}, "--coop-reach is ignored by a:b"),
-        ({"target_coverage": 90}, "--target-coverage is ignored by peco"),
+        ({"expect_failures": 0.1}, "--expect-failures is ignored by peco"),
         ({"tries": 5}, "--tries is ignored by the ideal channel"),
         ({"down_periods": 5}, "without --failure-rate"),
         ({"projection": "EPSG:32632"}, "--projection is ignored"),

@@ -50,7 +50,16 @@ WHERE_IT_ACTS = {
     "level": {"target_coverage_pct": 40},
     "readings": {"sink": "0,0"},
 }
-NOT_TRIED = {"protocol", "deployment", "targets", "plan", "voltage_v", "connectivity"}
+NOT_TRIED = {
+    "protocol",
+    "is_program",
+    "params",
+    "deployment",
+    "targets",
+    "plan",
+    "voltage_v",
+    "connectivity",
+}
 NOT_TRIED |= {"channel", "loss", "shadowing_db", "radio_energy"}  # they need OMNeT++
 
 
@@ -67,7 +76,7 @@ def test_every_parameter_is_tried():
     assert OTHER.keys() | NOT_TRIED == PARAMETERS.keys() >= {*PLANNING, *PLACING}
 
 
-@pytest.mark.parametrize("protocol", PROTOCOLS)
+@pytest.mark.parametrize("protocol", [name for name, row in PROTOCOLS.items() if not row.program])
 def test_an_option_changes_the_run_or_is_said_to_be_ignored(protocol, tmp_path):
     base = BASE | {"protocol": protocol}
     if PROTOCOLS[protocol].reads("plan"):

@@ -20,7 +20,7 @@ from support.commands import assert_refused, cli, cli_json, succeeded
 from support.plan_checker import blind_spells, checked_spells, grid, ground_of, inside, within
 from support.sites import L_RINGS, assert_same_run, document_of, outline_file, points_file
 
-DECIDING = [name for name, row in PROTOCOLS.items() if row.side != "neither"]
+DECIDING = ["peco", "dilco", "gaf", "desk", "ogdc", "peco-coop", "peco-plan"]
 SHORT = {"nodes": 60, "min_energy": 80, "max_energy": 160}
 TARGETS = np.random.default_rng(1).random((40, 2)) * (14, 19)
 

@@ -1,12 +1,14 @@
 """Run the mock peer without a service, to try another tuning or to keep a run's requests."""
 
 from peco_bridge.peers.mock.simulation import run_mock
+from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
-from peco_bridge.schedulers.registry import BUILT_IN
+from peco_bridge.schedulers.registry import BUILT_IN, load_any
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import VERSION
 from peco_bridge.service.handler import handle
+from peco_bridge.service.hosting.host import Host
 from peco_bridge.service.wire import decode_problem
 
 
@@ -15,14 +17,17 @@ class Direct:
 
     def __init__(self, schedulers=BUILT_IN):
         self.schedulers = schedulers
+        self.host = Host({name: load_any(name) for name, row in PROTOCOLS.items() if row.program})
         self.frames = []
 
     def exchange(self, requests):
         for request in requests:
-            request.version = VERSION
+            request.version, request.id = VERSION, len(self.frames) + 1
         frames = [request.SerializeToString() for request in requests]
         self.frames += frames
-        return [pb.Reply.FromString(handle(frame, self.schedulers)) for frame in frames]
+        return [
+            pb.Reply.FromString(handle(frame, self.schedulers, host=self.host)) for frame in frames
+        ]
 
 
 def run_in_process(parameters, client=None, progress=lambda *progress: None):

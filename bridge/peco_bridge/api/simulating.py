@@ -83,13 +83,17 @@ def schedule(
 def run(
     scenario: str | PathLike[str] | None = None, *, peer: defaults.Peer = "auto", **parameters: Any
 ) -> "RunRecord":
-    """One network's life. `parameters` are those of docs/parameters.md, and override the file."""
+    """One network's life. `parameters` are those of docs/parameters.md, and override the file.
+
+    `protocol` may also be a NodeProgram class or a scheduler function, from a notebook too.
+    """
     from peco_bridge.peers.simulate import prepare, simulate
     from peco_bridge.records.doubts import doubts_of
     from peco_bridge.scenario.loading import scenario_from
 
-    settled = scenario_from(Path(scenario) if scenario else None, parameters)
-    record = simulate(prepare(settled), peer)
+    with registry.given(parameters.get("protocol", "")) as name:
+        named = parameters | {"protocol": name} if "protocol" in parameters else parameters
+        record = simulate(prepare(scenario_from(Path(scenario) if scenario else None, named)), peer)
     for doubt in doubts_of(record).values():
         warnings.warn(doubt, stacklevel=2)
     return record

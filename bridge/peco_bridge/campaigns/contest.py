@@ -17,7 +17,7 @@ from peco_bridge.campaigns.campaign import (
 from peco_bridge.campaigns.entrants import CONDITIONS, INET_NETWORKS, TUNING_SEEDS, entrants
 from peco_bridge.errors import InputError
 from peco_bridge.peers.simulate import choose_peer
-from peco_bridge.scenario.loading import as_json, canonical, make_scenario
+from peco_bridge.scenario.loading import as_json, canonical, flattened, make_scenario
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.sources.siting import digests_of
 
@@ -143,5 +143,5 @@ def _rounds(networks: int) -> Iterator[tuple[int, str]]:
 def _comparable(fixed: dict[str, Any]) -> dict[str, Any]:
     """Each value in one spelling. A file may move, but not change."""
     scenario = make_scenario(fixed)
-    settled = as_json(scenario) | digests_of(scenario)
+    settled = flattened(as_json(scenario)) | digests_of(scenario)
     return {name: settled[name] for name in fixed}

@@ -102,7 +102,9 @@ def read_sweep(
         if not all(isinstance(table, dict) for table in tables):
             raise InputError("scenario and sweep should be tables, under [scenario] and [sweep]")
         fixed = anchored(canonical(tables[0]), path.parent)
-        axes = [_axis(names, values, path.parent) for names, values in tables[1].items()]
+        swept_own = {n: v for n, v in tables[1].items() if isinstance(v, dict)}
+        lists = {n: v for n, v in tables[1].items() if n not in swept_own} | canonical(swept_own)
+        axes = [_axis(names, values, path.parent) for names, values in lists.items()]
         swept = [name for axis in axes for name in axis[0]]
         for name in swept:
             if swept.count(name) > 1 or name in fixed:

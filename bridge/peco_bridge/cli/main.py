@@ -11,11 +11,10 @@ from typing import NoReturn
 import click
 
 from peco_bridge.cli import campaigns, decision, place, plan, run, service, setup
-from peco_bridge.compiled import before_compiling
+from peco_bridge.compiled import COMPILING, before_compiling
 from peco_bridge.errors import InputError, PecoError
 from peco_bridge.version import __version__
 
-_COMPILING = "Compiling the search for this machine, once. It takes some seconds ..."
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -52,7 +51,7 @@ def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):  # an id may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
-    before_compiling(lambda: click.echo(_COMPILING, err=True))
+    before_compiling(lambda: click.echo(COMPILING, err=True))
     try:
         sys.exit(commands.main(prog_name="peco-bridge", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:

@@ -33,11 +33,12 @@ MODEL_FLAGS = [
     *["field_m", "sensing_range_m", "sensing_spread_m", "arc_border", "seed"],
     *["protocol", "level", "alpha", "beta", "weighting", "primary_points", "horizon"],
     *["target_coverage_pct", "threshold_j", "solve_limit_s"],
-    *["columns", "outline", "battery_j", "voltage_v"],
+    *["params", "columns", "outline", "battery_j", "voltage_v"],
 ]
 _UNIT_WORDS = {"b": "bits"}
 _METAVARS = {
     "protocol": "NAME",
+    "params": "NAME=VALUE",
     **dict.fromkeys([*FILES, "shifts"], "FILE"),
     "outline": "FILE|reach",
     "columns": "NAMES",
@@ -70,14 +71,15 @@ def scenario_flags(names: Sequence[str]) -> Callable[[Command], Command]:
             notes = [f"unit: {_UNIT_WORDS.get(about.unit, about.unit)}"] * bool(about.unit)
             if field.default is not None:
                 notes.append(f"default: {str(field.default).removesuffix('.0')}")
-            if name in PARTICULAR_OPTIONS and "protocol" in names:
+            elif "default" not in about.help:
+                notes.append("default: none")
+            if name in PARTICULAR_OPTIONS and "protocol" in names and name != "params":
                 notes.append(f"for: {', '.join(n for n, p in PROTOCOLS.items() if p.reads(name))}")
             choices = get_args(field.type) if get_origin(field.type) is Literal else ()
             metavar = f"[{'|'.join(map(str, choices))}]" if choices else _METAVARS.get(name, "N")
             text = about.help + (f"  [{'; '.join(notes)}]" if notes else "")
-            command = click.option(f"--{flag_name(name)}", name, metavar=metavar, help=text)(
-                command
-            )
+            look: dict[str, Any] = {"metavar": metavar, "help": text, "multiple": name == "params"}
+            command = click.option(f"--{flag_name(name)}", name, **look)(command)
         text = "A TOML file of parameters, which flags override.  [default: none]"
         return click.option("--scenario", type=PATH, metavar="FILE", help=text)(command)
 
@@ -98,4 +100,6 @@ def scenario_of(flags: dict[str, Any], **fixed: Any) -> Scenario:
 
 
 def _set(flags: dict[str, Any]) -> dict[str, Any]:
-    return {name: flags[name] for name in PARAMETERS if flags.get(name) is not None}
+    from peco_bridge.scenario.loading import canonical
+
+    return canonical({name: flags[name] for name in PARAMETERS if flags.get(name) is not None})

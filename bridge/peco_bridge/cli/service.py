@@ -16,8 +16,9 @@ _schedulers = click.option(
     "--scheduler",
     "schedulers",
     multiple=True,
-    metavar="MODULE:FUNCTION",
-    help="Also offer this scheduler; may be repeated.  [default: the built-in and installed ones]",
+    metavar="MODULE:NAME",
+    help="Also offer this scheduler or node program; may be repeated.  [default: the built-in and "
+    "installed ones]",
 )
 
 

@@ -51,7 +51,7 @@ def own_schedulers(protocol: str) -> list[str]:
     """What a service must be told to load for a protocol. Refuses one that cannot be loaded."""
     if protocol in PROTOCOLS:
         return []
-    registry.load(protocol)
+    registry.load_any(protocol)
     return [protocol]
 
 

@@ -4,6 +4,7 @@ A change that moves any run's numbers gets a row here, under the next `MODEL_REV
 then refuses to put new runs beside old ones that the row applies to.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -36,6 +37,13 @@ def _had_other_nodes(run: RunRecord, now: Deployment) -> bool:
     return not np.allclose(then, table, rtol=1e-12, atol=1e-9)
 
 
+def _was_crowded(run: RunRecord, now: Deployment) -> bool:
+    """As in the model's radio/Crowding.cc."""
+    s, side_m = run.scenario, math.sqrt(math.pi) * now.radio_range_m
+    share = math.prod(side_m / max(side_m, m) for m in (now.field.width, now.field.height))
+    return s.channel != "ideal" and s.traits.has_leaders and s.nodes > max(200, 150 / share)
+
+
 CHANGES = (
     Change(
         1,
@@ -45,6 +53,9 @@ CHANGES = (
     Change(1, "the deployment file was misread", _had_other_nodes),
     Change(1, "the csma channel has changed", lambda run, _: run.scenario.channel == "csma"),
     Change(1, "peco-coop has changed", lambda run, _: run.scenario.protocol == "peco-coop"),
+    Change(2, "the deployment file was misread", _had_other_nodes),
+    Change(2, "peco-plan has changed", lambda run, _: run.scenario.protocol == "peco-plan"),
+    Change(2, "leaders have more time on a crowded channel", _was_crowded),
 )
 
 
@@ -52,4 +63,5 @@ def changes_since(run: RunRecord, now: Deployment) -> list[str]:
     """Why this release might not give a stored run's numbers. Empty if it would."""
     if run.model_revision > MODEL_REVISION:
         return [f"peco-bridge {run.package_version} has a later model, so upgrade this one"]
-    return [c.what for c in CHANGES if c.revision > run.model_revision and c.applies(run, now)]
+    since = (change for change in CHANGES if change.revision > run.model_revision)
+    return list(dict.fromkeys(change.what for change in since if change.applies(run, now)))

@@ -7,7 +7,7 @@ from typing import Any
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.files import csv_rows
 from peco_bridge.records.run import ACCOUNTS, COUNTERS, DELIVERY_FIGURES, PeriodRecord, RunRecord
-from peco_bridge.scenario.loading import as_json
+from peco_bridge.scenario.loading import as_json, flattened
 
 _AT_TARGET = ("lifetime_at_target", "periods_held", "longest_blind_periods", "reachable_pct")
 _RUN_COLUMNS = [
@@ -45,9 +45,9 @@ def write_tables(
         add_run(["run", "peer", *labels, *keys, *_RUN_COLUMNS])
         add_period(["run", "peer", *labels, *keys, *_PERIOD_COLUMNS])
         for row, (name, record) in enumerate(records):
-            scenario = as_json(record.scenario)
+            scenario = flattened(as_json(record.scenario))
             named = [name, record.peer, *(column[row] for column in labels.values())]
-            label = [*named, *(scenario[k] for k in keys)]
+            label = [*named, *(scenario.get(k) for k in keys)]
             add_run(shortened([*label, *_run_values(record)]))
             for period in record.periods:
                 add_period(shortened([*label, *_period_values(record, period)]))

@@ -116,6 +116,8 @@ def _by_account(figure: Figure, runs: Sequence[Summary]) -> None:
         look: dict[str, Any] = {"fill": True, "color": COLOURS[index], "label": account}
         axes.stairs(tops[index + 1], edges, baseline=tops[index] if len(energy_j) else 0, **look)
     axes.set(xlabel="Period", ylabel="Energy used (J)")
+    if runs[0].stopped:
+        _note(figure, "The run was cut short here.")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 

@@ -89,7 +89,7 @@ def write_report(source: Path, out: Path) -> list[Path]:
         compared=_COMPARED.values(),
         differences=_differences(series, sizes(runs)),
         maps=maps,
-        shared={k: v for k, v in first.items() if all(run.settings[k] == v for run in runs)},
+        shared={k: v for k, v in first.items() if all(run.settings.get(k) == v for run in runs)},
     )
     return written
 

@@ -16,8 +16,8 @@ from peco_bridge.protocols import protocol_named
 from peco_bridge.records.bound import bounds_of
 from peco_bridge.records.doubts import doubts_of
 from peco_bridge.records.run import ACCOUNTS, EARLY_PERIODS, RunRecord
-from peco_bridge.scenario.loading import as_json
-from peco_bridge.scenario.parameters import FILES, flag_name
+from peco_bridge.scenario.loading import as_json, flattened
+from peco_bridge.scenario.parameters import FILES, OWN, flag_name
 
 PAPER_NODES = 200
 
@@ -84,7 +84,7 @@ def summarise(record: RunRecord) -> Summary:
         metrics[f"bound_{x}"] = bounds[x]
         metrics[f"share_{x}"] = 100 * record.lifetime(x) / bounds[x] if bounds[x] else None
     return Summary(
-        as_json(record.scenario) | {"peer": record.peer},
+        flattened(as_json(record.scenario)) | {"peer": record.peer},
         [period.coverage_pct for period in record.periods],
         [period.active_pct for period in record.periods],
         record.stopped,
@@ -103,7 +103,8 @@ def labels(runs: Sequence[Summary]) -> list[str]:
     varied = [
         name
         for name in first
-        if name not in ("protocol", "nodes", "seed")
+        if name not in ("protocol", "is_program", "nodes", "seed")
+        and not name.startswith(OWN)
         and any(run.settings[name] != first[name] for run in runs)
     ]
 
@@ -112,9 +113,15 @@ def labels(runs: Sequence[Summary]) -> list[str]:
 
     def label(settings: dict[str, Any]) -> str:
         protocol = protocol_named(settings["protocol"]).label
-        return ", ".join([protocol, *(setting_text(name, settings[name]) for name in varied)])
+        same = [run.settings for run in runs if run.settings["protocol"] == settings["protocol"]]
+        own = [
+            n for n in settings if n.startswith(OWN) and any(s.get(n) != settings[n] for s in same)
+        ]
+        return ", ".join([protocol, *(setting_text(n, settings[n]) for n in (*varied, *own))])
 
-    return [label(run.settings) for run in runs]
+    keys = [tuple((n, str(v)) for n, v in run.settings.items() if n != "seed") for run in runs]
+    named = {key: label(run.settings) for key, run in dict(zip(keys, runs, strict=True)).items()}
+    return [named[key] for key in keys]
 
 
 def _follows_the_range(name: str, runs: Sequence[Summary]) -> bool:

@@ -111,7 +111,15 @@ class Deployment:
         alive = self.energy_j >= self.scenario.threshold_j
         sensors = (self.positions, self.ranges_m, self.energy_j, alive)
         settings = settings_of(self.scenario)
-        return Problem(*sensors, self.field, self.field, settings, shaped_ground=self.told_ground)
+        return Problem(
+            *sensors,
+            self.field,
+            self.field,
+            settings,
+            shaped_ground=self.told_ground,
+            seed=self.scenario.seed,
+            params=self.scenario.params or {},
+        )
 
 
 def deploy(scenario: Scenario, with_subregions: bool = True) -> Deployment:

@@ -5,7 +5,7 @@ import math
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 from datetime import date
 from pathlib import Path
@@ -19,6 +19,7 @@ from peco_bridge.files import read_text
 from peco_bridge.protocols import PROTOCOLS, SAVED_PLAN
 from peco_bridge.scenario.parameters import (
     FILES,
+    OWN,
     PARAMETERS,
     Failure,
     Scenario,
@@ -38,10 +39,12 @@ _CHOICES = {f.name: get_args(f.type) for f in fields(Scenario) if get_origin(f.t
 
 def make_scenario(values: Mapping[str, Any]) -> Scenario:
     """Check values, named as in the Scenario or as the flags are, and add the defaults."""
-    named = {name: _prepared(name, value) for name, value in canonical(values).items()}
-    named = without_units(named)
+    given = canonical(values)
+    own = {name.removeprefix(OWN): given.pop(name) for name in list(given) if name.startswith(OWN)}
+    named = without_units({name: _prepared(name, value) for name, value in given.items()})
     if named.get("plan") is not None:
         named = {"protocol": SAVED_PLAN.name} | named
+    named |= _declared_by_protocol(named, own)
     try:
         scenario = _adapter().validate_python(named)
     except pydantic.ValidationError as error:
@@ -57,6 +60,29 @@ def make_scenario(values: Mapping[str, Any]) -> Scenario:
         scenario = replace(scenario, **decision_times(scenario.period_s))
     _check_together(scenario)
     return scenario
+
+
+def _declared_by_protocol(named: Mapping[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """Whether it is a program, and all of its own parameters. A stored scenario loads no code."""
+    protocol = named.get("protocol", Scenario.protocol)
+    row = PROTOCOLS.get(protocol) if isinstance(protocol, str) else None
+    if "is_program" in named or not isinstance(protocol, str) or (row and not row.program):
+        return {"params": own or None}
+    from peco_bridge.schedulers import registry  # which loads the solver
+    from peco_bridge.schedulers.own_parameters import checked_params
+
+    try:
+        code = registry.load_any(protocol)
+    except InputError:  # whoever runs it says so
+        return {"params": own or None}
+    params = checked_params(code, own, protocol)
+    return {"is_program": registry.is_program(code), "params": params or None}
+
+
+def flattened(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A scenario's JSON, with each of its `params` as a key of its own."""
+    own = {OWN + name: value for name, value in (values.get("params") or {}).items()}
+    return {name: value for name, value in values.items() if name != "params"} | own
 
 
 def decision_times(period_s: float) -> dict[str, Any]:
@@ -84,14 +110,34 @@ def scenario_from(path: Path | None, overrides: Mapping[str, Any]) -> Scenario:
 def canonical(values: Mapping[str, Any]) -> dict[str, Any]:
     """The same values under the Scenario's own field names."""
     named: dict[str, Any] = {}
-    for key, value in values.items():
-        name = _NAMES.get(key.lower().replace("-", "_"))
+    for key, value in _with_own_names(values):
+        name = key if key.startswith(OWN) else _NAMES.get(key.lower().replace("-", "_"))
         if name is None:
             raise unknown("parameter", key, _NAMES)
         if name in named:
             raise InputError(f"{name} is given twice, the second time as {key}")
         named[name] = value
     return named
+
+
+def _with_own_names(values: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """`params` is a table, or a list of NAME=VALUE. Its entries come one by one."""
+    for key, value in values.items():
+        table, dot, name = key.partition(".")
+        if table.lower() not in ("params", "param"):
+            yield key, value
+        elif dot:
+            yield OWN + name, value
+        elif isinstance(value, Mapping):
+            yield from ((f"{OWN}{name}", each) for name, each in value.items())
+        else:
+            for entry in (
+                value if isinstance(value, list | tuple) else [value] * (value is not None)
+            ):
+                name, equals, text = str(entry).partition("=")
+                if not equals:
+                    raise InputError(f"params: should be NAME=VALUE, not {entry!r}")
+                yield OWN + name.strip(), text.strip()
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -127,7 +173,7 @@ def _adapter() -> pydantic.TypeAdapter[Scenario]:
 
 def _prepared(name: str, value: Any) -> Any:
     """Accept the spellings that flags and files use, and refuse those pydantic would let by."""
-    if isinstance(value, bool):
+    if isinstance(value, bool) and name != "is_program":
         raise InputError(f"{name}: should not be {str(value).lower()}")
     if name in ("field_m", "subregions") and isinstance(value, str):
         pair = re.split("[xX×]", value)

@@ -75,7 +75,15 @@ class Scenario:
     """All that determines a run. Build one with `scenario.loading.make_scenario`, which checks."""
 
     protocol: str = _p(PECO.name, OPTION,
-        f"{', '.join(PROTOCOLS)}, an installed scheduler, or module:function.", ned="protocol")
+        f"{', '.join(PROTOCOLS)}, an installed one, module:function or module:Class.",
+        ned="protocol")
+    params: dict[str, bool | int | float | str] | None = field(default=None, hash=False, metadata={
+        "about": Parameter(
+            "A parameter that the protocol declares itself, as NAME=VALUE. It may be repeated.",
+            OPTION, "", None)})
+    is_program: bool = _p(False, OPTION,
+        "Whether the protocol is a node program. It is found out, and need not be given.",
+        ned="isProgram")
     nodes: Annotated[int, Interval(ge=1, le=limits.NODES)] = _p(200, PAPER,
         "Number of nodes to generate.", ned="numNodes")
     seed: Annotated[int, Interval(ge=0, le=limits.SEED)] = _p(0, OPTION,
@@ -251,7 +259,7 @@ class Scenario:
     @property
     def traits(self) -> Protocol:
         """Its protocol's row in the table."""
-        return protocol_named(self.protocol)
+        return protocol_named(self.protocol, self.is_program)
 
     @property
     def roll_call_s(self) -> float:
@@ -266,7 +274,8 @@ class Scenario:
 
 
 PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["about"] for f in fields(Scenario)}
-FILE_ONLY = ("zones", "failures")
+FILE_ONLY = ("zones", "failures", "is_program")
+OWN = "params."  # before the name of one of `params`, where it stands among the others
 FILES = ("deployment", "outline", "targets", "plan", "sites")
 PLANNING = ("max_blind", "start", "shifts")  # no run reads these
 PLACING = ("add", "new", "recharge", "lifetime", "sites", "spacing_m")  # nor does a plan
@@ -279,6 +288,8 @@ def is_a_file(name: str, value: object) -> bool:
 
 def flag_name(name: str) -> str:
     """A parameter's name on the command line: without its unit, and with hyphens."""
+    if name == "params" or name.startswith(OWN):
+        return name.removeprefix(OWN) if name != "params" else "param"
     unit = PARAMETERS[name].unit
     if unit in ("m", "s", "J", "mW", "mJ", "%", "dB", "V"):
         name = name.rpartition("_")[0] + "_power" * (unit == "mW")

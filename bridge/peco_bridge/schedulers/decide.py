@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from peco_bridge.errors import PecoError
+from peco_bridge.schedulers.own_parameters import checked_params
 from peco_bridge.schedulers.problem import Problem, Schedule, Scheduler
 
 
@@ -14,7 +15,8 @@ def decide(scheduler: Scheduler, problem: Problem) -> Schedule:
     x, y = problem.positions.T
     order = np.lexsort((~problem.alive, -problem.energy_j, problem.ranges_m, y, x))
     ordered = problem.reordered(order)
-    schedule = scheduler(ordered)
+    params = checked_params(scheduler, problem.params, "the scheduler") if problem.params else {}
+    schedule = scheduler(ordered, **params)
     if not isinstance(schedule, Schedule):
         raise PecoError(f"the scheduler returned a {type(schedule).__name__}, not a Schedule")
     horizon = problem.settings.horizon

@@ -1,9 +1,13 @@
 """What a scheduler is given, and what it returns."""
 
+import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import get_args
+from functools import cached_property
+from typing import Any, get_args
+
+import numpy as np
 
 from peco_bridge import defaults, limits
 from peco_bridge.arrays import Flags, Floats, Ints
@@ -103,6 +107,23 @@ class Problem:
     """The length of the longest hop. None where the caller did not say."""
     shaped_ground: Ground | None = None
     """The outline or the targets. None where the whole field must be covered."""
+    given_ids: Ints | None = None
+    period: int = 0
+    """From 1; or 0 for a decision outside a run."""
+    seed: int = 0
+    params: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    """The scheduler's own parameters, which it gets as keywords."""
+
+    @property
+    def ids(self) -> Ints:
+        """Each sensor's place in the deployment."""
+        return np.arange(len(self.alive)) if self.given_ids is None else self.given_ids
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        """It follows from the seed, the period and the team, so a run repeats."""
+        team = self.ids[self.alive].min(initial=2**32 - 1)
+        return np.random.default_rng([self.seed, self.period, int(team)])
 
     @property
     def ground(self) -> Ground:
@@ -134,6 +155,7 @@ class Problem:
             ranges_m=self.ranges_m[order],
             energy_j=self.energy_j[order],
             alive=self.alive[order],
+            given_ids=self.ids[order],
         )
 
 

@@ -3,12 +3,15 @@
 import functools
 import importlib
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.metadata import entry_points
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import cast
+from typing import Any, cast
 
 from peco_bridge.errors import InputError, unknown
+from peco_bridge.programs.node import NodeProgram
 from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.schedulers.problem import Scheduler
 
@@ -16,6 +19,7 @@ ENTRY_POINT_GROUP = "peco_bridge.schedulers"
 BUILT_IN: dict[str, Scheduler] = {
     name: resolve_name(row.scheduler) for name, row in PROTOCOLS.items() if row.has_leaders
 }
+GIVEN: dict[str, Any] = {}  # see `given`
 
 
 def installed() -> dict[str, str]:
@@ -34,11 +38,39 @@ def spelled(name: str) -> str:
     return next((other for other in known if other.lower() == name.lower()), name)
 
 
+def is_program(code: object) -> bool:
+    return isinstance(code, type) and issubclass(code, NodeProgram)
+
+
+@contextmanager
+def given(code: Any) -> Iterator[str]:
+    """A name for a class or function that need not be importable, for as long as it is used."""
+    name = code
+    if not isinstance(code, str):
+        if not callable(code):
+            raise InputError(f"protocol: should be a name, a class or a function, not {code!r}")
+        own_name = getattr(code, "__name__", type(code).__name__).strip("<>")
+        name = f"{code.__module__}:{own_name}"
+        GIVEN[name] = code
+    try:
+        yield name
+    finally:
+        GIVEN.pop(name, None)
+
+
 def load(name: str) -> Scheduler:
-    """The scheduler of that name. This may import code, so never pass it a name from the wire."""
+    if is_program(code := load_any(name)):
+        raise InputError(f"{name} has no leader's decision; use `peco-bridge run`")
+    return cast(Scheduler, code)
+
+
+def load_any(name: str) -> Any:
+    """A scheduler or a node program. This may import code, so never pass a name from the wire."""
     name = spelled(name)
-    if name in BUILT_IN:
-        return BUILT_IN[name]
+    if name in BUILT_IN or name in GIVEN:
+        return (BUILT_IN | GIVEN)[name]
+    if name in PROTOCOLS and PROTOCOLS[name].program:
+        return resolve_name(PROTOCOLS[name].program)
     plugins = installed()
     module_name, colon, function_name = plugins.get(name, name).partition(":")
     if not colon and name in PROTOCOLS:
@@ -58,5 +90,5 @@ def load(name: str) -> Scheduler:
         cause = f"{type(error).__name__}: {error}{hint}"
         raise InputError(f"cannot load the scheduler {name!r}: {cause}") from error
     if not callable(function):
-        raise InputError(f"the scheduler {name!r} is not a function")
-    return cast(Scheduler, function)
+        raise InputError(f"the scheduler {name!r} is not a function, or a NodeProgram")
+    return function

@@ -10,12 +10,12 @@ from google.protobuf.message import DecodeError
 
 from peco_bridge import defaults
 from peco_bridge.errors import InputError, PecoError
+from peco_bridge.patience import WakingClock
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import KEYS_VARIABLE, VERSION
 from peco_bridge.service.keys import present_keys
-from peco_bridge.service.patience import WakingClock
 
-_REPLIES: dict[str | None, str] = {"decide": "schedule", "plan": "plan"}
+_REPLIES: dict[str | None, str] = {"decide": "schedule", "plan": "plan", "program": "actions"}
 _IN_FLIGHT = 32
 _LONGEST_WAIT_S = 4 * 3600.0  # for one reply, from a service that keeps saying it is at work
 _NOT_FINAL = (pb.Error.STILL_WORKING, pb.Error.BUSY)

@@ -1,21 +1,34 @@
 """Answer one request frame with one reply frame, whatever the frame holds."""
 
+import random
 import time
 import traceback
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from peco_bridge.errors import InputError, PecoError
-from peco_bridge.protocols import PECO_PLAN
+from peco_bridge.protocols import PECO_PLAN, PROTOCOLS
 from peco_bridge.schedulers.decide import decide
 from peco_bridge.schedulers.problem import Scheduler
+from peco_bridge.schedulers.registry import is_program
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import VERSION, error_reply, read_request
 from peco_bridge.service.wire import decode_problem, encode_schedule
 from peco_bridge.version import __version__
 
+if TYPE_CHECKING:
+    from peco_bridge.service.hosting.host import Host
 
-def handle(frame: bytes, schedulers: Mapping[str, Scheduler], hurry: bool = False) -> bytes:
+
+def handle(
+    frame: bytes,
+    schedulers: Mapping[str, Scheduler],
+    hurry: bool = False,
+    host: "Host | None" = None,
+) -> bytes:
     """With `hurry`, the solve gets no time and so gives its heuristic schedule."""
     request = read_request(frame)
     if request is None or not frame:
@@ -30,13 +43,21 @@ def handle(frame: bytes, schedulers: Mapping[str, Scheduler], hurry: bool = Fals
     if body == "ping":
         pong = pb.Pong(package_version=__version__)
         return pb.Reply(version=VERSION, id=request.id, pong=pong).SerializeToString()
+    if body == "program":
+        if host is None:
+            return error_reply(request, pb.Error.MALFORMED, "no host holds this run's programs")
+        return host.handle(request)
     if body is None:
         return error_reply(request, pb.Error.MALFORMED, "the request asks for nothing")
 
     name = PECO_PLAN.name if body == "plan" else request.decide.scheduler
+    if body == "decide" and is_program(schedulers.get(name)):
+        message = f"{name} is a node program, and no scheduler; set isProgram = true"
+        return error_reply(request, pb.Error.UNKNOWN_SCHEDULER, message)
     if body == "decide" and name not in schedulers:
+        offered = (name for name, code in schedulers.items() if not is_program(code))
         message = (
-            f"this service has no scheduler {name[:100]!r}, only {', '.join(schedulers)}; "
+            f"this service has no scheduler {name[:100]!r}, only {', '.join(offered)}; "
             "name your own with --scheduler when you start it"
         )
         return error_reply(request, pb.Error.UNKNOWN_SCHEDULER, message)
@@ -63,6 +84,9 @@ def _decide(request: pb.DecideRequest, scheduler: Scheduler, hurry: bool) -> pb.
     ids, problem = decode_problem(request)
     if hurry:
         problem = replace(problem, settings=replace(problem.settings, solve_limit_s=0.0))
+    if request.scheduler not in PROTOCOLS:  # for one that uses these in place of `problem.rng`
+        random.seed(seed := int(replace(problem).rng.integers(2**32)))
+        np.random.seed(seed)
     started = time.perf_counter()
     schedule = decide(scheduler, problem)
     return encode_schedule(ids, schedule, problem.settings.horizon, time.perf_counter() - started)

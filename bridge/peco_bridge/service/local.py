@@ -3,12 +3,16 @@
 import os
 import selectors
 import subprocess
+import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from pickle import PickleError
 
 import zmq
 
 from peco_bridge.errors import InputError, PecoError
+from peco_bridge.patience import becomes_ready
 from peco_bridge.service.endpoints import ANY_LOOPBACK_PORT
 from peco_bridge.service.process import child, describe_exit, python_module, scratch_folder
 
@@ -28,18 +32,43 @@ def local_service(
             "serve",
             f"--endpoint={f'ipc://{path}' if fits else ANY_LOOPBACK_PORT}",
             f"--workers={workers}",
-            *(f"--scheduler={name}" for name in schedulers),
+            *(
+                f"--scheduler={_passed_on(name, folder / str(k))}"
+                for k, name in enumerate(schedulers)
+            ),
         )
         with child(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True) as process:
             meanwhile()
             yield _first_line(process)
 
 
+def _passed_on(name: str, path: Path) -> str:
+    """A class or function from a notebook has no module to be imported from, so it is pickled."""
+    from peco_bridge.schedulers.registry import GIVEN
+
+    if name not in GIVEN:
+        return name
+    import cloudpickle
+
+    module = sys.modules.get(GIVEN[name].__module__)
+    is_own = module is not None and not module.__name__.startswith("peco_bridge.")
+    with ExitStack() as stack:
+        if is_own:
+            cloudpickle.register_pickle_by_value(module)
+            stack.callback(cloudpickle.unregister_pickle_by_value, module)
+        try:
+            folders = cloudpickle.dumps([str(Path(folder).absolute()) for folder in sys.path])
+            path.write_bytes(folders + cloudpickle.dumps(GIVEN[name]))
+        except (PickleError, TypeError) as error:
+            raise InputError(f"{name} cannot be sent to the service: {error}") from None
+    return f"{name}@{path}"
+
+
 def _first_line(process: subprocess.Popen[str]) -> str:
     assert process.stdout is not None
     with selectors.DefaultSelector() as selector:
         selector.register(process.stdout, selectors.EVENT_READ)
-        if not selector.select(_START_LIMIT_S):
+        if not becomes_ready(selector, _START_LIMIT_S):
             raise PecoError(f"the service did not start within {_START_LIMIT_S:g} s")
     if line := process.stdout.readline().rstrip("\n"):
         return line

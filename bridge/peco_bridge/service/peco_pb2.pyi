@@ -23,12 +23,15 @@ class Cooperation(_message.Message):
     def __init__(self, others: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., window: _Optional[_Union[Rectangle, _Mapping]] = ..., sweep: _Optional[int] = ..., sweeps: _Optional[int] = ..., time_s: _Optional[float] = ...) -> None: ...
 
 class DecideRequest(_message.Message):
-    __slots__ = ["cooperation", "field", "ground", "radio_range", "scheduler", "sensors", "settings", "sink", "subregion"]
+    __slots__ = ["cooperation", "field", "ground", "params", "period", "radio_range", "scheduler", "seed", "sensors", "settings", "sink", "subregion"]
     COOPERATION_FIELD_NUMBER: _ClassVar[int]
     FIELD_FIELD_NUMBER: _ClassVar[int]
     GROUND_FIELD_NUMBER: _ClassVar[int]
+    PARAMS_FIELD_NUMBER: _ClassVar[int]
+    PERIOD_FIELD_NUMBER: _ClassVar[int]
     RADIO_RANGE_FIELD_NUMBER: _ClassVar[int]
     SCHEDULER_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
     SENSORS_FIELD_NUMBER: _ClassVar[int]
     SETTINGS_FIELD_NUMBER: _ClassVar[int]
     SINK_FIELD_NUMBER: _ClassVar[int]
@@ -36,13 +39,26 @@ class DecideRequest(_message.Message):
     cooperation: Cooperation
     field: Rectangle
     ground: Ground
+    params: str
+    period: int
     radio_range: float
     scheduler: str
+    seed: int
     sensors: _containers.RepeatedCompositeFieldContainer[Sensor]
     settings: Settings
     sink: Point
     subregion: Rectangle
-    def __init__(self, scheduler: _Optional[str] = ..., sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., subregion: _Optional[_Union[Rectangle, _Mapping]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., cooperation: _Optional[_Union[Cooperation, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ...) -> None: ...
+    def __init__(self, scheduler: _Optional[str] = ..., sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., subregion: _Optional[_Union[Rectangle, _Mapping]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., cooperation: _Optional[_Union[Cooperation, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ..., seed: _Optional[int] = ..., period: _Optional[int] = ..., params: _Optional[str] = ...) -> None: ...
+
+class Delivery(_message.Message):
+    __slots__ = ["data", "receivers", "sender"]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    RECEIVERS_FIELD_NUMBER: _ClassVar[int]
+    SENDER_FIELD_NUMBER: _ClassVar[int]
+    data: bytes
+    receivers: _containers.RepeatedScalarFieldContainer[int]
+    sender: int
+    def __init__(self, sender: _Optional[int] = ..., data: _Optional[bytes] = ..., receivers: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Error(_message.Message):
     __slots__ = ["code", "message"]
@@ -141,6 +157,65 @@ class Pong(_message.Message):
     package_version: str
     def __init__(self, package_version: _Optional[str] = ...) -> None: ...
 
+class ProgramAction(_message.Message):
+    __slots__ = ["lines", "node", "sendings", "senses", "wake_ns"]
+    LINES_FIELD_NUMBER: _ClassVar[int]
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    SENDINGS_FIELD_NUMBER: _ClassVar[int]
+    SENSES_FIELD_NUMBER: _ClassVar[int]
+    WAKE_NS_FIELD_NUMBER: _ClassVar[int]
+    lines: _containers.RepeatedScalarFieldContainer[str]
+    node: int
+    sendings: _containers.RepeatedCompositeFieldContainer[Sending]
+    senses: bool
+    wake_ns: int
+    def __init__(self, node: _Optional[int] = ..., sendings: _Optional[_Iterable[_Union[Sending, _Mapping]]] = ..., wake_ns: _Optional[int] = ..., senses: bool = ..., lines: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class ProgramActions(_message.Message):
+    __slots__ = ["actions"]
+    ACTIONS_FIELD_NUMBER: _ClassVar[int]
+    actions: _containers.RepeatedCompositeFieldContainer[ProgramAction]
+    def __init__(self, actions: _Optional[_Iterable[_Union[ProgramAction, _Mapping]]] = ...) -> None: ...
+
+class ProgramEvents(_message.Message):
+    __slots__ = ["deliveries", "energies_nj", "kind", "nodes", "now_ns", "period", "start"]
+    class Kind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+        __slots__ = []
+    DELIVERIES_FIELD_NUMBER: _ClassVar[int]
+    ENERGIES_NJ_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    NODES_FIELD_NUMBER: _ClassVar[int]
+    NOW_NS_FIELD_NUMBER: _ClassVar[int]
+    PACKETS: ProgramEvents.Kind
+    PERIOD: ProgramEvents.Kind
+    PERIOD_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    TIMERS: ProgramEvents.Kind
+    deliveries: _containers.RepeatedCompositeFieldContainer[Delivery]
+    energies_nj: _containers.RepeatedScalarFieldContainer[int]
+    kind: ProgramEvents.Kind
+    nodes: _containers.RepeatedScalarFieldContainer[int]
+    now_ns: int
+    period: int
+    start: ProgramStart
+    def __init__(self, start: _Optional[_Union[ProgramStart, _Mapping]] = ..., kind: _Optional[_Union[ProgramEvents.Kind, str]] = ..., period: _Optional[int] = ..., now_ns: _Optional[int] = ..., nodes: _Optional[_Iterable[int]] = ..., energies_nj: _Optional[_Iterable[int]] = ..., deliveries: _Optional[_Iterable[_Union[Delivery, _Mapping]]] = ...) -> None: ...
+
+class ProgramRequest(_message.Message):
+    __slots__ = ["end", "first", "more", "piece", "run", "solve_limit_s"]
+    END_FIELD_NUMBER: _ClassVar[int]
+    FIRST_FIELD_NUMBER: _ClassVar[int]
+    MORE_FIELD_NUMBER: _ClassVar[int]
+    PIECE_FIELD_NUMBER: _ClassVar[int]
+    RUN_FIELD_NUMBER: _ClassVar[int]
+    SOLVE_LIMIT_S_FIELD_NUMBER: _ClassVar[int]
+    end: bool
+    first: bool
+    more: bool
+    piece: bytes
+    run: int
+    solve_limit_s: float
+    def __init__(self, run: _Optional[int] = ..., piece: _Optional[bytes] = ..., more: bool = ..., first: bool = ..., end: bool = ..., solve_limit_s: _Optional[float] = ...) -> None: ...
+
 class ProgramSize(_message.Message):
     __slots__ = ["columns", "nonzeros", "rows"]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
@@ -150,6 +225,35 @@ class ProgramSize(_message.Message):
     nonzeros: int
     rows: int
     def __init__(self, rows: _Optional[int] = ..., columns: _Optional[int] = ..., nonzeros: _Optional[int] = ...) -> None: ...
+
+class ProgramStart(_message.Message):
+    __slots__ = ["exchange_s", "field", "ground", "nodes", "parameters", "params", "program", "seed", "sink"]
+    class ParametersEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    EXCHANGE_S_FIELD_NUMBER: _ClassVar[int]
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    GROUND_FIELD_NUMBER: _ClassVar[int]
+    NODES_FIELD_NUMBER: _ClassVar[int]
+    PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    PARAMS_FIELD_NUMBER: _ClassVar[int]
+    PROGRAM_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    SINK_FIELD_NUMBER: _ClassVar[int]
+    exchange_s: float
+    field: Rectangle
+    ground: Ground
+    nodes: _containers.RepeatedCompositeFieldContainer[Sensor]
+    parameters: _containers.ScalarMap[str, str]
+    params: str
+    program: str
+    seed: int
+    sink: Point
+    def __init__(self, program: _Optional[str] = ..., nodes: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Mapping[str, str]] = ..., params: _Optional[str] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ..., exchange_s: _Optional[float] = ...) -> None: ...
 
 class Rectangle(_message.Message):
     __slots__ = ["x_max", "x_min", "y_max", "y_min"]
@@ -164,34 +268,38 @@ class Rectangle(_message.Message):
     def __init__(self, x_min: _Optional[float] = ..., y_min: _Optional[float] = ..., x_max: _Optional[float] = ..., y_max: _Optional[float] = ...) -> None: ...
 
 class Reply(_message.Message):
-    __slots__ = ["error", "id", "plan", "pong", "schedule", "version"]
+    __slots__ = ["actions", "error", "id", "plan", "pong", "schedule", "version"]
+    ACTIONS_FIELD_NUMBER: _ClassVar[int]
     ERROR_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     PLAN_FIELD_NUMBER: _ClassVar[int]
     PONG_FIELD_NUMBER: _ClassVar[int]
     SCHEDULE_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
+    actions: ProgramActions
     error: Error
     id: int
     plan: Plan
     pong: Pong
     schedule: Schedule
     version: int
-    def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., schedule: _Optional[_Union[Schedule, _Mapping]] = ..., pong: _Optional[_Union[Pong, _Mapping]] = ..., error: _Optional[_Union[Error, _Mapping]] = ..., plan: _Optional[_Union[Plan, _Mapping]] = ...) -> None: ...
+    def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., schedule: _Optional[_Union[Schedule, _Mapping]] = ..., pong: _Optional[_Union[Pong, _Mapping]] = ..., error: _Optional[_Union[Error, _Mapping]] = ..., plan: _Optional[_Union[Plan, _Mapping]] = ..., actions: _Optional[_Union[ProgramActions, _Mapping]] = ...) -> None: ...
 
 class Request(_message.Message):
-    __slots__ = ["decide", "id", "ping", "plan", "version"]
+    __slots__ = ["decide", "id", "ping", "plan", "program", "version"]
     DECIDE_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     PING_FIELD_NUMBER: _ClassVar[int]
     PLAN_FIELD_NUMBER: _ClassVar[int]
+    PROGRAM_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     decide: DecideRequest
     id: int
     ping: Ping
     plan: PlanRequest
+    program: ProgramRequest
     version: int
-    def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., decide: _Optional[_Union[DecideRequest, _Mapping]] = ..., ping: _Optional[_Union[Ping, _Mapping]] = ..., plan: _Optional[_Union[PlanRequest, _Mapping]] = ...) -> None: ...
+    def __init__(self, version: _Optional[int] = ..., id: _Optional[int] = ..., decide: _Optional[_Union[DecideRequest, _Mapping]] = ..., ping: _Optional[_Union[Ping, _Mapping]] = ..., plan: _Optional[_Union[PlanRequest, _Mapping]] = ..., program: _Optional[_Union[ProgramRequest, _Mapping]] = ...) -> None: ...
 
 class Ring(_message.Message):
     __slots__ = ["places"]
@@ -222,6 +330,22 @@ class Schedule(_message.Message):
     states: _containers.RepeatedCompositeFieldContainer[SensorState]
     stopped_by_slot: bool
     def __init__(self, states: _Optional[_Iterable[_Union[SensorState, _Mapping]]] = ..., objective: _Optional[float] = ..., proven_optimal: bool = ..., size: _Optional[_Union[ProgramSize, _Mapping]] = ..., solve_time: _Optional[float] = ..., modelled_solve_time: _Optional[float] = ..., reusable: bool = ..., stopped_by_slot: bool = ..., bound: _Optional[float] = ..., gap: _Optional[float] = ...) -> None: ...
+
+class Sending(_message.Message):
+    __slots__ = ["columns", "data", "range", "rows", "spread_s", "to"]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    RANGE_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    SPREAD_S_FIELD_NUMBER: _ClassVar[int]
+    TO_FIELD_NUMBER: _ClassVar[int]
+    columns: int
+    data: bytes
+    range: float
+    rows: int
+    spread_s: float
+    to: int
+    def __init__(self, data: _Optional[bytes] = ..., to: _Optional[int] = ..., range: _Optional[float] = ..., columns: _Optional[int] = ..., rows: _Optional[int] = ..., spread_s: _Optional[float] = ...) -> None: ...
 
 class Sensor(_message.Message):
     __slots__ = ["alive", "energy", "id", "log_price", "range", "x", "y"]

@@ -5,7 +5,6 @@ import socket
 import struct
 import subprocess
 import sys
-import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,9 +12,10 @@ from multiprocessing.connection import Connection, wait
 
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, PecoError
+from peco_bridge.patience import WakingClock
 from peco_bridge.protocols import PECO_PLAN, protocol_named
 from peco_bridge.service import peco_pb2 as pb
-from peco_bridge.service.envelope import error_reply, read_request
+from peco_bridge.service.envelope import VERSION, error_reply, read_request
 from peco_bridge.service.process import ONE_THREAD, describe_exit, python_module
 
 Route = tuple[bytes, ...]
@@ -25,20 +25,26 @@ _FAILED_STARTS = 10
 _ATTEMPTS = 3
 _GRACE_S = 2.0
 _COMPILING_GRACE_S = 120.0  # Numba compiles a search on its first use
+_PROGRAM_S_A_BYTE = 1e-3  # of events: there may be one in every two bytes
+_MOST_HOSTS, _HOST_IDLE_S = 256, 4 * 3600.0  # a client that dies never ends its run
 _SOCKET_TIMEOUT = struct.pack("ll", 2, 0)
 
 
-@dataclass
+@dataclass(eq=False)
 class _Job:
     route: Route
     frame: bytes
     attempts: int = 0
     hurry: bool = False
+    run: int | None = None  # of node programs
 
     def allowed_s(self) -> float:
         """GLPK can overrun its time limit and cannot be interrupted, so a kill backs it."""
         request = read_request(self.frame) or pb.Request()
         limit_s = defaults.SOLVE_LIMIT_S
+        if self.run is not None:
+            limit_s = min(max(request.program.solve_limit_s, 3), limits.SOLVE_TIME_S)
+            return _GRACE_S + limit_s + len(self.frame) * _PROGRAM_S_A_BYTE
         plans = request.HasField("plan")
         settings = request.plan.settings if plans else request.decide.settings
         if settings.HasField("solve_limit_s"):
@@ -49,7 +55,7 @@ class _Job:
 
 
 class _Worker:
-    def __init__(self, schedulers: Sequence[str]) -> None:
+    def __init__(self, schedulers: Sequence[str], now: float) -> None:
         ours, theirs = socket.socketpair()
         for option in (socket.SO_SNDTIMEO, socket.SO_RCVTIMEO):
             ours.setsockopt(socket.SOL_SOCKET, option, _SOCKET_TIMEOUT)
@@ -59,12 +65,13 @@ class _Worker:
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=sys.__stderr__,
-                env=os.environ | ONE_THREAD,
+                env={"PYTHONHASHSEED": "0"} | os.environ | ONE_THREAD,
             )
         self.connection = Connection(ours.detach())
         self.ready = False
         self.job: _Job | None = None
-        self.since = time.monotonic()
+        self.run: int | None = None  # if it is the host of node programs, which it stays
+        self.since = now
 
     def stop(self) -> int:
         self.process.kill()
@@ -78,12 +85,13 @@ class Pool:
     def __init__(
         self, size: int, schedulers: Sequence[str], reply: Callable[[Route, bytes], None]
     ) -> None:
-        self._schedulers = schedulers
+        self._size, self._schedulers = size, schedulers
         self._reply = reply
         self._queue: deque[_Job] = deque()
         self._under_way: set[tuple[Route, bytes]] = set()
         self._workers: dict[int, _Worker] = {}
         self._failed_starts = 0
+        self._clock = WakingClock()
         for _ in range(size):
             self._start_worker()
 
@@ -106,13 +114,50 @@ class Pool:
         elif len(self._queue) >= limits.QUEUED_REQUESTS:
             message = f"{limits.QUEUED_REQUESTS} requests are waiting; send this one again later"
             self._refuse(route, frame, pb.Error.BUSY, message)
+        elif (request := read_request(frame)) and request.HasField("program"):
+            self._submit_to_host(route, frame, request)
         else:
-            self._under_way.add((route, frame))
-            self._queue.append(_Job(route, frame))
-            self._dispatch()
+            self._enqueue(_Job(route, frame))
+
+    def _enqueue(self, job: _Job) -> None:
+        self._under_way.add((job.route, job.frame))
+        self._queue.append(job)
+        self._dispatch()
+
+    def _submit_to_host(self, route: Route, frame: bytes, request: pb.Request) -> None:
+        """A run takes a worker for itself, which ends with it, so no other run meets its state."""
+        program = request.program
+        hosts = {w.run: descriptor for descriptor, w in self._workers.items() if w.run is not None}
+        if program.end:
+            if program.run in hosts:
+                self._retire(hosts[program.run], "the run was ended")
+            reply = pb.Reply(version=VERSION, id=request.id, actions=pb.ProgramActions())
+            return self._reply(route, reply.SerializeToString())
+        if program.run not in hosts:
+            if not program.first:
+                message = "the process that held this run's node programs has ended, or was killed"
+                return self._refuse(route, frame, pb.Error.WORKER_LOST, message)
+            if len(hosts) >= _MOST_HOSTS:
+                self._retire(
+                    min(hosts.values(), key=lambda d: self._workers[d].since), "too many runs"
+                )
+            free = (w for w in self._workers.values() if w.run is None and w.job is None)
+            (next(free, None) or self._start_worker()).run = program.run
+        return self._enqueue(_Job(route, frame, run=program.run))
+
+    def _retire(self, descriptor: int, cause: str) -> None:
+        worker = self._workers.pop(descriptor)
+        worker.stop()
+        waiting = [job for job in self._queue if job.run == worker.run]
+        self._queue = deque(job for job in self._queue if job.run != worker.run)
+        for job in filter(None, [worker.job, *waiting]):
+            self._under_way.remove((job.route, job.frame))
+            message = f"the process that held this run's node programs is gone: {cause}"
+            self._refuse(job.route, job.frame, pb.Error.WORKER_LOST, message)
 
     def collect(self, descriptor: int) -> None:
-        worker = self._workers[descriptor]
+        if (worker := self._workers.get(descriptor)) is None:  # a host that has just been ended
+            return
         try:
             message = worker.connection.recv_bytes()
         except (EOFError, OSError):
@@ -129,36 +174,49 @@ class Pool:
         self._dispatch()
 
     def end_overruns(self) -> None:
-        now = time.monotonic()
+        now = self._clock.now()
         for descriptor, worker in list(self._workers.items()):
             taken_s = now - worker.since
             if (not worker.ready and taken_s > _START_LIMIT_S) or (
                 worker.job and taken_s > _GRACE_S and taken_s > worker.job.allowed_s()
             ):
                 self._replace(descriptor, overran=True)
+            elif worker.run is not None and not worker.job and taken_s > _HOST_IDLE_S:
+                self._retire(descriptor, "it was idle")
 
     def close(self) -> None:
         for worker in self._workers.values():
             worker.stop()
 
-    def _start_worker(self) -> None:
-        worker = _Worker(self._schedulers)
+    def _start_worker(self) -> _Worker:
+        worker = _Worker(self._schedulers, self._clock.now())
         self._workers[worker.connection.fileno()] = worker
+        return worker
 
     def _dispatch(self) -> None:
+        solvers = sum(worker.run is None for worker in self._workers.values())
+        if solvers < self._size and any(job.run is None for job in self._queue):
+            self._start_worker()  # in place of one that has become a host
         for worker in self._workers.values():
-            if self._queue and worker.ready and worker.job is None:
-                job = worker.job = self._queue.popleft()
-                worker.since = time.monotonic()
+            if not worker.ready or worker.job:
+                continue
+            if job := next((job for job in self._queue if job.run == worker.run), None):
+                self._queue.remove(job)
+                worker.job = job
+                worker.since = self._clock.now()
                 try:
                     worker.connection.send_bytes(bytes([job.hurry]) + job.frame)
                 except OSError:
                     worker.process.kill()  # `collect` then meets the end of its socket
 
     def _replace(self, descriptor: int, overran: bool) -> None:
-        worker = self._workers.pop(descriptor)
+        worker = self._workers[descriptor]
         status = worker.stop()
         cause = "overran its time limit" if overran else describe_exit(status)
+        if worker.run is not None:  # its state is lost, so its request cannot be tried again
+            self._retire(descriptor, f"it {cause}")
+            return
+        del self._workers[descriptor]
         if not worker.ready:
             self._failed_starts += 1
             if overran or self._failed_starts >= _FAILED_STARTS:

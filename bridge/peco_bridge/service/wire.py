@@ -2,9 +2,11 @@
 
 import functools
 import itertools
+import json
 import operator
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
@@ -34,6 +36,8 @@ def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.R
     decide.subregion.CopyFrom(_encode_rectangle(problem.subregion))
     decide.settings.CopyFrom(encode_settings(problem.settings))
     decide.radio_range = problem.radio_range_m or 0
+    decide.seed, decide.period = problem.seed, problem.period
+    decide.params = encode_params(problem.params)
     if problem.shaped_ground:
         decide.ground.CopyFrom(encode_ground(problem.shaped_ground))
     if problem.sink:
@@ -68,7 +72,24 @@ def decode_problem(decide: pb.DecideRequest) -> tuple[list[int], Problem]:
     radio_range_m = decide.radio_range or None
     ground = decode_ground(decide.ground, field) if decide.HasField("ground") else None
     surroundings = (cooperation, sink, radio_range_m, ground)
-    return ids, Problem(*sensors, field, subregion, settings, *surroundings)
+    turn_of = (np.array(ids, np.int64), decide.period, decide.seed, decode_params(decide.params))
+    return ids, Problem(*sensors, field, subregion, settings, *surroundings, *turn_of)
+
+
+def encode_params(params: Mapping[str, Any] | None) -> str:
+    return json.dumps(params) if params else ""
+
+
+def decode_params(text: str) -> dict[str, Any]:
+    try:
+        params = json.loads(text) if text else {}
+    except (ValueError, RecursionError):
+        params = None
+    if not isinstance(params, dict) or any(
+        isinstance(v, list | dict | None) for v in params.values()
+    ):
+        raise InputError("params must be a JSON object of numbers, truth values and texts")
+    return params
 
 
 def encode_schedule(

@@ -22,6 +22,12 @@ void Bridge::plan(v1::PlanRequest request, std::function<void(const v1::Plan&)> 
     submit(std::move(envelope), [handler](const v1::Reply& reply) { handler(reply.plan()); });
 }
 
+v1::ProgramActions Bridge::askNow(v1::ProgramRequest request) {
+    std::vector<v1::Request> one(1);
+    *one.front().mutable_program() = std::move(request);
+    return std::move(*exchange(std::move(one)).front().mutable_actions());
+}
+
 void Bridge::submit(v1::Request request, ReplyHandler handler) {
     cComponent* caller = getSimulation()->getContext();
     Enter_Method("request");
@@ -37,7 +43,7 @@ void Bridge::submit(v1::Request request, ReplyHandler handler) {
 void Bridge::handleMessage(cMessage* message) {
     if (message != flush) throw cRuntimeError("unexpected message '%s'", message->getName());
     auto waiting = std::exchange(handlers, {});
-    auto replies = exchange();
+    auto replies = exchange(std::exchange(requests, {}));
     for (size_t i = 0; i < waiting.size(); i++) {
         cContextSwitcher context(waiting[i].first);
         waiting[i].second(replies[i]);
@@ -53,14 +59,14 @@ bool Bridge::isInterrupted() {
     return getEnvir()->idle();  // Cmdenv only sets a flag on Ctrl-C, and this reads it
 }
 
-std::vector<v1::Reply> Bridge::exchange() {
-    if (standIn) return standIn(std::exchange(requests, {}));
+std::vector<v1::Reply> Bridge::exchange(std::vector<v1::Request> due) {
+    if (standIn) return standIn(std::move(due));
     try {
         if (!client)
             client = std::make_unique<Client>(
                 ClientOptions{par("endpoint").stdstringValue(), par("keys").stdstringValue(),
                               par("timeout").doubleValue(), [this] { return isInterrupted(); }});
-        return client->exchange(std::exchange(requests, {}));
+        return client->exchange(std::move(due));
     } catch (const BridgeError& error) {
         throw cRuntimeError("%s", error.what());
     }

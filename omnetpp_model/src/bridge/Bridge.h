@@ -22,6 +22,8 @@ class Bridge : public omnetpp::cSimpleModule {
     // The handler runs later in the same simulated instant, in the calling module's context.
     void decide(v1::DecideRequest request, Handler handler);
     void plan(v1::PlanRequest request, std::function<void(const v1::Plan&)> handler);
+    // Node programs have state, so their requests go one at a time, and at once.
+    v1::ProgramActions askNow(v1::ProgramRequest request);
 
     // From now on this function answers the requests of each instant, and no socket is opened.
     void replaceService(Service service) { standIn = std::move(service); }
@@ -33,7 +35,7 @@ class Bridge : public omnetpp::cSimpleModule {
     using ReplyHandler = std::function<void(const v1::Reply&)>;
 
     void submit(v1::Request request, ReplyHandler handler);
-    std::vector<v1::Reply> exchange();
+    std::vector<v1::Reply> exchange(std::vector<v1::Request> due);
     bool isInterrupted();
 
     Service standIn;

@@ -6,12 +6,15 @@
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
+#include <utility>
 
 namespace peco {
 namespace {
 
 constexpr size_t IN_FLIGHT = 32;
 constexpr int SLICE_MS = 50;
+// A slice that takes longer means that this process was suspended, and the rest is not counted.
+constexpr double LONGEST_SLICE_S = 0.5;
 // For one reply, from a service that keeps saying it is at work.
 constexpr double LONGEST_WAIT_S = 4 * 3600;
 
@@ -108,12 +111,12 @@ void Client::send(const v1::Request& request) {
 
 v1::Reply Client::awaitOne(Pending& pending) {
     double retryS = std::min(1.0, options.timeoutS / 4);
-    double started = secondsNow(), heard = started, sent = started;
+    double readAt = secondsNow(), now = 0, heard = 0, sent = 0;
     for (v1::Reply reply;;) {
         // A reply with any other id is late or repeated.
         if (auto found = receive(reply) ? pending.find(reply.id()) : pending.end();
             found != pending.end()) {
-            heard = secondsNow();
+            heard = now;
             auto code = reply.error().code();
             if (code != v1::Error::STILL_WORKING && code != v1::Error::BUSY) {
                 checkMatch(*found->second, reply);
@@ -122,7 +125,8 @@ v1::Reply Client::awaitOne(Pending& pending) {
             }
         }
         if (options.interrupted && options.interrupted()) throw BridgeInterrupted();
-        double now = secondsNow();
+        double before = std::exchange(readAt, secondsNow());
+        now += std::min(readAt - before, LONGEST_SLICE_S);
         if (now - heard > options.timeoutS) {
             std::ostringstream message;
             message << "no answer from the service at " << options.endpoint << " for "
@@ -130,7 +134,7 @@ v1::Reply Client::awaitOne(Pending& pending) {
                     << "Start one with: peco-bridge serve --endpoint " << options.endpoint;
             throw BridgeError(message.str());
         }
-        if (now - started > LONGEST_WAIT_S)
+        if (now > LONGEST_WAIT_S)
             throw BridgeError("the service at " + options.endpoint +
                               " has been busy for four hours");
         if (now - sent > retryS) {
@@ -165,9 +169,10 @@ void Client::checkMatch(const v1::Request& request, const v1::Reply& reply) cons
     for (const auto& sensor : request.decide().sensors()) asked.push_back(sensor.id());
     for (const auto& state : reply.schedule().states()) answered.push_back(state.id());
     std::sort(asked.begin(), asked.end());
-    bool isOfItsKind = request.has_decide() ? reply.has_schedule()
-                       : request.has_plan() ? reply.has_plan()
-                                            : reply.has_pong();
+    bool isOfItsKind = request.has_decide()    ? reply.has_schedule()
+                       : request.has_program() ? reply.has_actions()
+                       : request.has_plan()    ? reply.has_plan()
+                                               : reply.has_pong();
     if (!isOfItsKind || asked != answered)
         throw BridgeError("the reply from " + options.endpoint + " does not match request " +
                           std::to_string(request.id()));

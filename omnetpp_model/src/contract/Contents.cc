@@ -21,6 +21,13 @@ std::string describe(const Block& block) {
                        block.partition.rows, block.reach);
 }
 
+std::string describe(const Bytes& bytes) {
+    std::string hex;
+    for (unsigned char byte : bytes.text)
+        for (int digit : {byte / 16, byte % 16}) hex += "0123456789abcdef"[digit];
+    return hex;
+}
+
 std::string describe(const NodeSet& nodes) {
     return listed(nodes, [](int node) { return std::to_string(node); });
 }

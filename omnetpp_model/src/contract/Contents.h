@@ -21,6 +21,11 @@ struct PricedDisc {
 using PricedDiscs = std::map<int, PricedDisc>;
 
 std::string describe(const Block& block);
+struct Bytes {
+    std::string text;
+};
+
+std::string describe(const Bytes& bytes);
 std::string describe(const NodeSet& nodes);
 std::string describe(const Schedules& schedules);
 std::string describe(const PricedDiscs& sensors);

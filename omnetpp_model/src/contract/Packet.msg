@@ -18,6 +18,7 @@ packet Packet
     int addressees[];  // if any: only for these, with an equal share of the bits for each
     simtime_t spread;  // it may leave at a random moment within this time
     int copies = 1;  // sent blindly, on a channel that loses frames
+    double rangeM = INFINITY;  // over one hop, it is sent with the power for at most this range
 
     // Set by the radio.
     int origin;

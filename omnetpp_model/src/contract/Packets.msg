@@ -5,6 +5,7 @@ namespace peco;
 struct Disc { @existingClass; Point centre; double radiusM; }
 struct Sensor { @existingClass; int id; Disc disc; int64_t energy; int neighbours; }
 class NodeSet { @existingClass; @opaque; @toString(peco::describe($)); }
+class Bytes { @existingClass; @opaque; @toString(peco::describe($)); }
 class Plans { @existingClass; @opaque; @toString(peco::describe($)); }
 class PricedDiscs { @existingClass; @opaque; @toString(peco::describe($)); }
 
@@ -89,4 +90,10 @@ packet OrdersPacket extends Packet
     int first;
     int count;
     NodeSet active;
+}
+
+// Whatever a node program sends.
+packet ProgramPacket extends Packet
+{
+    Bytes data;
 }

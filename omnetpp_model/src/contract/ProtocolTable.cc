@@ -2,6 +2,8 @@
 
 #include <omnetpp.h>
 
+#include <cstdlib>
+
 using namespace omnetpp;
 
 namespace peco {
@@ -21,7 +23,7 @@ constexpr Row PROTOCOLS[] = {
 // A scheduler of a user's own runs as PeCO's does.
 constexpr Row PLUG_IN{nullptr, PROTOCOLS[0].module, PROTOCOLS[0].traits | Row::TAKES_TARGETS};
 
-// PecoNetwork.ned reads the table through these two.
+// PecoNetwork.ned reads the table through these.
 cValue moduleOf(cComponent*, cValue arguments[], int) {
     return protocolNamed(arguments[0].stdstringValue()).module;
 }
@@ -30,8 +32,18 @@ cValue plansAtSink(cComponent*, cValue arguments[], int) {
     return protocolNamed(arguments[0].stdstringValue()).has(Row::PLANS_AT_SINK);
 }
 
+// `peco-bridge launch` lists the node programs that its service offers, with a space after each.
+cValue isProgram(cComponent*, cValue arguments[], int) {
+    const char* listed = std::getenv("PECO_BRIDGE_PROGRAMS");
+    std::string names = " " + std::string(listed ? listed : "");
+    return names.find(" " + arguments[0].stdstringValue() + " ") != std::string::npos;
+}
+
 }  // namespace
 
+const ProtocolRow PROGRAM_ROW{nullptr, "ProgramProtocol", Row::TAKES_LEVEL | Row::TAKES_TARGETS};
+
+Define_NED_Function(isProgram, "bool pecoIsProgram(string protocol)");
 Define_NED_Function(moduleOf, "string pecoModuleOf(string protocol)");
 Define_NED_Function(plansAtSink, "bool pecoPlansAtSink(string protocol)");
 

@@ -27,4 +27,7 @@ struct ProtocolRow {
 // In any letter case. A name that the table lacks gets the row of a plug-in, whose name is null.
 const ProtocolRow& protocolNamed(const std::string& name);
 
+// Every node program has this row, so that none needs one of its own.
+extern const ProtocolRow PROGRAM_ROW;
+
 }  // namespace peco

@@ -63,6 +63,18 @@ void readZones(cModule& network, v1::Settings& settings) {
     }
 }
 
+std::string readParams(cModule& network) {
+    auto quoted = [](const std::string& text) { return cValue(text).str(); };
+    std::string json;
+    auto* given = check_and_cast<cValueMap*>(network.par("params").objectValue());
+    for (const auto& [name, value] : given->getFields()) {
+        bool isNumber = value.getType() == cValue::DOUBLE;
+        json += (json.empty() ? "" : ", ") + quoted(name) + ": ";
+        json += isNumber ? opp_stringf("%.17g", value.doubleValue()) : value.str();
+    }
+    return json.empty() ? "" : "{" + json + "}";
+}
+
 void readSink(cModule& network, Scenario& scenario) {
     CheckedParameters given(network);
     const Rectangle& field = scenario.field();
@@ -113,7 +125,9 @@ v1::Settings readSettings(cModule& network, const Scenario& scenario) {
 Scenario::Scenario(cModule& network) {
     CheckedParameters given(network);
     protocol = network.par("protocol").stdstringValue();
-    traits = &protocolNamed(protocol);
+    traits = network.par("isProgram") ? &PROGRAM_ROW : &protocolNamed(protocol);
+    params = readParams(network);
+    seed = std::atol(getEnvir()->getConfigEx()->getVariable(CFGVAR_SEEDSET));
     if (traits->name) protocol = traits->name;
     nodeCount = given.whole("numNodes", 1, 200000);
     Rectangle& field = subregions.field;

@@ -40,6 +40,8 @@ struct Scenario {
 
     std::string protocol;
     const ProtocolRow* traits = &protocolNamed(protocol);
+    std::string params;  // the protocol's own parameters, as a JSON object; empty if there are none
+    uint32_t seed = 0;
     int nodeCount = 0;
     Partition subregions;
     double radioRangeM = 0;

@@ -150,6 +150,9 @@ v1::DecideRequest LeaderProtocol::request() const {
     toWire(subregion.area(), request.mutable_subregion());
     request.set_radio_range(scenario->radioRangeM);
     if (scenario->sink) toWire(*scenario->sink, request.mutable_sink());
+    request.set_seed(scenario->seed);
+    request.set_period(period);
+    request.set_params(scenario->params);
     if (scenario->toldGround) *request.mutable_ground() = *scenario->toldGround;
     *request.mutable_settings() = scenario->settings;
     for (const auto& [member, disc] : known) {

@@ -26,6 +26,7 @@ class PlanningSink : public Protocol {
 
     PlanWindows windows;
     std::deque<NodeSet> plan;  // from this period on
+    std::deque<NodeSet> past;  // the latest orders
     Sensors present;           // at the last roll call
     int nextRollCall = 1;
     int readingsExpected = 0;
@@ -39,6 +40,8 @@ namespace {
 // How many packets a node is reckoned to hear or send for a shift, and for a roll call.
 constexpr double SHIFT_PACKETS = 10, ROLL_CALL_PACKETS = 40;
 constexpr double REAL_CHANNEL_FACTOR = 3;  // headers, overhearing, relaying and retries
+// Of orders that a request recalls, so that blind spells do not start anew.
+constexpr size_t PAST_PERIODS = 32;
 constexpr double CC2420_LISTENING_MW = 62;
 
 }  // namespace
@@ -91,6 +94,9 @@ void PlanningSink::planAgain() {
     estimateCosts(request);
     for (const NodeSet& active : plan)
         request.add_earlier()->mutable_active()->Add(active.begin(), active.end());
+    for (const NodeSet& active : past)
+        request.add_past()->mutable_active()->Add(active.begin(), active.end());
+    if (scenario->toldGround) *request.mutable_ground() = *scenario->toldGround;
     node->bridge().plan(std::move(request), [this](const v1::Plan& reply) {
         plan.clear();
         for (const auto& planned : reply.periods())
@@ -124,6 +130,8 @@ void PlanningSink::sendOrders() {
     if (plan.empty()) return;
     const NodeSet& active = plan.front();
     readingsExpected = active.size();
+    past.push_back(active);
+    if (past.size() > PAST_PERIODS) past.pop_front();
     int most = std::max(1L, maxPacketBits() - 2 * scenario->precision.idBits);
     // A node that misses its own part learns from another that there are orders to ask for.
     if (windows.isLarge) most = std::min(most, (scenario->nodeCount + 1) / 2);

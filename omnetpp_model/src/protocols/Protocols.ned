@@ -112,3 +112,24 @@ simple SavedPlan extends ProtocolBase like IProtocol
     parameters:
         @class(peco::SavedPlan);
 }
+
+//
+// A node program, which runs in the service: see docs/programs.md. This module keeps its radio, its
+// timers and its battery. Not modelled: the time and energy that the program takes to compute.
+//
+simple ProgramProtocol extends ProtocolBase like IProtocol
+{
+    parameters:
+        @class(peco::ProgramProtocol);
+}
+
+//
+// Takes the events of all nodes' programs to the service, those of one kind and instant together,
+// and brings back their actions. No node hears of another through it.
+//
+simple ProgramLink
+{
+    parameters:
+        @class(peco::ProgramLink);
+        @display("i=block/plug");
+}

@@ -93,6 +93,7 @@ void CsmaMac::transmit() {
     drawPower();
     for (int k : medium->index().inRangeOf(node->id())) {
         const auto& [other, antenna] = medium->antenna(k);
+        if (!within(node->position(), other->position(), frame.getRangeM())) continue;
         if (other->radioIsOn()) {
             double distanceM = std::sqrt(squaredDistance(node->position(), other->position()));
             sendDirect(frame.dup(), seconds(distanceM / LIGHT_M_PER_S), airtime, antenna);

@@ -24,4 +24,5 @@ packet Frame
 {
     SharedBits header;
     SharedBits body;
+    double rangeM = INFINITY;  // stands for its transmit power, which is no bit of it
 }

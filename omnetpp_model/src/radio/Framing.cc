@@ -46,6 +46,7 @@ std::unique_ptr<Frame> Framing::pack(const Packet& packet, int origin, int seque
     size_t kind = coder.whole(kindOf(packet), KIND_BITS);
     if (header.audience == FrameHeader::LISTED) codeAddressees(coder, *copy);
     auto frame = std::make_unique<Frame>(packet.getName());
+    frame->setRangeM(packet.getRangeM());
     // The fields of a user's own class are unknown here. It travels whole, at its stated length.
     if (kind < layouts().size())
         layouts()[kind].code(coder, *copy, scenario->precision);

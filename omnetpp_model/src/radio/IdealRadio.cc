@@ -68,7 +68,9 @@ std::vector<int> IdealRadio::audienceOf(const Packet& packet) const {
         nodes = packet.getRelayed() ? index.inside(packet.getScope()) : index.inRangeOf(self);
     auto isDeaf = [&](int k) {
         const Node& other = *medium->antenna(k).node;
-        return !other.radioIsOn() || !packet.getScope().contains(other.position());
+        return !other.radioIsOn() ||
+               !within(node->position(), other.position(), packet.getRangeM()) ||
+               !packet.getScope().contains(other.position());
     };
     nodes.erase(std::remove_if(nodes.begin(), nodes.end(), isDeaf), nodes.end());
     return packet.getRelayed() ? index.reachedFrom(self, nodes) : nodes;

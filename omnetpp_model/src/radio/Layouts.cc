@@ -86,6 +86,13 @@ void code(BitCoder& coder, OrdersPacket& orders, const Precision& precision) {
     orders.setActive(active);
 }
 
+// The frame's length says how many bytes there are.
+void code(BitCoder& coder, ProgramPacket& packet, const Precision&) {
+    std::string& bytes = packet.getDataForUpdate().text;
+    bytes.resize(packet.getBitLength() / 8);
+    for (char& byte : bytes) byte = coder.whole(static_cast<unsigned char>(byte), 8);
+}
+
 template <typename Kind>
 Layout layoutOf() {
     return {typeid(Kind), [] { return new Kind(); },
@@ -102,7 +109,7 @@ const std::vector<Layout>& layouts() {
         layoutOf<ActiveSleepPacket>(), layoutOf<ReportPacket>(),  layoutOf<ActivatePacket>(),
         layoutOf<AskToSleepPacket>(),  layoutOf<GoSleepPacket>(), layoutOf<BeaconPacket>(),
         layoutOf<ReadingPacket>(),     layoutOf<AckPacket>(),     layoutOf<StatusPacket>(),
-        layoutOf<OrdersPacket>(),
+        layoutOf<OrdersPacket>(),      layoutOf<ProgramPacket>(),
     };
     return all;
 }

@@ -4,6 +4,7 @@ import peco.bridge.Bridge;
 import peco.node.SensorNode;
 import peco.node.SinkNode;
 import peco.observer.Observer;
+import peco.protocols.ProgramLink;
 import peco.radio.IStackMedium;
 import peco.radio.Medium;
 
@@ -18,9 +19,12 @@ network PecoNetwork
     parameters:
         @class(peco::Network);
 
-        // A name in contract/ProtocolTable.cc, which also defines the two peco* functions that are
+        // A name in contract/ProtocolTable.cc, which also defines the peco* functions that are
         // used below, or any scheduler that the service offers.
         string protocol = default("peco");
+        // True where the protocol is a node program. Under `peco-bridge launch` the default knows.
+        bool isProgram = default(pecoIsProgram(protocol));
+        object params = default({});  // the protocol's own parameters, such as {stretch: 1.2}
         int numNodes = default(200);
         // A header line, then one line "x,y,energy,range" for each node, in metres and joules.
         string deploymentFile = default("");
@@ -134,13 +138,14 @@ network PecoNetwork
         clock: PeriodClock { @display("p=260,40"); }
         observer: Observer { @display("p=360,40"); }
         node[numNodes]: SensorNode {
-            protocolType = default(pecoModuleOf(parent.protocol));
+            protocolType = default(parent.isProgram ? "ProgramProtocol" : pecoModuleOf(parent.protocol));
             radioType = default(toLower(parent.channelType) == "csma" ? "CsmaRadio" :
                 toLower(parent.channelType) == "inet" ? "InetRadio" : "IdealRadio");
             hasSink = parent.hasSink;
             radioRange = parent.radioRange;
             radioEnergy = parent.radioEnergy;
         }
+        programs: ProgramLink if isProgram { @display("p=560,40"); }
         sink: SinkNode if hasSink {
             radioType = default(parent.node[0].radioType);
             radioRange = parent.radioRange;

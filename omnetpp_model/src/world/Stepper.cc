@@ -68,9 +68,9 @@ void Stepper::initialize() {
     network = &Network::of(*this);
     spentBefore.resize(network->sites().size());
     figures.precision(std::numeric_limits<double>::max_digits10);
-    for (const char* name :
-         {"coverage", "activeNode", "aliveNodes", "livingConnected", "activeConnected",
-          "deliveredCoverage", "deliveredNode", "firstHop", "readingHops", "readingDelay"})
+    for (const char* name : {"coverage", "activeNode", "leaderNode", "aliveNodes",
+                             "livingConnected", "activeConnected", "deliveredCoverage",
+                             "deliveredNode", "firstHop", "readingHops", "readingDelay"})
         network->part<Observer>("observer").subscribe(name, this);
     network->part<Bridge>("bridge").replaceService(
         [this](const std::vector<v1::Request>& requests) { return ask(requests); });

@@ -14,10 +14,12 @@ from peco_bridge.scenario.deployment import settings_of
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
 from peco_bridge.service.wire import encode_settings
+from peco_bridge.service.wire_ground import encode_ground
 
 # How many packets a node is reckoned to hear or send for a shift, and for a roll call.
 _SHIFT_PACKETS = 10
 _ROLL_CALL_PACKETS = 40
+_PAST_PERIODS = 32  # of orders that a request recalls, so that blind spells do not start anew
 
 
 class CentralProtocol:
@@ -28,6 +30,7 @@ class CentralProtocol:
         self._roll_call_ns = nano(network.scenario.roll_call_s)
         self._orders_ns = nano(network.scenario.orders_s)
         self._plan: deque[list[int]] = deque()  # from this period on
+        self._past: deque[list[int]] = deque(maxlen=_PAST_PERIODS)
         self._next_roll_call = 1
         self._readings_expected = 0
 
@@ -64,6 +67,8 @@ class CentralProtocol:
             grid_step=deployment.grid_step_m,
             settings=encode_settings(settings_of(deployment.scenario)),
             earlier=[pb.Period(active=active) for active in self._plan],
+            past=[pb.Period(active=active) for active in self._past],
+            ground=encode_ground(deployment.told_ground) if deployment.told_ground else None,
         )
         self._estimate_costs(request)
         reply = self._client.exchange([pb.Request(plan=request)])[0].plan
@@ -90,7 +95,8 @@ class CentralProtocol:
         working = network.advance(network.everyone, time_ns)
         told, active = np.zeros_like(working), np.zeros_like(working)
         if self._plan:
-            active[self._plan.popleft()] = True
+            self._past.append(self._plan.popleft())
+            active[self._past[-1]] = True
             self._readings_expected = int(active.sum())
             told = self._collector.joined_to_sink(working)
         network.pay_for_bits(np.flatnonzero(told), len(told))

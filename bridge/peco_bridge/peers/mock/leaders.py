@@ -136,6 +136,9 @@ class Leaders:
             sink=deployment.sink,
             radio_range_m=deployment.radio_range_m,
             shaped_ground=deployment.told_ground,
+            period=self._network.period,
+            seed=deployment.scenario.seed,
+            params=deployment.scenario.params or {},
         )
         return encode_problem(deployment.scenario.protocol, known.tolist(), problem)
 

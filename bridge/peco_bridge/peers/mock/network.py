@@ -46,6 +46,7 @@ class Network:
         self.everyone = np.arange(count)
         self.counters: Counter[str] = Counter()
         self.largest_gap: float | None = None  # of the unproven solves
+        self.period = 0
         self.leaders: list[int] = []  # those elected in this period
         self.residual_nj = np.floor(deployment.energy_j * 1e9 + 0.5).astype(np.int64)
         self.spent_nj = np.zeros((count, len(ACCOUNTS)), np.int64)
@@ -65,7 +66,7 @@ class Network:
 
     def start_period(self, period: int, alive: Flags) -> None:
         self._since_ns[:] = 0
-        self.leaders = []
+        self.period, self.leaders = period, []
         self.last_alive_period[alive] = period
         self.state = np.where(alive, State.COMMUNICATION, State.OFF)
 
@@ -83,6 +84,13 @@ class Network:
 
     def enter(self, nodes: Ints, state: State | Ints, time_ns: int | Ints) -> None:
         self.state[nodes] = np.where(self.advance(nodes, time_ns), state, _OFF)
+
+    def take_over(self, state: Ints, since_ns: Ints, listened_nj: Ints, packets_nj: Ints) -> None:
+        """From a protocol that has kept every node's accounts itself, up to some time."""
+        self.state, self._since_ns = state, since_ns
+        self.spent_nj[:, State.LISTENING] += listened_nj
+        self.spent_nj[:, State.COMMUNICATION] += packets_nj
+        self.residual_nj -= listened_nj + packets_nj
 
     def pay_for_bits(self, nodes: Ints, bits: int | Ints) -> None:
         """The cost of sending, and equally of receiving."""

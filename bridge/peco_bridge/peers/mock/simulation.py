@@ -32,6 +32,8 @@ def run_mock(deployment: Deployment, client: Client | None, progress: Progress) 
         protocol.run_period(life.period, life.alive)
         record = life.end_period()
         progress(record.period, record.alive, record.counted_coverage_pct)
+    if traits.program:
+        protocol.close()
     return life.record()
 
 

@@ -3,18 +3,23 @@
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
+from peco_bridge.errors import InputError
 from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.ini_files import ini_text_of, uses_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
 from peco_bridge.peers.omnetpp.ned_path import working_folder_is_wanted
+from peco_bridge.protocols import PROTOCOLS
+from peco_bridge.schedulers import registry
 from peco_bridge.service.envelope import ENDPOINT_VARIABLE, KEYS_VARIABLE
 from peco_bridge.service.local import local_service
 from peco_bridge.service.process import child, describe_exit, usable_cores
 
+_PROGRAMS_VARIABLE = "PECO_BRIDGE_PROGRAMS"  # contract/ProtocolTable.cc reads it
 _SIMULATORS = ("opp_run", "opp_run_release")
 
 
@@ -27,6 +32,7 @@ def launch_beside_service(
     omnetpp = require_omnetpp() if uses_omnetpp else find_omnetpp()
     environment = omnetpp.environment() if omnetpp else dict(os.environ)
     environment.pop(KEYS_VARIABLE, None)
+    environment[_PROGRAMS_VARIABLE] = "".join(f"{name} " for name in _programs_among(schedulers))
     simulator = next((i for i, name in enumerate(names) if name in _SIMULATORS), None)
     ini_text = ini_text_of(command) if uses_omnetpp else ""
     uses_our_model = uses_omnetpp and not _loads_a_library(command, ini_text)
@@ -53,6 +59,15 @@ def launch_beside_service(
     if status != 0:
         print(f"peco-bridge: {names[0]} {describe_exit(status)}", file=sys.stderr)
     return status if status >= 0 else 128 - status
+
+
+def _programs_among(schedulers: Sequence[str]) -> Iterator[str]:
+    """The node programs that the service will offer."""
+    yield from (name for name, row in PROTOCOLS.items() if row.program)
+    for name in (*schedulers, *registry.installed()):
+        with suppress(InputError):  # the service says why
+            if registry.is_program(registry.load_any(name)):
+                yield name
 
 
 def _loads_a_library(command: list[str], ini_text: str) -> bool:

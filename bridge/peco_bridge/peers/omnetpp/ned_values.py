@@ -34,6 +34,7 @@ def to_ned(deployment: Deployment) -> dict[str, str]:
         values["hasSink"] = "true"
     failures = [asdict(f) | {"node": deployment.index_of(f.node)} for f in scenario.failures]
     zones = [asdict(zone) for zone in scenario.zones]
+    values["params"] = json.dumps(scenario.params or {}, ensure_ascii=False)
     return values | {"zones": json.dumps(zones), "failures": json.dumps(failures)}
 
 
@@ -52,11 +53,12 @@ def from_ned(values: Mapping[str, str], seed: int) -> tuple[Scenario, Rectangle]
         "field_m": (field.width, field.height),
         "subregions": [values[name] for name in _SUBREGIONS],
         "plan": _parsed(values.get("planFile", '""')) or None,
+        "params": _parsed(values.get("params", "{}")),
         "sink": _sink(values, field),
         "zones": _parsed(values["zones"]),
         "failures": _parsed(values["failures"]),
     }
-    return make_scenario(plain | others), field
+    return make_scenario({"is_program": False} | plain | others), field
 
 
 def _sink(values: Mapping[str, str], field: Rectangle) -> list[float] | str | None:
@@ -69,6 +71,6 @@ def _sink(values: Mapping[str, str], field: Rectangle) -> list[float] | str | No
 
 def _parsed(text: str) -> Any:
     """NED prints values as JSON does, but for the quotes around keys."""
-    if text.startswith("["):
+    if text.startswith(("[", "{")):
         text = re.sub(r"([{,]\s*)(\w+):", r'\1"\2":', text)
     return json.loads(text)

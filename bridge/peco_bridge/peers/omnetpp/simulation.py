@@ -13,6 +13,7 @@ import numpy as np
 
 from peco_bridge.errors import InputError, PecoError
 from peco_bridge.geometry.shaped import Outlined, Targets
+from peco_bridge.patience import becomes_ready
 from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
@@ -156,7 +157,7 @@ def _output_lines(process: subprocess.Popen[bytes], silence_s: float) -> Iterato
     rest = b""
     with selectors.DefaultSelector() as selector:
         selector.register(process.stdout, selectors.EVENT_READ)
-        while selector.select(silence_s):
+        while becomes_ready(selector, silence_s):
             chunk = os.read(process.stdout.fileno(), 1 << 16)
             *lines, rest = (rest + (chunk or b"\n")).split(b"\n")
             yield from (line.decode(errors="replace").rstrip() for line in lines)

@@ -13,12 +13,12 @@ from typing import Any
 
 from peco_bridge import defaults
 from peco_bridge.errors import PecoError
+from peco_bridge.patience import becomes_ready
 from peco_bridge.peers.omnetpp.simulation import opp_run
 from peco_bridge.peers.stepping import Asking, Pause
 from peco_bridge.records.run import ACCOUNTS, PeriodRecord, RunRecord
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.service import peco_pb2 as pb
-from peco_bridge.service.patience import becomes_ready
 
 _SETTINGS = "network = peco.world.SteppedNetwork\n"
 _OF_PARENT: list[ExitStack] = []
@@ -155,6 +155,7 @@ def _period_record(period: int, words: list[str], ids: tuple[str, ...]) -> Perio
         energy_j={account: values[f"{account}Energy"][0] for account in ACCOUNTS},
         living_connected=bool(values["livingConnected"][0]),
         active_connected=bool(values["activeConnected"][0]),
+        leaders=[ids[int(k)] for k in values["leaderNode"]],
     )
     if not values["deliveredCoverage"]:
         return record

@@ -15,7 +15,17 @@ _MARKS = {"1": True, "0": False, "": False, "true": True, "false": False, "1.0":
 _NAMES_SHOWN = 3
 # A plan's record has settled these, and holds its nodes and its site as they then were.
 _SETTLED = (
-    *("protocol", "nodes", "outline", "targets", "columns", "start_energy", "projection", "plan"),
+    *(
+        "protocol",
+        "is_program",
+        "nodes",
+        "outline",
+        "targets",
+        "columns",
+        "start_energy",
+        "projection",
+        "plan",
+    ),
     *("placement", "sensing_range_m", "sensing_spread_m", "min_energy_j", "max_energy_j"),
     *("periods", *PLANNING, *PLACING, *PARTICULAR_OPTIONS),
 )

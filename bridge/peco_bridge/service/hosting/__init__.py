@@ -1,0 +1,1 @@
+"""The process that holds a run's node programs, and hands them their events."""

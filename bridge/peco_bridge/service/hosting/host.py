@@ -1,0 +1,59 @@
+"""Answer the requests of one run of node programs. Unlike a leader's, each is done only once."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from google.protobuf.message import DecodeError
+
+from peco_bridge import limits
+from peco_bridge.errors import InputError, PecoError
+from peco_bridge.schedulers.registry import is_program
+from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.service.envelope import VERSION, error_reply
+from peco_bridge.service.hosting.nodes import Nodes
+
+_MOST_BYTES = 256 << 20  # of one instant's events, over all their pieces
+
+
+class Host:
+    def __init__(self, offered: Mapping[str, Any]) -> None:
+        self._offered = offered
+        self._nodes: Nodes | None = None
+        self._name = ""
+        self._pieces = bytearray()
+        self._last_id, self._last_reply = 0, b""
+
+    def handle(self, request: pb.Request) -> bytes:
+        """A request that comes again, as a client may send it, gets the last reply again."""
+        if request.id > self._last_id:
+            self._last_id, self._last_reply = request.id, self._reply_to(request)
+        return self._last_reply
+
+    def _reply_to(self, request: pb.Request) -> bytes:
+        reply = pb.Reply(version=VERSION, id=request.id, actions=pb.ProgramActions())
+        self._pieces += request.program.piece
+        try:
+            limits.require_at_most(len(self._pieces), _MOST_BYTES, "bytes of events at one instant")
+            if request.program.more:
+                return reply.SerializeToString()
+            events, self._pieces = pb.ProgramEvents.FromString(bytes(self._pieces)), bytearray()
+            if events.HasField("start"):
+                self._name = events.start.program
+                if not is_program(self._offered.get(self._name)):
+                    names = ", ".join(
+                        name for name, code in self._offered.items() if is_program(code)
+                    )
+                    cause = f"this service has no node program {self._name[:100]!r}, only {names}"
+                    remedy = "name your own with --scheduler when you start it"
+                    return error_reply(request, pb.Error.UNKNOWN_SCHEDULER, f"{cause}; {remedy}")
+                self._nodes = Nodes(self._offered[self._name], events.start)
+            if self._nodes is None:
+                raise InputError("the run's first events have no start")
+            self._nodes.actions_for(events, reply.actions)
+        except DecodeError:
+            return error_reply(request, pb.Error.MALFORMED, "the pieces are no ProgramEvents")
+        except (InputError, TypeError, ValueError) as error:
+            return error_reply(request, pb.Error.INVALID_ARGUMENT, str(error))
+        except PecoError as error:
+            return error_reply(request, pb.Error.SCHEDULER_FAILED, f"{self._name} failed {error}")
+        return reply.SerializeToString()

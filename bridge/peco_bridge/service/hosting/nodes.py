@@ -1,0 +1,161 @@
+"""A run's programs: events in, actions out, and an end to whatever would never end."""
+
+import random
+import signal
+import traceback
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import FrameType
+
+import numpy as np
+
+from peco_bridge.errors import InputError, PecoError
+from peco_bridge.programs.node import NodeProgram, Wishes
+from peco_bridge.schedulers.own_parameters import checked_params
+from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.service.hosting.setting import setting_of
+
+# All-to-all flooding stays below these: packets and timers of one node at one instant, and in a
+# period the calls of all nodes, and the round trips. Each is a base, and so many more for a node.
+_AT_AN_INSTANT, _CALLS, _TRIPS = (1000, 2), (3_000_000, 2000), (20_000, 200)
+_LOOK_S = 0.25  # how often a long call is looked at
+_FRAMES_SHOWN = 6
+
+
+class _EndlessError(BaseException):
+    """It is no Exception, so that a program's own `except` does not catch it."""
+
+
+class Nodes:
+    def __init__(self, program: type[NodeProgram], start: pb.ProgramStart) -> None:
+        self._setting = setting = setting_of(start)
+        self._name, self._limit_s = setting.protocol, max(setting.solve_limit_s / 3, 1)
+        self._period = self._now_ns = self._calls = self._trips = 0
+        self._node, self._calls_seen, self._stuck_s = 0, 0, 0.0
+        self._done_now: dict[int, int] = defaultdict(int)
+        self._wakes_ns: list[int | None] = [None] * len(start.nodes)
+        self._most_now, self._most_calls, self._most_trips = (
+            base + more * len(start.nodes) for base, more in (_AT_AN_INSTANT, _CALLS, _TRIPS)
+        )
+        params = checked_params(program, setting.params or {}, self._name)
+        random.seed(setting.seed)  # for a program that uses these in place of its own `rng`
+        np.random.seed(setting.seed)
+        self._programs = [object.__new__(program) for _ in start.nodes]
+        with self._guarded():
+            for k, (node, given) in enumerate(zip(self._programs, start.nodes, strict=True)):
+                self._node = k
+                node.id, node.position, node.range_m = self._node, (given.x, given.y), given.range
+                node.energy_j, node.now_s, node.scenario = given.energy, 0.0, setting
+                node._wishes = Wishes()
+                vars(node).update(params)
+                self._calls += 1
+                node.__init__()  # type: ignore[misc]
+
+    def actions_for(self, events: pb.ProgramEvents, reply: pb.ProgramActions) -> None:
+        """Nodes know nothing of each other, so each takes all its events in one go."""
+        self._keep_time(events)
+        heard: dict[int, list[tuple[int, bytes]]] = defaultdict(list)
+        for delivery in events.deliveries:
+            packet = delivery.sender, delivery.data
+            for node in delivery.receivers:
+                heard[node].append(packet)
+        nodes = sorted(zip(events.nodes, events.energies_nj, strict=False))
+        if nodes and nodes[-1][0] >= len(self._programs):
+            raise InputError(f"the run has no node {nodes[-1][0]}")
+        with self._guarded():
+            for node, energy_nj in nodes:
+                self._node, program = node, self._programs[node]
+                program.energy_j, program.now_s = energy_nj / 1e9, self._now_ns / 1e9
+                self._call(program, events.kind, heard[self._node])
+                self._report(program._wishes, reply)
+
+    def _keep_time(self, events: pb.ProgramEvents) -> None:
+        if events.period != self._period:
+            self._calls = self._trips = 0
+        if (events.period, events.now_ns) != (self._period, self._now_ns):
+            self._done_now.clear()
+        self._period, self._now_ns, self._trips = events.period, events.now_ns, self._trips + 1
+
+    def _call(self, program: NodeProgram, kind: int, heard: list[tuple[int, bytes]]) -> None:
+        if kind == pb.ProgramEvents.PERIOD:
+            program._wishes, self._wakes_ns[self._node] = Wishes(), None
+            self._calls += 1
+            program.on_period(self._period)
+        wishes = program._wishes
+        wishes.now_ns = self._now_ns
+        for sender, data in heard:
+            if wishes.senses is None:
+                self._calls += 1
+                program.on_packet(sender, data)
+        if kind == pb.ProgramEvents.TIMERS and wishes.timers_ns:
+            # One at a time, so that the packets of one timer come before the next.
+            name = min(wishes.timers_ns, key=wishes.timers_ns.__getitem__)
+            self._wakes_ns[self._node] = None
+            if wishes.timers_ns[name] <= self._now_ns:
+                del wishes.timers_ns[name]
+                self._calls += 1
+                self._done_now[self._node] += 1
+                program.on_timer(name)
+
+    def _report(self, wishes: Wishes, reply: pb.ProgramActions) -> None:
+        self._done_now[self._node] += len(wishes.sendings)
+        if self._done_now[self._node] > self._most_now:
+            what = f"over {self._most_now:,} packets and timers of this node at one instant"
+            raise _EndlessError(f"an endless exchange: {what}")
+        if self._calls > self._most_calls or self._trips > self._most_trips:
+            what = f"{self._calls:,} events in {self._trips:,} rounds of one period"
+            raise _EndlessError(f"an endless exchange: {what}")
+        wake_ns = min(wishes.timers_ns.values(), default=None)
+        moved = wake_ns != self._wakes_ns[self._node]
+        if not (moved or wishes.sendings or wishes.lines or wishes.senses is not None):
+            return
+        action = reply.actions.add(node=self._node, lines=wishes.lines, senses=wishes.senses)
+        self._wakes_ns[self._node] = wake_ns
+        if wake_ns is not None:
+            action.wake_ns = wake_ns
+        for data, to, range_m, cells, spread_s in wishes.sendings:
+            columns, rows = cells or (1, 1)
+            action.sendings.add(
+                data=data, to=to, range=range_m, columns=columns, rows=rows, spread_s=spread_s
+            )
+        wishes.sendings.clear()
+        wishes.lines.clear()
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        """Whatever a program raises ends the run, and so does a call that does not return."""
+        self._stuck_s, earlier = 0.0, signal.signal(signal.SIGALRM, self._look)
+        timer = signal.setitimer(signal.ITIMER_REAL, _LOOK_S, _LOOK_S)
+        try:
+            yield
+        except BaseException as error:
+            raise PecoError(self._describe(error)) from None
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, *timer)
+            signal.signal(signal.SIGALRM, earlier)
+
+    def _look(self, number: int, frame: FrameType | None) -> None:
+        self._stuck_s = self._stuck_s + _LOOK_S if self._calls_seen == self._calls else 0.0
+        self._calls_seen = self._calls
+        if self._stuck_s >= self._limit_s:
+            raise _EndlessError(f"an endless loop: no return within {self._limit_s:g} s")
+
+    def _describe(self, error: BaseException) -> str:
+        frames = traceback.extract_tb(error.__traceback__)
+        own = [
+            f
+            for f in frames
+            if Path(f.filename).name not in ("nodes.py", "node.py", "contextlib.py")
+        ]
+        what = (
+            str(error) if isinstance(error, _EndlessError) else f"{type(error).__name__}: {error}"
+        )
+        total_s = max(self._period - 1, 0) * self._setting.period_s + self._now_ns / 1e9
+        when = f"{self._now_ns / 1e9:.9g} s into period {self._period} (t = {total_s:.10g} s)"
+        head = f"on node {self._node}, {when if self._period else 'before period 1'}: {what[:500]}"
+        lines = traceback.format_list(own[-_FRAMES_SHOWN:])
+        return "\n".join(
+            [head, *["Traceback (most recent call last):\n" + "".join(lines)] * bool(own)]
+        ).rstrip()
