@@ -12,8 +12,9 @@ import sys
 from statistics import fmean
 from typing import Any
 
-from peco_bridge.campaigns.entrants import BASELINES, TUNED_FILE, TUNING_SEEDS
+from peco_bridge.campaigns.entrants import BASELINES, RIVALS, TUNED_FILE, TUNING_SEEDS
 from peco_bridge.peers.simulate import simulate
+from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.service.local import local_service
@@ -30,6 +31,8 @@ HORIZON_GAIN = 1.03  # a longer horizon takes several times as long to solve, so
 
 def stages(name: str, level_pct: int) -> list[Stage]:
     """Only the ratio of alpha to beta matters, so beta keeps its default."""
+    if name in PROTOCOLS and PROTOCOLS[name].program:
+        return [{f"params.{own}": list(values) for own, values in PROTOCOLS[name].tuning.items()}]
     high = level_pct == 95
     alphas = [0.05, 0.2, 0.4, 0.6, 1, 2, 5] if high else [0.005, 0.02, 0.05, 0.1, 0.2, 0.6]
     chances = [97, 99, 99.5, 99.8, 99.9, 99.97, 99.99] if high else [60, 70, 80, 85, 90, 95, 98]
@@ -98,4 +101,4 @@ def main(names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["peco", "dilco", "gaf", "desk", *BASELINES])
+    main(sys.argv[1:] or [*RIVALS, *BASELINES])

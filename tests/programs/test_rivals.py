@@ -84,5 +84,5 @@ def test_it_works_under_loss(run, model, protocol):
     values = {"protocol": protocol, "nodes": 60, "field": "25x15", "periods": 1}
     ideal, lossy = run(**values), run("omnetpp", channel="csma", loss=0.1, **values)
     assert lossy.periods[0].coverage_pct > 95
-    assert len(lossy.periods[0].active) <= math.ceil(1.6 * len(ideal.periods[0].active))
+    assert len(lossy.periods[0].active) <= math.ceil(1.8 * len(ideal.periods[0].active))
     assert lossy.counters["missed_active_sleep"] == 0

@@ -1,5 +1,6 @@
 """Node programs and a scheduler that show one thing each, or go wrong in one way."""
 
+import contextlib
 import os
 import random
 import signal
@@ -22,10 +23,8 @@ class Faulty(NodeProgram):
             return 1 / 0
         elif self.fault == "loop":
             while True:
-                try:
+                with contextlib.suppress(Exception):
                     sum(range(99))
-                except Exception:
-                    pass
         elif self.fault == "stuck in C":
             signal.signal(signal.SIGALRM, signal.SIG_IGN)
             signal.pause()
