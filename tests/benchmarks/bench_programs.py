@@ -5,12 +5,14 @@ import math
 import os
 import sys
 import time
+from statistics import fmean
 
 import peco_bridge
 from peco_bridge.peers.omnetpp.installation import find_omnetpp
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from support import ROOT
+from support.in_process import run_in_process
 
 EXAMPLE = "gaf_program:Gaf"
 PERIODS = 60
@@ -75,7 +77,18 @@ def seconds(action, *arguments, **keywords):
     return min(times)
 
 
+def counts():
+    square = {"field": "50x50", "sensing_range": 10, "periods": 1}
+    for name in ("ccp", "tian", "peas", "ogdc"):
+        runs = [
+            [run_in_process(square | {"protocol": name, "nodes": n, "seed": s}) for s in range(8)]
+            for n in (100, 300, 900)
+        ]
+        print(name, [fmean(len(run.periods[0].active) for run in some) for some in runs])
+
+
 def main():
+    counts()
     if find_omnetpp():
         built_in, example = (
             seconds(peco_bridge.run, protocol=name, channel="csma") for name in ("gaf", EXAMPLE)

@@ -44,7 +44,7 @@ def test_all_meet_the_same_networks_which_none_was_tuned_on():
     seeds = {}
     for entry in contest.manifest.entries:
         seeds.setdefault((entry.entrant, entry.condition), []).append(contest.work[entry.run].seed)
-    assert len(seeds) == 12 * 7
+    assert len(seeds) == 20 * 7
     for (_, condition), its_seeds in seeds.items():
         assert its_seeds == list(range(5 if condition == "inet" else 25))
     assert min(TUNING_SEEDS) > 25
@@ -56,7 +56,7 @@ def test_a_condition_without_its_simulator_is_skipped_with_a_message(ideal):
     assert "skipping inet" in warnings
     conditions = {row["condition"] for row in rows(folder / "runs.csv")}
     assert conditions == {"ideal", "sink", "failures", "sink-50"}
-    assert "lacks results: 24 of loss" in (folder / "report" / "contest.md").read_text()
+    assert "lacks results: 40 of loss" in (folder / "report" / "contest.md").read_text()
 
 
 def test_the_table_says_what_run_plan_and_bound_say(ideal, run):
@@ -101,7 +101,7 @@ def test_the_real_channels_run_where_their_simulators_are(inet, tmp_path):
 
 def test_the_page_has_a_row_for_each_entrant_and_marks_the_best(ideal, browser):
     browser.get((ideal[0] / "report" / "index.html").as_uri())
-    assert len(browser.find_elements(By.CSS_SELECTOR, "#lifetime tr")) == 1 + 12 + 2
+    assert len(browser.find_elements(By.CSS_SELECTOR, "#lifetime tr")) == 1 + 20 + 2
     best = browser.find_elements(By.CSS_SELECTOR, "#lifetime td:nth-child(2) strong")[0].text
     table = rows(ideal[0] / "report" / "contest.csv")
     longest = max(float(row["lifetime"]) for row in table if row["condition"] == "ideal")

@@ -12,6 +12,7 @@ from support import ROOT
 from support.commands import execute, succeeded
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIALS = [page for page in PAGES if page.name.startswith("tutorial")]
 
 
 def blocks(page, language):
@@ -20,7 +21,8 @@ def blocks(page, language):
 
 def examples(language):
     """Slow commands, and those that need OMNeT++, are in `console` blocks and are not run."""
-    return [pytest.param(code, id=page.name) for page in PAGES for code in blocks(page, language)]
+    pages = (page for page in PAGES if page not in TUTORIALS)
+    return [pytest.param(code, id=page.name) for page in pages for code in blocks(page, language)]
 
 
 @pytest.mark.parametrize("code", examples("sh"))
@@ -32,6 +34,19 @@ def test_quick_commands(code, tmp_path):
 @pytest.mark.parametrize("code", examples("python"))
 def test_python_examples(code, tmp_path):
     assert succeeded(execute([sys.executable, "-c", code], cwd=tmp_path))
+
+
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
+def test_a_tutorial_gives_the_files_and_figures_that_it_names(page, tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    text = page.read_text()
+    for name, content in re.findall(r'^```\w+ title="(.+?)"\n(.*?)^```', text, re.M | re.S):
+        (tmp_path / name).write_text(content)
+    printed = succeeded(execute(["bash", "-ec", "".join(blocks(page, "sh"))], cwd=tmp_path))
+    assert int(re.search(r"covered for (\d+) periods", printed)[1]) > 20
+    named = re.findall(r"`([\w/]+\.(?:html|pdf|json))`", text)
+    assert named
+    assert all((tmp_path / name).stat().st_size > 1000 for name in named)
 
 
 def test_example_files_load(tmp_path):
