@@ -112,9 +112,9 @@ def _built_in(name: str, label: str, **tuning: tuple[float, ...]) -> Protocol:
 
 
 _PROGRAMS = (
-    _built_in("peas", "PEAS", probing_range=(0.6, 0.7, 0.9, 1, 1.1, 1.3, 1.6, 2)),
-    _built_in("ogdc", "OGDC", stretch=(1.1, 1.2, 1.3, 1.5, 1.8, 2.2)),
-    _built_in("ccp", "CCP", stretch=(1.1, 1.2, 1.3, 1.5, 1.8, 2.2)),
+    _built_in("peas", "PEAS", probing_range=(0.7, 0.9, 1.1, 1.4, 1.7, 2)),
+    _built_in("ogdc", "OGDC", stretch=(1.05, 1.1, 1.15, 1.3, 1.6, 2)),
+    _built_in("ccp", "CCP", stretch=(1.05, 1.1, 1.15, 1.3, 1.6, 2)),
     _built_in("tian", "Tian", stretch=(1.2, 1.4, 1.6, 1.8, 2.1, 2.5)),
 )
 # fmt: on
