@@ -121,12 +121,12 @@ def test_a_host_that_cannot_be_interrupted_is_killed_and_nothing_is_left():
 
 def test_the_wire_loads_no_code_and_a_repeated_request_is_not_done_again(endpoint):
     def request(run, program, number=0):
-        start = pb.ProgramStart(program=program, nodes=[pb.Sensor(range=1)] * 7)
+        start = pb.ProgramStart(nodes=[pb.Sensor(range=1)] * 7)
         events = pb.ProgramEvents(
             start=start, kind="PERIOD", period=1, nodes=range(7), energies_nj=[9] * 7
         )
         return pb.Request(
-            program=pb.ProgramRequest(run=run, first=True, piece=events.SerializeToString())
+            program=pb.ProgramRequest(run=run, program=program, piece=events.SerializeToString())
         )
 
     with closing(Client(endpoint)) as client:

@@ -201,20 +201,20 @@ class ProgramEvents(_message.Message):
     def __init__(self, start: _Optional[_Union[ProgramStart, _Mapping]] = ..., kind: _Optional[_Union[ProgramEvents.Kind, str]] = ..., period: _Optional[int] = ..., now_ns: _Optional[int] = ..., nodes: _Optional[_Iterable[int]] = ..., energies_nj: _Optional[_Iterable[int]] = ..., deliveries: _Optional[_Iterable[_Union[Delivery, _Mapping]]] = ...) -> None: ...
 
 class ProgramRequest(_message.Message):
-    __slots__ = ["end", "first", "more", "piece", "run", "solve_limit_s"]
+    __slots__ = ["end", "more", "piece", "program", "run", "solve_limit_s"]
     END_FIELD_NUMBER: _ClassVar[int]
-    FIRST_FIELD_NUMBER: _ClassVar[int]
     MORE_FIELD_NUMBER: _ClassVar[int]
     PIECE_FIELD_NUMBER: _ClassVar[int]
+    PROGRAM_FIELD_NUMBER: _ClassVar[int]
     RUN_FIELD_NUMBER: _ClassVar[int]
     SOLVE_LIMIT_S_FIELD_NUMBER: _ClassVar[int]
     end: bool
-    first: bool
     more: bool
     piece: bytes
+    program: str
     run: int
     solve_limit_s: float
-    def __init__(self, run: _Optional[int] = ..., piece: _Optional[bytes] = ..., more: bool = ..., first: bool = ..., end: bool = ..., solve_limit_s: _Optional[float] = ...) -> None: ...
+    def __init__(self, run: _Optional[int] = ..., piece: _Optional[bytes] = ..., more: bool = ..., program: _Optional[str] = ..., end: bool = ..., solve_limit_s: _Optional[float] = ...) -> None: ...
 
 class ProgramSize(_message.Message):
     __slots__ = ["columns", "nonzeros", "rows"]
@@ -227,7 +227,7 @@ class ProgramSize(_message.Message):
     def __init__(self, rows: _Optional[int] = ..., columns: _Optional[int] = ..., nonzeros: _Optional[int] = ...) -> None: ...
 
 class ProgramStart(_message.Message):
-    __slots__ = ["exchange_s", "field", "ground", "nodes", "parameters", "params", "program", "seed", "sink"]
+    __slots__ = ["exchange_s", "field", "ground", "nodes", "parameters", "params", "seed", "sink"]
     class ParametersEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -241,7 +241,6 @@ class ProgramStart(_message.Message):
     NODES_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     PARAMS_FIELD_NUMBER: _ClassVar[int]
-    PROGRAM_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     SINK_FIELD_NUMBER: _ClassVar[int]
     exchange_s: float
@@ -250,10 +249,9 @@ class ProgramStart(_message.Message):
     nodes: _containers.RepeatedCompositeFieldContainer[Sensor]
     parameters: _containers.ScalarMap[str, str]
     params: str
-    program: str
     seed: int
     sink: Point
-    def __init__(self, program: _Optional[str] = ..., nodes: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Mapping[str, str]] = ..., params: _Optional[str] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ..., exchange_s: _Optional[float] = ...) -> None: ...
+    def __init__(self, nodes: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Mapping[str, str]] = ..., params: _Optional[str] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ..., exchange_s: _Optional[float] = ...) -> None: ...
 
 class Rectangle(_message.Message):
     __slots__ = ["x_max", "x_min", "y_max", "y_min"]

@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection, wait
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, PecoError
 from peco_bridge.patience import WakingClock
-from peco_bridge.protocols import PECO_PLAN, protocol_named
+from peco_bridge.protocols import PECO_PLAN, PROTOCOLS, protocol_named
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import VERSION, error_reply, read_request
 from peco_bridge.service.process import ONE_THREAD, describe_exit, python_module
@@ -70,7 +70,8 @@ class _Worker:
         self.connection = Connection(ours.detach())
         self.ready = False
         self.job: _Job | None = None
-        self.run: int | None = None  # if it is the host of node programs, which it stays
+        self.run: int | None = None  # if it is the host of node programs
+        self.is_clean = True  # it has run no program but ours, which leave no state behind
         self.since = now
 
     def stop(self) -> int:
@@ -125,16 +126,19 @@ class Pool:
         self._dispatch()
 
     def _submit_to_host(self, route: Route, frame: bytes, request: pb.Request) -> None:
-        """A run takes a worker for itself, which ends with it, so no other run meets its state."""
+        """A run takes a worker for itself. No other run must meet the state that it leaves."""
         program = request.program
         hosts = {w.run: descriptor for descriptor, w in self._workers.items() if w.run is not None}
         if program.end:
-            if program.run in hosts:
+            host = self._workers.get(hosts.get(program.run, -1))
+            if host and host.is_clean and not (host.job or self._queue):
+                host.run = None
+            elif host:
                 self._retire(hosts[program.run], "the run was ended")
             reply = pb.Reply(version=VERSION, id=request.id, actions=pb.ProgramActions())
             return self._reply(route, reply.SerializeToString())
         if program.run not in hosts:
-            if not program.first:
+            if not program.program:
                 message = "the process that held this run's node programs has ended, or was killed"
                 return self._refuse(route, frame, pb.Error.WORKER_LOST, message)
             if len(hosts) >= _MOST_HOSTS:
@@ -142,7 +146,8 @@ class Pool:
                     min(hosts.values(), key=lambda d: self._workers[d].since), "too many runs"
                 )
             free = (w for w in self._workers.values() if w.run is None and w.job is None)
-            (next(free, None) or self._start_worker()).run = program.run
+            host = next(free, None) or self._start_worker()
+            host.run, host.is_clean = program.run, program.program in PROTOCOLS
         return self._enqueue(_Job(route, frame, run=program.run))
 
     def _retire(self, descriptor: int, cause: str) -> None:

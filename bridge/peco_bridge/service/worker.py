@@ -32,6 +32,7 @@ def main(descriptor: int, named: list[str]) -> None:
             return
         try:
             host = Host(schedulers)
+            host.watch_calls()
             server.send_bytes(b"")
             while True:
                 message = server.recv_bytes()

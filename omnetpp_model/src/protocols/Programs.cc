@@ -164,7 +164,6 @@ bool ProgramLink::fill(v1::ProgramEvents& events, v1::ProgramEvents::Kind kind,
 }
 
 void ProgramLink::describeRun(v1::ProgramStart& start) const {
-    start.set_program(scenario->protocol);
     start.set_seed(scenario->seed);
     start.set_params(scenario->params);
     cModule* network = getParentModule();
@@ -182,8 +181,8 @@ void ProgramLink::describeRun(v1::ProgramStart& start) const {
 
 void ProgramLink::exchange(v1::ProgramEvents events) {
     v1::ProgramRequest request;
-    request.set_first(run == 0);
     if (run == 0) {
+        request.set_program(scenario->protocol);
         std::random_device random;  // it only tells this run from others at the same service
         run = (static_cast<uint64_t>(random()) << 32 | random()) | 1;
         describeRun(*events.mutable_start());
@@ -196,7 +195,7 @@ void ProgramLink::exchange(v1::ProgramEvents events) {
         request.set_piece(bytes.substr(at, PIECE_BYTES));
         request.set_more(at + PIECE_BYTES < bytes.size());
         reply = bridge->askNow(request);
-        request.set_first(false);
+        request.clear_program();
     }
     for (const v1::ProgramAction& action : reply.actions()) {
         if (action.node() >= protocols.size()) throw cRuntimeError("an action for no node");

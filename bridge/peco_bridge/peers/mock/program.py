@@ -114,19 +114,19 @@ class Programs:
         is_first, self._has_started = not self._has_started, True
         if is_first:
             self._describe_run(events.start)
-        data, limit_s = events.SerializeToString(), self._network.scenario.solve_limit_s
+        data, s = events.SerializeToString(), self._network.scenario
         for at in range(0, len(data), _PIECE_BYTES):
             request = pb.Request()
             program = request.program
             program.run, program.piece = self._run, data[at : at + _PIECE_BYTES]
-            program.first, program.more = is_first and at == 0, at + _PIECE_BYTES < len(data)
-            program.solve_limit_s = limit_s
+            program.program = s.protocol if is_first and at == 0 else ""
+            program.more, program.solve_limit_s = at + _PIECE_BYTES < len(data), s.solve_limit_s
             (reply,) = self._client.exchange([request])
         return list(reply.actions.actions)
 
     def _describe_run(self, start: pb.ProgramStart) -> None:
         d, s = self._network.deployment, self._network.scenario
-        start.program, start.seed, start.params = s.protocol, s.seed, encode_params(s.params)
+        start.seed, start.params = s.seed, encode_params(s.params)
         start.parameters.update(ned_values_of(s))
         start.field.CopyFrom(pb.Rectangle(**vars(d.field)))
         for (x, y), range_m, energy_j in zip(self._places, d.ranges_m, d.energy_j, strict=True):

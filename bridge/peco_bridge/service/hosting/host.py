@@ -1,5 +1,6 @@
 """Answer the requests of one run of node programs. Unlike a leader's, each is done only once."""
 
+import signal
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,7 +11,7 @@ from peco_bridge.errors import InputError, PecoError
 from peco_bridge.schedulers.registry import is_program
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import VERSION, error_reply
-from peco_bridge.service.hosting.nodes import Nodes
+from peco_bridge.service.hosting.nodes import LOOK_S, Nodes
 
 _MOST_BYTES = 256 << 20  # of one instant's events, over all their pieces
 
@@ -19,12 +20,20 @@ class Host:
     def __init__(self, offered: Mapping[str, Any]) -> None:
         self._offered = offered
         self._nodes: Nodes | None = None
-        self._name = ""
+        self._run, self._name = 0, ""
         self._pieces = bytearray()
         self._last_id, self._last_reply = 0, b""
 
+    def watch_calls(self) -> None:
+        """From now on, a call that does not return is interrupted. This takes over SIGALRM."""
+        signal.signal(signal.SIGALRM, lambda *_: self._nodes and self._nodes.look())
+        signal.setitimer(signal.ITIMER_REAL, LOOK_S, LOOK_S)
+
     def handle(self, request: pb.Request) -> bytes:
         """A request that comes again, as a client may send it, gets the last reply again."""
+        if request.program.run != self._run:
+            self._run, self._name, self._nodes = request.program.run, request.program.program, None
+            self._pieces, self._last_id = bytearray(), -1
         if request.id > self._last_id:
             self._last_id, self._last_reply = request.id, self._reply_to(request)
         return self._last_reply
@@ -38,7 +47,6 @@ class Host:
                 return reply.SerializeToString()
             events, self._pieces = pb.ProgramEvents.FromString(bytes(self._pieces)), bytearray()
             if events.HasField("start"):
-                self._name = events.start.program
                 if not is_program(self._offered.get(self._name)):
                     names = ", ".join(
                         name for name, code in self._offered.items() if is_program(code)
@@ -46,7 +54,8 @@ class Host:
                     cause = f"this service has no node program {self._name[:100]!r}, only {names}"
                     remedy = "name your own with --scheduler when you start it"
                     return error_reply(request, pb.Error.UNKNOWN_SCHEDULER, f"{cause}; {remedy}")
-                self._nodes = Nodes(self._offered[self._name], events.start)
+                self._nodes = Nodes(self._name, events.start)
+                self._nodes.create(self._offered[self._name], events.start)
             if self._nodes is None:
                 raise InputError("the run's first events have no start")
             self._nodes.actions_for(events, reply.actions)

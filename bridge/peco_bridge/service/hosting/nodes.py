@@ -1,13 +1,13 @@
 """A run's programs: events in, actions out, and an end to whatever would never end."""
 
+import contextlib
+import inspect
 import random
-import signal
 import traceback
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from types import FrameType
 
 import numpy as np
 
@@ -20,8 +20,14 @@ from peco_bridge.service.hosting.setting import setting_of
 # All-to-all flooding stays below these: packets and timers of one node at one instant, and in a
 # period the calls of all nodes, and the round trips. Each is a base, and so many more for a node.
 _AT_AN_INSTANT, _CALLS, _TRIPS = (1000, 2), (3_000_000, 2000), (20_000, 200)
-_LOOK_S = 0.25  # how often a long call is looked at
+LOOK_S = 0.25  # how often a long call is looked at
 _FRAMES_SHOWN = 6
+_OUR_FILES = (
+    __file__,
+    str(Path(__file__).with_name("host.py")),
+    inspect.getfile(NodeProgram),
+    contextlib.__file__,
+)
 
 
 class _EndlessError(BaseException):
@@ -29,9 +35,9 @@ class _EndlessError(BaseException):
 
 
 class Nodes:
-    def __init__(self, program: type[NodeProgram], start: pb.ProgramStart) -> None:
+    def __init__(self, name: str, start: pb.ProgramStart) -> None:
         self._setting = setting = setting_of(start)
-        self._name, self._limit_s = setting.protocol, max(setting.solve_limit_s / 3, 1)
+        self._name, self._limit_s = name, max(setting.solve_limit_s / 3, 1)
         self._period = self._now_ns = self._calls = self._trips = 0
         self._node, self._calls_seen, self._stuck_s = 0, 0, 0.0
         self._done_now: dict[int, int] = defaultdict(int)
@@ -39,6 +45,11 @@ class Nodes:
         self._most_now, self._most_calls, self._most_trips = (
             base + more * len(start.nodes) for base, more in (_AT_AN_INSTANT, _CALLS, _TRIPS)
         )
+        self._is_running = False
+        self._programs: list[NodeProgram] = []
+
+    def create(self, program: type[NodeProgram], start: pb.ProgramStart) -> None:
+        setting = self._setting
         params = checked_params(program, setting.params or {}, self._name)
         random.seed(setting.seed)  # for a program that uses these in place of its own `rng`
         np.random.seed(setting.seed)
@@ -126,29 +137,24 @@ class Nodes:
     @contextmanager
     def _guarded(self) -> Iterator[None]:
         """Whatever a program raises ends the run, and so does a call that does not return."""
-        self._stuck_s, earlier = 0.0, signal.signal(signal.SIGALRM, self._look)
-        timer = signal.setitimer(signal.ITIMER_REAL, _LOOK_S, _LOOK_S)
+        self._is_running, self._stuck_s = True, 0.0
         try:
             yield
         except BaseException as error:
+            self._is_running = False
             raise PecoError(self._describe(error)) from None
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, *timer)
-            signal.signal(signal.SIGALRM, earlier)
+        self._is_running = False
 
-    def _look(self, number: int, frame: FrameType | None) -> None:
-        self._stuck_s = self._stuck_s + _LOOK_S if self._calls_seen == self._calls else 0.0
+    def look(self) -> None:
+        """For a timer to call every LOOK_S, from within whatever is running."""
+        self._stuck_s = self._stuck_s + LOOK_S if self._calls_seen == self._calls else 0.0
         self._calls_seen = self._calls
-        if self._stuck_s >= self._limit_s:
+        if self._is_running and self._stuck_s >= self._limit_s:
             raise _EndlessError(f"an endless loop: no return within {self._limit_s:g} s")
 
     def _describe(self, error: BaseException) -> str:
         frames = traceback.extract_tb(error.__traceback__)
-        own = [
-            f
-            for f in frames
-            if Path(f.filename).name not in ("nodes.py", "node.py", "contextlib.py")
-        ]
+        own = [frame for frame in frames if frame.filename not in _OUR_FILES]
         what = (
             str(error) if isinstance(error, _EndlessError) else f"{type(error).__name__}: {error}"
         )
