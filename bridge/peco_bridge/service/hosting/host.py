@@ -26,8 +26,12 @@ class Host:
 
     def watch_calls(self) -> None:
         """From now on, a call that does not return is interrupted. This takes over SIGALRM."""
-        signal.signal(signal.SIGALRM, lambda *_: self._nodes and self._nodes.look())
+        signal.signal(signal.SIGALRM, self._look)
         signal.setitimer(signal.ITIMER_REAL, LOOK_S, LOOK_S)
+
+    def _look(self, *_: object) -> None:
+        if self._nodes is not None:
+            self._nodes.look()
 
     def handle(self, request: pb.Request) -> bytes:
         """A request that comes again, as a client may send it, gets the last reply again."""
