@@ -34,6 +34,13 @@ def test_the_order_is_the_best_of_all_orders(seed):
     )
 
 
+def test_a_long_spell_that_is_over_does_not_excuse_the_next():
+    task = Task(csr_array(np.eye(2, dtype=bool)), np.full(2, 30), 1)
+    past = [[0]] * 9 + [[1], [0]] * 9
+    ordered = in_watchful_order(task, [[0]] * 4 + [[1]] * 4, Clock(), past=past)
+    assert blind_spells(np.eye(2, dtype=bool), ordered)[0] <= 2
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_a_plans_longest_spell_is_what_its_counts_allow(seed):
     longest, least = checked_spells(document_of(peco_bridge.plan(seed=seed, **SMALL)))

@@ -45,20 +45,19 @@ def in_watchful_order(
     is_dark, dark_periods = is_dark[:, is_covered], dark_periods[is_covered]
     # c covered periods part a target's dark ones into c + 1 spells at most.
     least = int(np.ceil(dark_periods / (len(order) - dark_periods + 1)).max(initial=0))
-    longest = _longest_spell(is_dark[order])
+    longest = _longest_spell(is_dark[order], len(past))
     work = int(effort * _WORK_A_PERIOD * min(len(periods), _MOST_PERIODS))
     random = np.random.Generator(np.random.PCG64(seed))
     while least < longest:
         limit = (least + longest) // 2
         dark, tried = bitsets.pack(is_dark[:, dark_periods > limit])[order], order.copy()
-        fits = False
         for _ in range(1 + work // _WORK_A_CALL):
             fits = _anneal(dark, tried, len(past), limit, int(random.integers(2**31)))
             if fits or clock.must_stop():
                 break
-        if (reached := _longest_spell(is_dark[tried])) < longest:
+        if (reached := _longest_spell(is_dark[tried], len(past))) < longest:
             order, longest = tried, reached
-        least = least if fits else limit + 1
+        least = least if reached <= limit else limit + 1
     by_kind = list(kinds)
     return [list(by_kind[kind]) for kind in order[len(past) :]]
 
@@ -68,12 +67,13 @@ def longest_spell_of(task: Task, periods: list[list[int]]) -> int:
     return _longest_spell(_dark_in(task, in_reach, active) for active in periods)
 
 
-def _longest_spell(is_dark: Iterable[Flags]) -> int:
-    """Each period has a flag for each target."""
+def _longest_spell(is_dark: Iterable[Flags], first: int = 0) -> int:
+    """Each period has a flag for each target. Spells that ended before `first` do not count."""
     spell, longest = np.zeros(1, np.int32), 0
-    for row in is_dark:
+    for period, row in enumerate(is_dark):
         spell = (spell + 1) * row
-        longest = max(longest, int(spell.max(initial=0)))
+        if period >= first:
+            longest = max(longest, int(spell.max(initial=0)))
     return longest
 
 
