@@ -157,7 +157,7 @@ def test_plan_is_not_refused_over_subregions(nodes_file, tmp_path):
 
 def test_what_is_out_of_reach_is_named_with_the_flags_that_help(nodes_file, tmp_path):
     nodes = nodes_file([(0, 0), (1, 8), (16, 10)])
-    words = ("(16, 0)", "--outline FILE", "--outline reach", "--sensing-range")
+    words = ("(11, 0)", "--outline FILE", "--outline reach", "--sensing-range")
     assert_refused(cli("plan", "--deployment", nodes, "--out", tmp_path / "new" / "p.csv"), *words)
     assert not (tmp_path / "new").exists()
     with pytest.raises(InputError, match="None reaches 't1', 't2'"):

@@ -68,10 +68,7 @@ class Designer:
         too_few, count = 0, 1
         while self._limit.with_choices(count) < lifetime:
             too_few, count = count, min(2 * count, most)
-        enough, short = (
-            None,
-            before,
-        )  # the smallest design that reaches it, and the last that did not
+        enough, short = None, before  # the smallest design that reaches it, and the last miss
         while count > too_few:
             design = self._sketched(count, lifetime)
             if lifetime > design.plan.lifetime >= _WORTH_A_SEARCH * lifetime:
@@ -92,7 +89,17 @@ class Designer:
             count = min(max(math.ceil(guess), too_few + 1), upper)
             if self._clock.must_stop():
                 break
-        return enough or short
+        return self._with_fewer(enough, lifetime) if enough else short
+
+    def _with_fewer(self, design: Design, lifetime: int) -> Design:
+        """A short search misses by chance, so one choice fewer gets the full one."""
+        while (count := len(design.chosen) - 1) and self._limit.with_choices(count) >= lifetime:
+            if self._clock.must_stop():
+                break
+            if (fewer := self.with_count(count)).plan.lifetime < lifetime:
+                break
+            design = fewer
+        return design
 
     def lifetimes_after(self, design: Design) -> list[int | None]:
         """After each choice, in order. A step that is not planned has the last one's life."""
