@@ -40,9 +40,7 @@ def test_a_folder_uses_only_what_it_may(folder):
 
 def test_a_protocol_has_no_way_to_other_modules():
     ways = r"getParentModule|getSubmodule|ModuleByPath|getSystemModule|getSimulation"
-    found = [
-        (p.name, way) for p in files_in("protocols") for way in re.findall(ways, p.read_text())
-    ]
+    found = [(p.name, w) for p in files_in("protocols") for w in re.findall(ways, p.read_text())]
     # A node finds the link to its program, and the link reads the network's parameters. No module
     # crosses the wire, so the programs themselves reach neither.
     link = ("getParentModule", "getSubmodule", "getParentModule")
