@@ -2,8 +2,8 @@ import math
 
 import numpy as np
 import pytest
-
 from peco_bridge.geometry.areas import cell_areas
+
 from peco_bridge.geometry.bitsets import unpack
 from peco_bridge.geometry.field import Partition, Rectangle
 from peco_bridge.geometry.ground import Ground
@@ -39,7 +39,7 @@ def test_coverage_equals_a_count_over_all_points():
 
 def test_links_count_and_join_only_present_nodes():
     line = np.array([(0, 0), (10, 0), (20, 0), (30.1, 0)])
-    links = Links(line, 10)
+    links = Links.within(line, 10)
     assert links.degrees(np.array([True] * 4)).tolist() == [1, 2, 1, 0]
     assert links.connected(np.array([True, True, True, False]))
     assert not links.connected(np.array([True, False, True, False]))

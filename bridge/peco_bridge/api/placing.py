@@ -85,6 +85,8 @@ def place_nodes(s: Scenario, effort: float, clock: Clock) -> Placement:
         raise InputError("give one of --add N, --new N, --recharge N and --lifetime PERIODS")
     if s.lifetime and 0 < s.periods < s.lifetime:
         raise InputError(f"--periods {s.periods} is less than the lifetime of {s.lifetime}")
+    if s.links and not s.recharge:
+        raise InputError("a new node has no measured links, so only --recharge takes --links")
     choices, count = _choices_of(s), s.add or s.new or s.recharge or 0
     _require_room(choices, count)
     from peco_bridge.placing.design import (

@@ -177,6 +177,8 @@ def deployed_for_planning(scenario: Scenario, is_placing: bool = False) -> Deplo
     # The planner reads the options that its protocol does.
     given = replace(scenario, protocol=PECO_PLAN.name)
     advise([(given, d)], proportions=not is_placing, unread=() if is_placing else PLACING)
+    if scenario.links and d.sink is None:
+        warnings.warn("--links is ignored by a plan without --sink", stacklevel=2)
     return d
 
 

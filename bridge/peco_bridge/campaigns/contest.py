@@ -1,7 +1,7 @@
 """The contest: a campaign of each entrant under each condition, with the best plans beside them."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -66,7 +66,12 @@ class Contest(Campaign):
         return self
 
 
-def contest_of(overrides: Mapping[str, Any], networks: int | None, peer: str | None) -> Contest:
+def contest_of(
+    overrides: Mapping[str, Any],
+    networks: int | None,
+    peer: str | None,
+    conditions: Sequence[str] = (),
+) -> Contest:
     """An override fixes its parameter throughout, but a protocol chooses the entrants."""
     given, networks = canonical(overrides), networks or PAPER_NETWORKS
     most_runs = networks * len(CONDITIONS) * len(entrants(95, 0))

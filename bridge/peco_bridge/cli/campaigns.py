@@ -1,6 +1,7 @@
 """`campaign`, `report` and `bound`: many runs, and what they show."""
 
 import json
+import warnings
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -31,6 +32,13 @@ from peco_bridge.protocols import PECO_PLAN
     help="Seeds for each setting.  [default: the file's, or 25]",
 )
 @click.option(
+    "--condition",
+    "conditions",
+    multiple=True,
+    metavar="NAME",
+    help="Run only this condition of the contest; may be repeated.  [default: all]",
+)
+@click.option(
     "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Runs at once.  [default: the cores]"
 )
 @click.option(
@@ -46,6 +54,7 @@ def campaign(
     out: Path,
     peer: str | None,
     networks: int | None,
+    conditions: tuple[str, ...],
     jobs: int | None,
     shard: str | None,
     dask: str | None,
@@ -55,7 +64,8 @@ def campaign(
     """Run the paper's study, the contest of all protocols, or a sweep from a file.
 
     The same command resumes it. A scenario flag fixes that parameter, also where the campaign
-    would sweep it. --seed is the first network's. In the contest, --protocol chooses who enters.
+    would sweep it. --seed is the first network's. In the contest, a built-in --protocol enters
+    alone, and your own enters beside the others.
     """
     from peco_bridge.campaigns.contest import contest_of
     from peco_bridge.campaigns.running import run_campaign
@@ -63,7 +73,9 @@ def campaign(
     from peco_bridge.cli.display import status_line
 
     given = (options.given_values(flags), networks, peer)
-    chosen = contest_of(*given) if source == "contest" else read_sweep(source, *given)
+    if conditions and source != "contest":
+        raise InputError("only the contest has conditions, so leave --condition out")
+    chosen = contest_of(*given, conditions) if source == "contest" else read_sweep(source, *given)
     with status_line() as show:
 
         def progress(done: int, total: int, left_s: float) -> None:
@@ -105,11 +117,11 @@ def report(folder: Path, out: Path | None, as_json: bool) -> None:
 
 @click.command()
 @options.as_json
-@options.scenario_flags(options.SITE_FLAGS)
+@options.scenario_flags([*options.SITE_FLAGS, "sink", "links", "min_link"])
 def bound(as_json: bool, **flags: Any) -> None:
     """Prove how long any protocol could keep a deployment covered."""
     from peco_bridge.cli.display import print_assumptions, print_table
-    from peco_bridge.records.bound import lifetime_bounds
+    from peco_bridge.records.bound import energy_that_counts, lifetime_bounds
     from peco_bridge.scenario.advice import advise
     from peco_bridge.scenario.assumptions import read_and_assumed
     from peco_bridge.scenario.deployment import deploy
@@ -118,10 +130,12 @@ def bound(as_json: bool, **flags: Any) -> None:
 
     scenario = options.scenario_of(flags)
     d = deploy(scenario, with_subregions=False)
+    if scenario.links and d.sink is None:
+        warnings.warn("--links is ignored by a bound without --sink", stacklevel=1)
     require_grid_within_limit(d)
     # The bound is for any protocol, so it reads the targets as a plan does.
     advise([(replace(scenario, protocol=PECO_PLAN.name), d)])
-    bounds = lifetime_bounds(d.scenario, d.ground, d.positions, d.ranges_m, d.energy_j)
+    bounds = lifetime_bounds(d.scenario, d.ground, d.positions, d.ranges_m, energy_that_counts(d))
     if as_json:
         click.echo(json.dumps({"nodes": len(d.ids), "seed": d.scenario.seed, "bound": bounds}))
     else:

@@ -107,6 +107,8 @@ def _deliveries_of(record: "RunRecord") -> str:
 
     sink = record.scenario.sink
     place = f"({sink[0]:.10g}, {sink[1]:.10g})" if isinstance(sink, tuple) else "the centre"
+    if record.site.sink:
+        place = f"node {record.site.sink[0]}"
     coverage_pct, ratio_pct, hops, delay_s = map(record.early_mean, DELIVERY_FIGURES)
     if hops is None:
         return f"No reading reached the sink at {place}"

@@ -46,7 +46,7 @@ _METAVARS = {
     "field_m": "WxH",
     "subregions": "CxR",
     "projection": "CRS",
-    "sink": "X,Y|centre",
+    "sink": "X,Y|centre|node:ID",
 }
 
 as_json = click.option(

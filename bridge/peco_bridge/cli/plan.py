@@ -21,7 +21,7 @@ Found = TypeVar("Found", bound="LifePlan")
 PLAN_FLAGS = [
     *options.SITE_FLAGS,
     *["target_coverage_pct", "level", "sink", "radio_range_m", "expect_failures", "periods"],
-    *["max_blind", "start", "shifts"],
+    *["links", "min_link", "max_blind", "start", "shifts"],
 ]
 _KINDS = (".csv", ".json", ".geojson", ".html")
 _OUT = click.option(
@@ -141,7 +141,7 @@ def summary(result: "LifePlan") -> str:
     from peco_bridge.records.answers import answer, blind_spell
 
     s, site = result.scenario, result.deployment.site
-    conditions = [f"{s.nodes} nodes", f"seed {s.seed}"]
+    conditions = [f"{len(result.deployment.ids)} nodes", f"seed {s.seed}"]
     conditions += ["joined to the sink"] * (s.sink is not None)
     conditions += [f"slack for {100 * s.expect_failures:g} % failing"] * (s.expect_failures > 0)
     conditions += [f"no blind spell over {s.max_blind}"] * (s.max_blind is not None)

@@ -11,20 +11,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from peco_bridge import limits
-from peco_bridge.arrays import Flags, Floats, Ints, Words
-from peco_bridge.geometry.areas import cell_areas
+from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.field import SAME_SIDE_M, TOLERANCE_M, Rectangle
+from peco_bridge.geometry.patch import Patch
 
 if TYPE_CHECKING:
-    from peco_bridge.geometry.cells import Cells
     from peco_bridge.geometry.outline import Outline
+
+_PARTS_KEPT = 4096  # each leader asks for the same part in every turn
+_MOST_PATCH_SIDE = 512  # in points. Of a finer grid a leader takes every second point, or fewer
 
 
 class Ground:
-    """A field, and the points in it: `step_m` apart from its south-west corner, edges included.
-
-    A leader is not told the step of a whole field. It asks for areas, with the last four methods.
-    """
+    """A field, and the points in it: `step_m` apart from its south-west corner, edges included."""
 
     outline: "Outline | None" = None
 
@@ -80,34 +79,42 @@ class Ground:
         starts = (self.field.x_min, self.field.y_min)
         return [at + self.step_m * np.arange(n) for at, n in zip(starts, self._shape, strict=True)]
 
-    def part(self, window: Rectangle, core: Rectangle, rim_m: float, strip_m: float) -> "Ground":
+    def part(self, window: Rectangle, core: Rectangle, rim_m: float) -> Patch:
         """What lies in a window, less a rim of it, but at least the core.
 
-        Where the window reaches the field it loses no rim, and gains a strip beyond the field.
+        Where the window reaches the field's edge it loses no rim.
         """
+        if len(self._parts) > _PARTS_KEPT:
+            self._parts.clear()
+        if (key := (window, core, rim_m)) not in self._parts:
+            area = _without_rim(window, core, rim_m, self.field)
+            if area not in self._parts:  # windows that hold the whole field share their patch
+                self._parts[area] = self._patch(area)
+            self._parts[key] = self._parts[area]
+        return self._parts[key]
 
-        def beyond_core_m(to_window_m: float, to_field_m: float) -> float:
-            if to_field_m - to_window_m < SAME_SIDE_M:
-                return to_window_m + strip_m
-            return max(to_window_m - rim_m, 0.0)
+    @cached_property
+    def _parts(self) -> dict[object, Patch]:
+        return {}
 
-        field = self.field
-        west = core.x_min - beyond_core_m(core.x_min - window.x_min, core.x_min - field.x_min)
-        south = core.y_min - beyond_core_m(core.y_min - window.y_min, core.y_min - field.y_min)
-        east = core.x_max + beyond_core_m(window.x_max - core.x_max, field.x_max - core.x_max)
-        north = core.y_max + beyond_core_m(window.y_max - core.y_max, field.y_max - core.y_max)
-        return Ground(Rectangle(west, south, east, north))
+    def _patch(self, area: Rectangle) -> Patch:
+        spans = []
+        for start, low, high, count in zip(
+            self.field.corners, area.corners, area.corners[2:], self._shape, strict=False
+        ):
+            first = max(math.ceil((low - start) / self.step_m - TOLERANCE_M), 0)
+            end = min(math.floor((high - start) / self.step_m + TOLERANCE_M) + 1, count)
+            stride = max(math.ceil((end - first) / _MOST_PATCH_SIDE), 1)
+            spans.append((start + self.step_m * np.arange(first, end, stride), stride))
+        (xs, across), (ys, up) = spans
+        points = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+        return Patch.of(points, across * up * self.step_m**2)
 
-    def area_m2(self) -> float:
-        return self.field.area
 
-    def cell_areas(self, positions: Floats, ranges_m: Floats) -> tuple[Words, Floats]:
-        """Each set of discs that covers some of it, and the area that they alone cover."""
-        return cell_areas(positions, ranges_m, self.field)
+def _without_rim(window: Rectangle, core: Rectangle, rim_m: float, field: Rectangle) -> Rectangle:
+    def side(outwards: int, of_window: float, of_core: float, of_field: float) -> float:
+        if outwards * (of_field - of_window) < SAME_SIDE_M:
+            return of_field + outwards * SAME_SIDE_M
+        return of_core + outwards * max(outwards * (of_window - of_core) - rim_m, 0.0)
 
-    def cells(self, positions: Floats, ranges_m: Floats, shown: int) -> "Cells":
-        """The same by a kernel, without what lies under the discs from number `shown` on."""
-        from peco_bridge.geometry.cells import cut_into_cells  # this loads Numba
-
-        west, south, east, north = map(float, self.field.corners)
-        return cut_into_cells(positions, ranges_m, (west, south, east, north), shown)
+    return Rectangle(*map(side, (-1, -1, 1, 1), window.corners, core.corners, field.corners))

@@ -11,6 +11,7 @@ import numpy as np
 
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, unknown
+from peco_bridge.geometry.links import count_links
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
 from peco_bridge.protocols import PROTOCOLS
@@ -82,9 +83,7 @@ def _checked(scenario: Scenario) -> Deployment:
         fullest = np.bincount(deployment.subregions.cell_of(deployment.positions)).max()
         what = "nodes in one subregion (use more --subregions)"
         limits.require_at_most(int(fullest), limits.SENSORS_A_REQUEST, what)
-    if len(deployment.ids) ** 2 > 2 * limits.LINKS:  # otherwise SciPy need not be imported
-        from peco_bridge.geometry.links import count_links
-
+    if len(deployment.ids) ** 2 > 2 * limits.LINKS and not scenario.links:  # this loads SciPy
         links = count_links(deployment.positions, deployment.radio_range_m)
         limits.require_at_most(links, limits.LINKS, "pairs of nodes within radio range")
     return deployment

@@ -9,10 +9,10 @@ from peco_bridge import limits
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.placing.spread import Spreader
-from peco_bridge.planning.network import discs_by_points, links_of
+from peco_bridge.planning.network import discs_by_points
 from peco_bridge.planning.task import Task, targets_needed
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.planning import affordable_shifts
+from peco_bridge.scenario.planning import affordable_shifts, links_to_plan_on
 
 _MOVES_A_CHOICE, _MOST_MOVES = 40_000, 3_000_000
 _SHARP, _SOFT = 0.7, 1.4  # times the bound. Discs overlap, so shifts beyond it still help a plan
@@ -25,7 +25,11 @@ def filled(spreader: Spreader, chosen: list[int], more: int, span: int, effort: 
     d, gains, is_free = choices.after(chosen), choices.gains(span), choices.free_beside(chosen)
     task = task_on_points(d, span)
     supply: Ints = np.where(task.usable, task.shifts, 0) @ task.covers
-    if d.sink is not None and task.covered_by(task.usable) >= task.needed:
+    if (
+        d.sink is not None
+        and not choices.is_recharge
+        and task.covered_by(task.usable) >= task.needed
+    ):
         is_free &= _joined(choices.places, np.vstack([d.positions[task.usable], d.sink]), d)
 
     def greedily(is_open: Flags) -> list[int]:
@@ -53,7 +57,7 @@ def task_on_points(d: Deployment, span: int) -> Task:
         affordable_shifts(s, d.energy_j, span),
         targets_needed(s.target_coverage_pct, d.ground.count),
         s.level,
-        None if d.sink is None else links_of(d.positions, d.sink, d.radio_range_m),
+        links_to_plan_on(d),
         s.expect_failures,
     )
 

@@ -33,6 +33,13 @@ def links_of(positions: Floats, sink: tuple[float, float], radio_range_m: float)
     return _within(Targets(nodes), np.arange(len(nodes)), nodes, ranges_m, "nodes in radio range")
 
 
+def links_from(pairs: Ints, sensors: int) -> csr_array:
+    """The same from pairs that hear each other."""
+    each = np.arange(sensors + 1)
+    ends = np.concatenate([pairs, pairs[:, ::-1], np.column_stack([each, each])]).astype(np.int32)
+    return csr_array((np.ones(len(ends), bool), tuple(ends.T)), shape=(len(each), len(each)))
+
+
 def _within(ground: Ground, column: Ints, centres: Floats, ranges_m: Floats, of: str) -> csr_array:
     """Discs × points, where `column` says in which column each point stands."""
     rows, starts = [np.zeros(0, np.int32)], [0]

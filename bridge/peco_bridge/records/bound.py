@@ -17,6 +17,7 @@ from peco_bridge.arrays import Floats
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.records.run import RunRecord
+from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.parameters import Scenario
 
 _CC2420_LEAST_MW = 57.42
@@ -26,6 +27,14 @@ def bounds_of(record: RunRecord) -> dict[int, int]:
     """The lifetime bounds of a run's network, by coverage."""
     d = record.deployment
     return lifetime_bounds(record.scenario, d.ground, d.positions, d.ranges_m, d.energy_j)
+
+
+def energy_that_counts(d: Deployment) -> Floats:
+    """On the ideal channel, a node that measured links do not join to the sink is of no use."""
+    if d.sink is None or d.measured is None or d.scenario.channel != "ideal":
+        return d.energy_j
+    pieces = d.links().pieces(np.ones(len(d.ids), bool))
+    return np.where(np.isin(pieces, pieces[d.beside_sink()]), d.energy_j, 0.0)
 
 
 def lifetime_bounds(

@@ -56,6 +56,8 @@ CHANGES = (
     Change(2, "the deployment file was misread", _had_other_nodes),
     Change(2, "peco-plan has changed", lambda run, _: run.scenario.protocol == "peco-plan"),
     Change(2, "leaders have more time on a crowded channel", _was_crowded),
+    Change(3, "peco-coop has changed", lambda run, _: run.scenario.protocol == "peco-coop"),
+    Change(3, "peco-plan has changed", lambda run, _: run.scenario.protocol == "peco-plan"),
 )
 
 

@@ -24,7 +24,7 @@ from peco_bridge.scenario.site import Site
 from peco_bridge.scenario.units import in_days
 from peco_bridge.version import __version__
 
-MODEL_REVISION = 2  # changes.py says what each revision computes differently
+MODEL_REVISION = 3  # changes.py says what each revision computes differently
 _ROUNDING_PCT = 1e-11  # a .vec file keeps 14 digits
 FILE_NAME = "run.json"
 EARLY_PERIODS = 14  # the paper gives its coverage and active ratios over these

@@ -13,7 +13,7 @@ _POWERS = {"active_mw": "sensing", "listening_mw": "listening", "sleep_mw": "asl
 def read_and_assumed(d: Deployment, has_radio: bool = True) -> list[str]:
     """Sentences for the top of a result. A network that no file has a part in needs none."""
     s = d.scenario
-    if not (s.deployment or d.site.is_shaped):
+    if not (s.deployment or s.links or d.site.is_shaped):
         return []
     return [*_read(d), *_assumed(d, has_radio)]
 
@@ -25,9 +25,14 @@ def _read(d: Deployment) -> Iterator[str]:
         left = " that were left" * (s.start_energy == "left")
         with_own = f", with their {' and '.join(own).replace('batteries', 'batteries' + left)}"
         degrees = " in latitude and longitude" * site.is_in_degrees
-        yield f"Read {len(d.ids)} nodes{degrees} from {s.deployment}{with_own * bool(own)}."
+        yield f"Read {s.nodes} nodes{degrees} from {s.deployment}{with_own * bool(own)}."
     if d.has_own_batteries:
         yield f"The batteries hold {d.energy_j.min():,.6g} to {d.energy_j.max():,.6g} J."
+    if d.measured is not None:
+        good = f"{len(d.measured.both_ways(s.min_link)):,} pairs reach {s.min_link:g} both ways"
+        yield f"Read {len(d.measured.delivery):,} links from {s.links}; {good} (--min-link)."
+    if site.sink:
+        yield f"The sink takes the place of node {site.sink[0]!r}, which senses nothing."
     if d.unused_columns:
         yield f"Not used: the columns {', '.join(d.unused_columns)}."
     reach = f"{d.coverage_pct(np.ones(len(d.ids), bool)):.1f} % of it is within some node's range"

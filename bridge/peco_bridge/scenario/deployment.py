@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from peco_bridge import limits
-from peco_bridge.arrays import Flags, Floats
+from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.bitsets import unpack
 from peco_bridge.geometry.field import Partition, Rectangle
 from peco_bridge.geometry.ground import Ground
+from peco_bridge.geometry.links import Links, Measured, within_range_of
 from peco_bridge.geometry.outline import Outline
 from peco_bridge.geometry.perimeter import coverage_intervals, within_outline
 from peco_bridge.geometry.shaped import Outlined, Targets
@@ -21,8 +22,9 @@ from peco_bridge.readers.columns import DEGREES
 from peco_bridge.readers.deployment_file import NodeTable
 from peco_bridge.readers.projection import projected_sink
 from peco_bridge.scenario import scale
-from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.parameters import AT_NODE, Scenario
 from peco_bridge.scenario.site import Site
+from peco_bridge.scenario.sources.linking import links_and_sink
 from peco_bridge.scenario.sources.saved_plan import read_plan
 from peco_bridge.scenario.sources.siting import lay_out
 from peco_bridge.scenario.streams import Concern, Stream
@@ -45,6 +47,7 @@ class Deployment:
     site: Site = Site()  # noqa: RUF009, as it is frozen
     unused_columns: tuple[str, ...] = ()
     saved_plan: list[list[int]] | None = None  # each period's active nodes, for them to follow
+    measured: Measured | None = None  # the links, with the sink numbered after the nodes
 
     @property
     def typical_range_m(self) -> float:
@@ -73,7 +76,22 @@ class Deployment:
     @cached_property
     def sink(self) -> tuple[float, float] | None:
         """Where readings must arrive, in the same metres as `positions`."""
-        return sink_of(self.scenario, self.field)
+        return self.site.sink[1:] if self.site.sink else sink_of(self.scenario, self.field)
+
+    def links(self) -> Links:
+        """Which nodes hear each other on the ideal channel."""
+        if self.measured is None:
+            return Links.within(self.positions, self.radio_range_m)
+        pairs = self.measured.both_ways(self.scenario.min_link)
+        return Links(pairs[pairs[:, 1] < len(self.ids)], len(self.ids))
+
+    def beside_sink(self) -> Ints:
+        """The nodes that it hears there, in order."""
+        assert self.sink is not None
+        if self.measured is None:
+            return np.flatnonzero(within_range_of(self.sink, self.positions, self.radio_range_m))
+        pairs = self.measured.both_ways(self.scenario.min_link)
+        return np.sort(pairs[pairs[:, 1] == len(self.ids), 0])
 
     def coverage_pct(self, sensing: Flags | list[int]) -> float:
         return self.ground.coverage_pct(self.positions[sensing], self.ranges_m[sensing])
@@ -119,6 +137,7 @@ class Deployment:
             shaped_ground=self.told_ground,
             seed=self.scenario.seed,
             params=self.scenario.params or {},
+            grid_step_m=self.grid_step_m,
         )
 
 
@@ -149,9 +168,20 @@ def deploy(scenario: Scenario, with_subregions: bool = True) -> Deployment:
     columns, rows = scenario.subregions or scale.default_subregions(
         field, typical_m, are_used=with_subregions and scenario.traits.has_leaders
     )
+    measured, replaced = links_and_sink(scenario, table.ids, table.positions, field)
+    ids, positions = table.ids, table.positions
+    sink = scenario.sink or ("centre" if scenario.traits.plans_at_sink else None)
+    site = replace(site, sink=None)
+    if replaced is not None:  # only now, so that the others keep what was drawn for them
+        x, y = positions[replaced].tolist()
+        site, sink = replace(site, sink=(ids[replaced], x, y)), AT_NODE + ids[replaced]
+        ids = ids[:replaced] + ids[replaced + 1 :]
+        positions, energy_j, ranges_m = (
+            np.delete(column, replaced, axis=0) for column in (positions, energy_j, ranges_m)
+        )
     saved_plan = None
     if scenario.plan and scenario.traits.reads("plan"):
-        saved_plan = read_plan(Path(scenario.plan), table.ids)
+        saved_plan = read_plan(Path(scenario.plan), ids)
         # In one more period nobody is active, so that no lifetime counts as cut short.
         periods = min(len(saved_plan) + 1, scenario.periods or limits.PERIODS)
         scenario = replace(scenario, periods=periods)
@@ -162,14 +192,22 @@ def deploy(scenario: Scenario, with_subregions: bool = True) -> Deployment:
         subregions=(columns, rows),
         radio_range_m=radio_range_m,
         projection=table.projection,
-        sink=scenario.sink or ("centre" if scenario.traits.plans_at_sink else None),
+        sink=sink,
         grid_step_m=scenario.grid_step_m or scale.default_grid_step_m(typical_m),
     )
     partition = Partition(field, columns, rows)
-    nodes = (table.ids, table.positions, energy_j, ranges_m)
+    nodes = (ids, positions, energy_j, ranges_m)
     is_own = (table.ranges_m is not None, table.energy_j is not None)
     deployment = Deployment(
-        resolved, *nodes, partition, radio_range_m, *is_own, site, table.unused_columns, saved_plan
+        resolved,
+        *nodes,
+        partition,
+        radio_range_m,
+        *is_own,
+        site,
+        table.unused_columns,
+        saved_plan,
+        measured,
     )
     if site.outline:
         _require_ground_near_nodes(deployment)
@@ -178,7 +216,7 @@ def deploy(scenario: Scenario, with_subregions: bool = True) -> Deployment:
 
 def sink_of(scenario: Scenario, field: Rectangle) -> tuple[float, float] | None:
     """The sink in metres, for the scenario and field of a deployment or a record."""
-    if scenario.sink == "centre":
+    if isinstance(scenario.sink, str):  # the place of a node is in the site
         return field.centre
     if scenario.sink and scenario.projection:
         return projected_sink(scenario.sink, scenario.projection, field)
@@ -219,7 +257,7 @@ def _check_places(scenario: Scenario, table: NodeTable, field: Rectangle) -> Non
     if table.unit not in ("", "m") and scenario.zones:
         message = f"zones are in the metres of the run record, and not in the file's {table.unit}"
         warnings.warn(message, stacklevel=3)
-    if table.unit not in ("", "m", DEGREES) and scenario.sink not in (None, "centre"):
+    if table.unit not in ("", "m", DEGREES) and isinstance(scenario.sink, tuple):
         warnings.warn(f"--sink is in metres, and not in the file's {table.unit}", stacklevel=3)
 
 

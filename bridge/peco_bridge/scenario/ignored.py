@@ -31,7 +31,8 @@ def _without_effect(
     if traits.takes_turns and max(s.solve_limit_s, LEAST_SOLVE_S) * s.time_factor >= s.coop_slot_s:
         yield "solve_limit_s", f"{s.protocol}, whose slot ends a solve sooner"
     if traits.reads("plan"):  # it decides without a packet
-        names = ("info_bits", *("bit_energy_mj", "listening_mw", "loss", "tries") * (not s.sink))
+        radio = ("bit_energy_mj", "listening_mw", "loss", "tries", "links")
+        names = ("info_bits", *radio * (not s.sink))
         yield from ((name, s.protocol) for name in names)
     if s.channel == "ideal":
         yield "tries", "the ideal channel"
@@ -43,6 +44,12 @@ def _without_effect(
     if deployment.sink is None:
         for name in ("reading_bits", "readings", "collection_window_s"):
             yield name, "a run without --sink"
+    if s.links is None:
+        yield "min_link", "a run without --links"
+    elif s.channel != "ideal":
+        yield "min_link", "the csma channel"
+    if s.stop_below_pct == 0:
+        yield "stop_at", "a run without --stop-below"
     if s.failure_rate == 0:
         for name in ("failure_time", "down_periods"):
             yield name, "a run without --failure-rate"

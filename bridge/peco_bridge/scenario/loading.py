@@ -18,6 +18,7 @@ from peco_bridge.errors import InputError, unknown
 from peco_bridge.files import read_text
 from peco_bridge.protocols import PROTOCOLS, SAVED_PLAN
 from peco_bridge.scenario.parameters import (
+    AT_NODE,
     FILES,
     OWN,
     PARAMETERS,
@@ -202,12 +203,15 @@ def _prepared(name: str, value: Any) -> Any:
 def _sink(value: Any) -> Any:
     if isinstance(value, str) and value.strip().lower() in ("centre", "center"):
         return "centre"
+    if isinstance(value, str) and value.lower().startswith(AT_NODE):
+        return AT_NODE + value[len(AT_NODE) :].strip()
     try:
         x, y = map(float, value.split(",") if isinstance(value, str) else value)
     except (TypeError, ValueError):
         x = y = math.nan
     if not (abs(x) <= limits.LENGTH_M and abs(y) <= limits.LENGTH_M):
-        raise InputError(f"sink: should be two numbers, as in 25,12.5, or centre, not {value!r}")
+        forms = "two numbers, as in 25,12.5, or centre, or node:ID"
+        raise InputError(f"sink: should be {forms}, not {value!r}")
     return x, y
 
 
@@ -249,6 +253,10 @@ def _check_together(s: Scenario) -> None:
         (
             all(z.x_min <= z.x_max and z.y_min <= z.y_max for z in s.zones),
             "a zone's x_min and y_min must not exceed its x_max and y_max",
+        ),
+        (
+            s.channel != "inet" or not s.links,
+            "INET works out its own links; use --links with --channel csma or ideal",
         ),
         (s.channel == "inet" or s.shadowing_db == 0, "shadowing_db needs --channel inet"),
         (

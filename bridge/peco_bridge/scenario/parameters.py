@@ -115,6 +115,9 @@ class Scenario:
         "Stop after this many periods; 0 runs until no node is alive.", ned="maxPeriods")
     stop_below_pct: Annotated[float, Interval(ge=0, le=100)] = _p(0.0, OPTION,
         "Stop after the first period whose coverage is below this, to save time.", "%", "stopBelow")
+    stop_at: Literal["first-miss", "last-chance"] = _p("first-miss", OPTION,
+        "With last-chance, --stop-below waits until the nodes with energy left cannot cover as "
+        "much even together.", ned="stopAt")
 
     level: Annotated[int, Interval(ge=1, le=limits.LEVEL)] = _p(defaults.LEVEL, PAPER,
         "Coverage level l.", ned="level")
@@ -137,8 +140,8 @@ class Scenario:
     plan: str | None = _p(None, OPTION,
         "A saved plan, CSV or JSON, for the nodes to follow.")
     expect_failures: Annotated[float, Interval(ge=0, le=0.5)] = _p(0.0, OPTION,
-        "peco-coop and peco-plan allow for each active node failing with this probability in a "
-        "period.", ned="expectFailures")
+        "The probability that an active node fails in a period. A plan keeps slack for it, and "
+        "peco-coop and peco-plan start from it.", ned="expectFailures")
     coop_sweeps: Tries = _p(3, OPTION,
         "Times that each peco-coop leader decides in a period.", ned="coopSweeps")
     coop_reach: Annotated[int, Interval(ge=1, le=8)] = _p(3, OPTION,
@@ -196,6 +199,11 @@ class Scenario:
     channel: Literal["ideal", "csma", "inet"] = _p("ideal", ASSUMED,
         "The ideal channel, our IEEE 802.15.4 CSMA/CA (needs OMNeT++), or INET's (needs INET too).",
         ned="channelType")
+    links: str | None = _p(None, OPTION,
+        "File of measured delivery between nodes, in place of the radio's disc. Not on inet.")
+    min_link: Annotated[float, Interval(gt=0, le=1)] = _p(0.8, ASSUMED,
+        "The delivery that a measured link needs both ways, on the ideal channel and in a plan.",
+        ned="minLink")
     loss: Probability = _p(0.0, OPTION,
         "Probability that a receiver loses a frame (csma and inet).", ned="loss")
     shadowing_db: Annotated[float, Interval(ge=0, le=20)] = _p(0.0, OPTION,
@@ -205,9 +213,9 @@ class Scenario:
     tries: Tries = _p(3, ASSUMED,
         "How often a packet is sent at most (csma and inet).", ned="tries")
 
-    sink: tuple[Coordinate, Coordinate] | Literal["centre"] | None = _p(None, OPTION,
-        "X,Y or centre: a fixed sink, which readings must reach. By default they are taken as "
-        "collected.")
+    sink: tuple[Coordinate, Coordinate] | str | None = _p(None, OPTION,
+        "X,Y, centre or node:ID: a fixed sink, which readings must reach. By default they are "
+        "taken as collected.")
     reading_bits: Bits = _p(32, ASSUMED, "Size of a reading.", "b", "readingLength")
     readings: Literal["merged", "forwarded"] = _p("merged", OPTION,
         "Whether a relay merges readings into the size of one, or forwards each.", ned="readings")
@@ -276,9 +284,10 @@ class Scenario:
 PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["about"] for f in fields(Scenario)}
 FILE_ONLY = ("zones", "failures", "is_program")
 OWN = "params."  # before the name of one of `params`, where it stands among the others
-FILES = ("deployment", "outline", "targets", "plan", "sites")
+FILES = ("deployment", "outline", "targets", "plan", "sites", "links")
 PLANNING = ("max_blind", "start", "shifts")  # no run reads these
 PLACING = ("add", "new", "recharge", "lifetime", "sites", "spacing_m")  # nor does a plan
+AT_NODE = "node:"  # before the id of the node whose place the sink takes
 REACH = "reach"  # in place of an outline's file
 
 

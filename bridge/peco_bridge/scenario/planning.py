@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Floats, Ints
@@ -12,7 +13,7 @@ from peco_bridge.errors import InputError
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.planning.bounds import counting_bound
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.network import covers_of, links_of
+from peco_bridge.planning.network import covers_of, links_from, links_of
 from peco_bridge.planning.task import Plan, Task, targets_needed
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.parameters import Scenario
@@ -61,9 +62,17 @@ def task_of(d: Deployment, ground: Ground) -> Task:
         affordable_shifts(s, d.energy_j, 0),
         targets_needed(s.target_coverage_pct, ground.count),
         s.level,
-        None if d.sink is None else links_of(d.positions, d.sink, d.radio_range_m),
+        links_to_plan_on(d),
         s.expect_failures,
     )
+
+
+def links_to_plan_on(d: Deployment) -> csr_array | None:
+    if d.sink is None:
+        return None
+    if d.measured is None:
+        return links_of(d.positions, d.sink, d.radio_range_m)
+    return links_from(d.measured.both_ways(d.scenario.min_link), len(d.ids))
 
 
 def affordable_shifts(s: Scenario, energy_j: Floats, periods: int) -> Ints:
@@ -122,7 +131,8 @@ def why_not_once(d: Deployment, task: Task, plan: Plan, ground: Ground) -> str:
             f"has {d.energy_j.max():.6g} J; check --battery, --active-power and --period-length"
         )
     if not task.usable.any():
-        return f"no node with energy for a period is within {d.radio_range_m:g} m of the sink"
+        near = "linked to" if s.links else f"within {d.radio_range_m:g} m of"
+        return f"no node with energy for a period is {near} the sink"
 
     if s.max_blind == 0 and plan.reachable_pct >= s.target_coverage_pct:
         return (
@@ -171,5 +181,5 @@ def out_of_reach(d: Deployment, ground: Ground, usable: Flags) -> str:
             f"check --sensing-range, which would have to be {math.ceil(10 * enough_m) / 10:g} m"
         ]
     if d.sink is not None and not usable.all():
-        remedies += ["raise --radio-range"]
+        remedies += ["lower --min-link" if s.links else "raise --radio-range"]
     return f"{where}You can {', '.join(remedies)}, or add nodes with `peco-bridge place`"

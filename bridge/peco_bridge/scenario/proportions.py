@@ -36,6 +36,13 @@ def require_grid_within_limit(deployment: Deployment) -> None:
 def require_reachable_sink(deployment: Deployment) -> None:
     if deployment.sink is None:
         return
+    if deployment.measured is not None:
+        s = deployment.scenario
+        least = s.min_link if s.channel == "ideal" else 0
+        if not (deployment.measured.both_ways(least) == len(deployment.ids)).any():
+            remedy = "choose another --sink" + ", or lower --min-link" * (least > 0)
+            raise InputError(f"no node has a link both ways to the sink at {s.sink}; {remedy}")
+        return
     nearest_m = float(np.hypot(*(deployment.positions - deployment.sink).T).min())
     if nearest_m > deployment.radio_range_m + TOLERANCE_M:
         x, y = deployment.sink
@@ -114,7 +121,13 @@ def _subregions(deployment: Deployment, range_m: float) -> Iterator[str]:
 
 def _radio(deployment: Deployment, range_m: float) -> Iterator[str]:
     radio_m = deployment.radio_range_m
-    if radio_m < range_m / 2:
+    if deployment.measured is not None:
+        if deployment.sink and deployment.scenario.traits.takes_turns:
+            yield (
+                f"{deployment.scenario.protocol}'s leaders are not told the measured links, and "
+                f"take nodes within --radio-range ({radio_m:g} m) to reach each other and the sink"
+            )
+    elif radio_m < range_m / 2:
         yield (
             f"the radio range of {radio_m:g} m is far below 2·Rs = {2 * range_m:g} m, so nodes "
             "that cover the same ground seldom hear each other, and all stay awake; check "

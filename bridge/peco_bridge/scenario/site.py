@@ -24,6 +24,7 @@ class Site:
     is_reach: bool = False  # the outline is that of the nodes' discs
     targets: list[tuple[str, float, float]] | None = None  # id, x and y
     batteries_drawn: bool = False  # at random
+    sink: tuple[str, float, float] | None = None  # id, x and y of the node whose place it took
 
     def ground(
         self, field: Rectangle, step_m: float, positions: Floats, ranges_m: Floats

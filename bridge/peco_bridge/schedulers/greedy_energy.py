@@ -16,7 +16,8 @@ def schedule(problem: Problem) -> Schedule:
     axes = (area.x_min + steps * area.width, area.y_min + steps * area.height)
     xs, ys = map(np.ravel, np.meshgrid(*axes))
     if problem.shaped_ground:
-        xs, ys = problem.shaped_ground.part(area, area, 0, 0).points.T
+        patch = problem.shaped_ground.part(area, area, 0)
+        xs, ys = patch.xs, patch.ys
     lacking = np.full(xs.shape, settings.level)  # how many more sensors each point needs
     active: list[int] = []
     for k in np.argsort(-problem.energy_j, kind="stable").tolist():

@@ -4,7 +4,7 @@ import dataclasses
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, get_args
 
 import numpy as np
@@ -87,6 +87,8 @@ class Cooperation:
     sweeps: int = 1
     time_s: float = 0.0
     """The leader's slot, in seconds of modelled solve time. 0 if it is unlimited."""
+    failure_rate: float | None = None
+    """As the leaders have estimated it. None leaves `Settings.expect_failures` as it is."""
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,8 @@ class Problem:
     seed: int = 0
     params: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     """The scheduler's own parameters, which it gets as keywords."""
+    grid_step_m: float | None = None
+    """Of the points on which the field is scored. None where the caller did not say."""
 
     @property
     def ids(self) -> Ints:
@@ -127,8 +131,11 @@ class Problem:
 
     @property
     def ground(self) -> Ground:
-        """What must be covered, as far as a leader is told."""
-        return self.shaped_ground or Ground(self.field)
+        """What must be covered, as far as a leader is told. An untold grid is taken as Rs/5."""
+        if self.shaped_ground:
+            return self.shaped_ground
+        step_m = self.grid_step_m or self.ranges_m.max(initial=limits.SHORTEST_RANGE_M) / 5
+        return _grid(self.field, float(step_m))
 
     def validate(self) -> None:
         """Raise InputError, naming the cause, unless a scheduler can take this problem."""
@@ -141,7 +148,10 @@ class Problem:
         if self.sink or self.radio_range_m is not None:
             range_m = self.radio_range_m or 0
             _require_within("the radio range", range_m, limits.SHORTEST_RANGE_M, limits.LENGTH_M)
+        if self.grid_step_m is not None:
+            _require_within("the grid step", self.grid_step_m, 1e-4, limits.LENGTH_M)
         if self.cooperation:
+            _require_within("the failure rate", self.cooperation.failure_rate or 0, 0, 0.5)
             _require_all("log price", self.cooperation.log_prices, -1000, 1000)
             _require_sensors(self.cooperation)
             _require_rectangle("the window", self.cooperation.window)
@@ -197,6 +207,8 @@ class Schedule:
 
 
 Scheduler = Callable[[Problem], Schedule]
+
+_grid = lru_cache(maxsize=4)(Ground)  # so that its parts are found only once
 
 
 def _require_within(name: str, value: float, low: float, high: float) -> None:

@@ -9,23 +9,26 @@ PROTOCOL_VERSION_1: ProtocolVersion
 PROTOCOL_VERSION_UNSPECIFIED: ProtocolVersion
 
 class Cooperation(_message.Message):
-    __slots__ = ["others", "sweep", "sweeps", "time_s", "window"]
+    __slots__ = ["failure_rate", "others", "sweep", "sweeps", "time_s", "window"]
+    FAILURE_RATE_FIELD_NUMBER: _ClassVar[int]
     OTHERS_FIELD_NUMBER: _ClassVar[int]
     SWEEPS_FIELD_NUMBER: _ClassVar[int]
     SWEEP_FIELD_NUMBER: _ClassVar[int]
     TIME_S_FIELD_NUMBER: _ClassVar[int]
     WINDOW_FIELD_NUMBER: _ClassVar[int]
+    failure_rate: float
     others: _containers.RepeatedCompositeFieldContainer[Sensor]
     sweep: int
     sweeps: int
     time_s: float
     window: Rectangle
-    def __init__(self, others: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., window: _Optional[_Union[Rectangle, _Mapping]] = ..., sweep: _Optional[int] = ..., sweeps: _Optional[int] = ..., time_s: _Optional[float] = ...) -> None: ...
+    def __init__(self, others: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., window: _Optional[_Union[Rectangle, _Mapping]] = ..., sweep: _Optional[int] = ..., sweeps: _Optional[int] = ..., time_s: _Optional[float] = ..., failure_rate: _Optional[float] = ...) -> None: ...
 
 class DecideRequest(_message.Message):
-    __slots__ = ["cooperation", "field", "ground", "params", "period", "radio_range", "scheduler", "seed", "sensors", "settings", "sink", "subregion"]
+    __slots__ = ["cooperation", "field", "grid_step", "ground", "params", "period", "radio_range", "scheduler", "seed", "sensors", "settings", "sink", "subregion"]
     COOPERATION_FIELD_NUMBER: _ClassVar[int]
     FIELD_FIELD_NUMBER: _ClassVar[int]
+    GRID_STEP_FIELD_NUMBER: _ClassVar[int]
     GROUND_FIELD_NUMBER: _ClassVar[int]
     PARAMS_FIELD_NUMBER: _ClassVar[int]
     PERIOD_FIELD_NUMBER: _ClassVar[int]
@@ -38,6 +41,7 @@ class DecideRequest(_message.Message):
     SUBREGION_FIELD_NUMBER: _ClassVar[int]
     cooperation: Cooperation
     field: Rectangle
+    grid_step: float
     ground: Ground
     params: str
     period: int
@@ -48,7 +52,7 @@ class DecideRequest(_message.Message):
     settings: Settings
     sink: Point
     subregion: Rectangle
-    def __init__(self, scheduler: _Optional[str] = ..., sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., subregion: _Optional[_Union[Rectangle, _Mapping]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., cooperation: _Optional[_Union[Cooperation, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ..., seed: _Optional[int] = ..., period: _Optional[int] = ..., params: _Optional[str] = ...) -> None: ...
+    def __init__(self, scheduler: _Optional[str] = ..., sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., subregion: _Optional[_Union[Rectangle, _Mapping]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., cooperation: _Optional[_Union[Cooperation, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ..., seed: _Optional[int] = ..., period: _Optional[int] = ..., params: _Optional[str] = ..., grid_step: _Optional[float] = ...) -> None: ...
 
 class Delivery(_message.Message):
     __slots__ = ["data", "receivers", "sender"]
@@ -110,11 +114,13 @@ class Plan(_message.Message):
     def __init__(self, periods: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., stopped: bool = ...) -> None: ...
 
 class PlanRequest(_message.Message):
-    __slots__ = ["earlier", "field", "grid_step", "ground", "idle_j", "past", "radio_range", "roll_call_j", "sensors", "settings", "shift_j", "sink"]
+    __slots__ = ["earlier", "failure_rate", "field", "grid_step", "ground", "heard", "idle_j", "past", "radio_range", "roll_call_j", "sensors", "settings", "shift_j", "sink"]
     EARLIER_FIELD_NUMBER: _ClassVar[int]
+    FAILURE_RATE_FIELD_NUMBER: _ClassVar[int]
     FIELD_FIELD_NUMBER: _ClassVar[int]
     GRID_STEP_FIELD_NUMBER: _ClassVar[int]
     GROUND_FIELD_NUMBER: _ClassVar[int]
+    HEARD_FIELD_NUMBER: _ClassVar[int]
     IDLE_J_FIELD_NUMBER: _ClassVar[int]
     PAST_FIELD_NUMBER: _ClassVar[int]
     RADIO_RANGE_FIELD_NUMBER: _ClassVar[int]
@@ -124,9 +130,11 @@ class PlanRequest(_message.Message):
     SHIFT_J_FIELD_NUMBER: _ClassVar[int]
     SINK_FIELD_NUMBER: _ClassVar[int]
     earlier: _containers.RepeatedCompositeFieldContainer[Period]
+    failure_rate: float
     field: Rectangle
     grid_step: float
     ground: Ground
+    heard: Sensor
     idle_j: float
     past: _containers.RepeatedCompositeFieldContainer[Period]
     radio_range: float
@@ -135,7 +143,7 @@ class PlanRequest(_message.Message):
     settings: Settings
     shift_j: float
     sink: Point
-    def __init__(self, sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ..., grid_step: _Optional[float] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., shift_j: _Optional[float] = ..., idle_j: _Optional[float] = ..., roll_call_j: _Optional[float] = ..., earlier: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ..., past: _Optional[_Iterable[_Union[Period, _Mapping]]] = ...) -> None: ...
+    def __init__(self, sensors: _Optional[_Iterable[_Union[Sensor, _Mapping]]] = ..., field: _Optional[_Union[Rectangle, _Mapping]] = ..., sink: _Optional[_Union[Point, _Mapping]] = ..., radio_range: _Optional[float] = ..., grid_step: _Optional[float] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., shift_j: _Optional[float] = ..., idle_j: _Optional[float] = ..., roll_call_j: _Optional[float] = ..., earlier: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., ground: _Optional[_Union[Ground, _Mapping]] = ..., past: _Optional[_Iterable[_Union[Period, _Mapping]]] = ..., failure_rate: _Optional[float] = ..., heard: _Optional[_Union[Sensor, _Mapping]] = ...) -> None: ...
 
 class Point(_message.Message):
     __slots__ = ["x", "y"]
@@ -346,9 +354,10 @@ class Sending(_message.Message):
     def __init__(self, data: _Optional[bytes] = ..., to: _Optional[int] = ..., range: _Optional[float] = ..., columns: _Optional[int] = ..., rows: _Optional[int] = ..., spread_s: _Optional[float] = ...) -> None: ...
 
 class Sensor(_message.Message):
-    __slots__ = ["alive", "energy", "id", "log_price", "range", "x", "y"]
+    __slots__ = ["alive", "energy", "heard", "id", "log_price", "range", "x", "y"]
     ALIVE_FIELD_NUMBER: _ClassVar[int]
     ENERGY_FIELD_NUMBER: _ClassVar[int]
+    HEARD_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     LOG_PRICE_FIELD_NUMBER: _ClassVar[int]
     RANGE_FIELD_NUMBER: _ClassVar[int]
@@ -356,12 +365,13 @@ class Sensor(_message.Message):
     Y_FIELD_NUMBER: _ClassVar[int]
     alive: bool
     energy: float
+    heard: _containers.RepeatedScalarFieldContainer[int]
     id: int
     log_price: float
     range: float
     x: float
     y: float
-    def __init__(self, id: _Optional[int] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., range: _Optional[float] = ..., energy: _Optional[float] = ..., alive: bool = ..., log_price: _Optional[float] = ...) -> None: ...
+    def __init__(self, id: _Optional[int] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., range: _Optional[float] = ..., energy: _Optional[float] = ..., alive: bool = ..., log_price: _Optional[float] = ..., heard: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class SensorState(_message.Message):
     __slots__ = ["active_periods", "id", "log_price"]

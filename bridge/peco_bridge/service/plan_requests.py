@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from peco_bridge import limits
 from peco_bridge.arrays import Floats, Ints
@@ -11,7 +12,7 @@ from peco_bridge.errors import InputError
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.geometry.shaped import Targets
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.network import covers_of, links_of
+from peco_bridge.planning.network import covers_of, links_from, links_of
 from peco_bridge.planning.order import in_watchful_order
 from peco_bridge.planning.planner import solve
 from peco_bridge.planning.task import MISS_RATE, MOST_SENSORS, Task, targets_needed
@@ -24,6 +25,10 @@ _FIRST_EFFORT = 0.5
 _LATER_EFFORT = 0.1
 _EFFORT_EACH_PERIOD = 0.01  # a sink that expects failures asks in every period
 _MISS_RATES = (MISS_RATE, 0.02, 0.15)
+# Where nobody announced failures, the first miss has come with the first of them. The aim is then
+# to hold as many periods as can be, and nine in ten.
+_UNANNOUNCED_MISS_RATES = (0.08, 0.15)
+_RARE = 0.75  # of a miss rate: if any failure at all is rarer, slack would buy nothing
 _MOST_IDS = 100_000  # so that a plan fits the frame of the next request
 
 
@@ -50,14 +55,17 @@ def plan_for(request: pb.PlanRequest, hurry: bool) -> pb.Plan:
         _affordable_shifts(request, settings, energy_j, life),
         targets_needed(settings.target_coverage_pct, ground.count),
         settings.level,
-        links_of(positions, (request.sink.x, request.sink.y), request.radio_range),
+        _links(request, positions, place),
     )
-    later_effort = _EFFORT_EACH_PERIOD if settings.expect_failures else _LATER_EFFORT
+    rate = request.failure_rate if request.HasField("failure_rate") else settings.expect_failures
+    later_effort = _EFFORT_EACH_PERIOD if rate else _LATER_EFFORT
     effort = later_effort if earlier else _FIRST_EFFORT
     clock = Clock(0 if hurry else settings.solve_limit_s)
 
     # Where the slack for failures cannot be had any more, less of it is better than no plan.
-    slacks = [(settings.expect_failures, rate) for rate in _MISS_RATES if settings.expect_failures]
+    miss_rates = _MISS_RATES if settings.expect_failures else _UNANNOUNCED_MISS_RATES
+    failing = rate * (len(past[-1]) if past else len(ids))  # of the active nodes, in a period
+    slacks = [(rate, miss_rate) for miss_rate in miss_rates if failing > _RARE * miss_rate]
     for expect_failures, miss_rate in [*slacks, (0.0, MISS_RATE)]:
         with_slack = replace(task, expect_failures=expect_failures, miss_rate=miss_rate)
         plan = solve(with_slack, clock, effort=effort, start=earlier, prove=False)
@@ -67,6 +75,15 @@ def plan_for(request: pb.PlanRequest, hurry: bool) -> pb.Plan:
     fitting = np.cumsum([len(active) for active in ordered]).searchsorted(_MOST_IDS) + 1
     periods = [pb.Period(active=[ids[k] for k in active]) for active in ordered[:fitting]]
     return pb.Plan(periods=periods, stopped=clock.stopped is not None)
+
+
+def _links(request: pb.PlanRequest, positions: Floats, place: dict[int, int]) -> csr_array:
+    if not request.HasField("heard"):
+        return links_of(positions, (request.sink.x, request.sink.y), request.radio_range)
+    told = {(k, node.id) for node in (*request.sensors, request.heard) for k in node.heard}
+    index = place | {request.heard.id: len(place)}
+    pairs = [(index[a], index[b]) for a, b in told if a < b and (b, a) in told]
+    return links_from(np.array(pairs, np.int64).reshape(-1, 2), len(place))
 
 
 def _affordable_shifts(
@@ -107,6 +124,7 @@ def _validate(request: pb.PlanRequest, table: Floats) -> None:
         "ranges and a grid step above 0": (
             (lengths_m >= limits.SHORTEST_RANGE_M) & (lengths_m <= limits.LENGTH_M)
         ).all(),
+        "a failure rate from 0 to 0.5": 0 <= request.failure_rate <= 0.5,
         "finite energies from 0": (np.isfinite(energies_j) & (energies_j >= 0)).all(),
     }
     for needed, holds in rules.items():

@@ -36,6 +36,7 @@ def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.R
     decide.subregion.CopyFrom(_encode_rectangle(problem.subregion))
     decide.settings.CopyFrom(encode_settings(problem.settings))
     decide.radio_range = problem.radio_range_m or 0
+    decide.grid_step = problem.grid_step_m or 0
     decide.seed, decide.period = problem.seed, problem.period
     decide.params = encode_params(problem.params)
     if problem.shaped_ground:
@@ -49,6 +50,8 @@ def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.R
         decide.cooperation.window.CopyFrom(_encode_rectangle(heard.window))
         decide.cooperation.sweep, decide.cooperation.sweeps = heard.sweep, heard.sweeps
         decide.cooperation.time_s = heard.time_s
+        if heard.failure_rate is not None:
+            decide.cooperation.failure_rate = heard.failure_rate
     return request
 
 
@@ -65,7 +68,8 @@ def decode_problem(decide: pb.DecideRequest) -> tuple[list[int], Problem]:
         heard = decide.cooperation
         _, others = decode_sensors(heard.others)
         window = decode_rectangle(heard.window)
-        turn = (heard.sweep, heard.sweeps, heard.time_s)
+        rate = heard.failure_rate if heard.HasField("failure_rate") else None
+        turn = (heard.sweep, heard.sweeps, heard.time_s, rate)
         cooperation = Cooperation(others[:, :2], others[:, 2], others[:, 5], window, *turn)
     sensors = (table[:, :2], table[:, 2], table[:, 3], table[:, 4] > 0)
     sink = (decide.sink.x, decide.sink.y) if decide.HasField("sink") else None
@@ -73,7 +77,8 @@ def decode_problem(decide: pb.DecideRequest) -> tuple[list[int], Problem]:
     ground = decode_ground(decide.ground, field) if decide.HasField("ground") else None
     surroundings = (cooperation, sink, radio_range_m, ground)
     turn_of = (np.array(ids, np.int64), decide.period, decide.seed, decode_params(decide.params))
-    return ids, Problem(*sensors, field, subregion, settings, *surroundings, *turn_of)
+    step_m = decide.grid_step or None
+    return ids, Problem(*sensors, field, subregion, settings, *surroundings, *turn_of, step_m)
 
 
 def encode_params(params: Mapping[str, Any] | None) -> str:

@@ -38,6 +38,7 @@ packet ActiveSleepPacket extends Packet
 packet ReportPacket extends Packet
 {
     int sweep;
+    int failureRate;  // in its subregion, in steps of 1/8190
     PricedDiscs active;
 }
 
@@ -82,6 +83,7 @@ packet AckPacket extends Packet
 packet StatusPacket extends UplinkPacket
 {
     Sensor sensor;
+    NodeSet heard;  // on measured links: whose beacons it has heard well
 }
 
 // peco-plan: who is active in this period, with a bit for each of `count` nodes from `first` on.

@@ -11,6 +11,8 @@ namespace peco {
 // same on every node. docs/frames.md gives the widths for the paper's network.
 struct Precision {
     Precision() = default;
+    static constexpr int RATE_BITS = 12;  // of a report's failure rate, where that is above 0
+
     Precision(const std::vector<Site>& sites, const Partition& subregions, double radioRangeM,
               int infoBits);
 

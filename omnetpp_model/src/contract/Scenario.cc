@@ -168,6 +168,9 @@ Scenario::Scenario(cModule& network) {
 
     std::string channel = given.choice("channelType", {"ideal", "csma", "inet"});
     bool isReal = channel != "ideal";
+    linksAreMeasured = !network.par("linksFile").stdstringValue().empty();
+    given.require(!linksAreMeasured || channel != "inet",
+                  "'linksFile' needs channelType = \"ideal\" or \"csma\"");
     loss = given.number("loss", 0, 1);
     energyByRadioState = given.choice("radioEnergy", {"per-bit", "cc2420"}) == "cc2420";
     tries = isReal ? given.whole("tries", 1, 16) : 1;

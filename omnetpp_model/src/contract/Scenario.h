@@ -74,6 +74,7 @@ struct Scenario {
     double maxComputationS = 0;
     double deadlineS = 0;
 
+    bool linksAreMeasured = false;  // then radioRangeM does not say who hears whom
     double loss = 0;
     bool energyByRadioState = false;
     int tries = 1;

@@ -53,4 +53,25 @@ std::vector<std::vector<int>> readSavedPlan(cModule& network, int nodeCount) {
     return periods;
 }
 
+Links readLinks(cModule& network, int nodesAndSink) {
+    std::string path = network.par("linksFile").stdstringValue();
+    std::ifstream file(path);
+    if (!file) throw cRuntimeError("parameter 'linksFile': cannot read %s", path.c_str());
+    Links links(nodesAndSink);
+    int number = 0;
+    for (std::string line; number++, std::getline(file, line);) {
+        std::istringstream words(line);
+        if ((words >> std::ws).eof()) continue;
+        int sender = -1, receiver = -1;
+        double delivery = -1;
+        words >> sender >> receiver >> delivery;
+        if (!words || std::min(sender, receiver) < 0 ||
+            std::max(sender, receiver) >= nodesAndSink || !(0 <= delivery && delivery <= 1))
+            throw cRuntimeError("%s, line %d: two indices below %d and a share of 1 are expected",
+                                path.c_str(), number, nodesAndSink);
+        if (sender != receiver && delivery > 0) links.set(sender, receiver, delivery);
+    }
+    return links;
+}
+
 }  // namespace peco

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "contract/Scenario.h"
+#include "core/Links.h"
 
 namespace peco {
 
@@ -11,5 +12,7 @@ namespace peco {
 void readGround(omnetpp::cModule& network, Scenario& scenario);
 
 std::vector<std::vector<int>> readSavedPlan(omnetpp::cModule& network, int nodeCount);
+
+Links readLinks(omnetpp::cModule& network, int nodesAndSink);
 
 }  // namespace peco

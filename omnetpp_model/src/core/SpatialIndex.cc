@@ -23,7 +23,13 @@ void SpatialIndex::forEachAround(const Rectangle& area, double marginM, Visit vi
             for (int k : contents[row * buckets.columns + column]) visit(k);
 }
 
+bool SpatialIndex::areNeighbours(int a, int b) const {
+    if (linked.empty()) return within(points[a], points[b], rangeM);
+    return std::binary_search(linked[a].begin(), linked[a].end(), b);
+}
+
 std::vector<int> SpatialIndex::inRangeOf(int point) const {
+    if (!linked.empty()) return linked[point];
     Point p = points[point];
     std::vector<int> found;
     forEachAround({p.x, p.y, p.x, p.y}, rangeM, [&](int k) {
@@ -45,9 +51,9 @@ std::vector<int> SpatialIndex::inside(const Block& block) const {
 std::vector<int> SpatialIndex::reachedFrom(int source, std::vector<int> candidates) const {
     std::vector<int> reached{source};
     for (size_t next = 0; next < reached.size() && !candidates.empty(); next++) {
-        Point from = points[reached[next]];
+        int from = reached[next];
         auto near = std::partition(candidates.begin(), candidates.end(),
-                                   [&](int k) { return !within(from, points[k], rangeM); });
+                                   [&](int k) { return !areNeighbours(from, k); });
         reached.insert(reached.end(), near, candidates.end());
         candidates.erase(near, candidates.end());
     }
@@ -62,14 +68,19 @@ bool SpatialIndex::connected(std::vector<bool> marked) const {
     std::vector<int> open{static_cast<int>(first - marked.begin())};
     *first = false;
     while (!open.empty()) {
-        Point p = points[open.back()];
+        int from = open.back();
         open.pop_back();
-        forEachAround({p.x, p.y, p.x, p.y}, rangeM, [&](int k) {
-            if (marked[k] && within(p, points[k], rangeM)) {
+        auto visit = [&](int k) {
+            if (k < static_cast<int>(marked.size()) && marked[k] && areNeighbours(from, k)) {
                 marked[k] = false;
                 open.push_back(k);
             }
-        });
+        };
+        Point p = points[from];
+        if (linked.empty())
+            forEachAround({p.x, p.y, p.x, p.y}, rangeM, visit);
+        else
+            std::for_each(linked[from].begin(), linked[from].end(), visit);
     }
     return std::find(marked.begin(), marked.end(), true) == marked.end();
 }

@@ -11,18 +11,17 @@ Define_Module(Observer);
 
 static const simsignal_t keepsSensingSignal = cComponent::registerSignal("keepsSensing");
 
-void Observer::watch(std::vector<const Node*> sensors) {
+void Observer::watch(std::vector<const Node*> sensors, const SpatialIndex& neighbours) {
     nodes = std::move(sensors);
     scenario = &nodes.front()->scenario();
-    std::vector<Point> positions;
-    for (const Node* node : nodes) positions.push_back(node->position());
-    links = SpatialIndex(positions, scenario->field(), scenario->radioRangeM);
+    links = &neighbours;
 }
 
 void Observer::initialize() {
     cModule* network = getParentModule();
     CheckedParameters given(*network);
     stopBelowPercent = given.number("stopBelow", 0, 100);
+    waitsForLastChance = given.choice("stopAt", {"first-miss", "last-chance"}) == "last-chance";
     connectivity = given.choice("connectivity", {"ignore", "living", "active"});
     spentBefore.resize(nodes.size());
     network->subscribe("leaderChosen", this);
@@ -57,7 +56,7 @@ void Observer::sample(int period, const std::vector<bool>& alive) {
         discs.push_back(node.site().disc);
         emit(activeNodeSignal, k);
     }
-    bool livingConnected = links.connected(alive), activeConnected = links.connected(active);
+    bool livingConnected = links->connected(alive), activeConnected = links->connected(active);
     long aliveCount = std::count(alive.begin(), alive.end(), true);
     double coverage = scenario->ground.coveragePercent(discs);
     bool connected = connectivity == "living" ? livingConnected : activeConnected;
@@ -118,7 +117,16 @@ void Observer::endPeriod() {
              nanojoules[i] / 1e9);
         periods.back().energyJ += nanojoules[i] / 1e9;
     }
-    if (periods.back().coveragePercent < stopBelowPercent) endRun(EndReason::LOW_COVERAGE);
+    if (periods.back().coveragePercent < stopBelowPercent && !hasHope())
+        endRun(EndReason::LOW_COVERAGE);
+}
+
+bool Observer::hasHope() const {
+    if (!waitsForLastChance) return false;
+    std::vector<Disc> discs;
+    for (const Node* node : nodes)
+        if (node->aboveThreshold()) discs.push_back(node->site().disc);
+    return scenario->ground.coveragePercent(discs) >= stopBelowPercent;
 }
 
 void Observer::endRun(EndReason reason) {

@@ -28,7 +28,7 @@ enum class EndReason {
 class Observer : public TimedModule, private omnetpp::cListener {
   public:
     // For the network to call, before the observer is initialised.
-    void watch(std::vector<const Node*> sensors);
+    void watch(std::vector<const Node*> sensors, const SpatialIndex& neighbours);
 
     void startPeriod(int period, const std::vector<bool>& alive);
     void endPeriod();
@@ -53,13 +53,15 @@ class Observer : public TimedModule, private omnetpp::cListener {
                        omnetpp::cObject* handover, omnetpp::cObject* details) override;
     void sample(int period, const std::vector<bool>& alive);
     void countDeliveries(size_t readings);
+    bool hasHope() const;
     void printProgress(int period, long aliveCount) const;
     EndReason whyStoppedFromOutside() const;
 
     std::optional<EndReason> endReason;
     std::vector<const Node*> nodes;
     const Scenario* scenario = nullptr;
-    SpatialIndex links;
+    const SpatialIndex* links = nullptr;
+    bool waitsForLastChance = false;
     double stopBelowPercent = 0;
     std::string connectivity;
     std::vector<Period> periods;

@@ -18,7 +18,15 @@ constexpr double BEACON_SPREAD = 0.12, FIRST_TURN = 0.4, TURNS = 0.3;
 constexpr double BEACON_RANGES = 5;  // how far, in radio ranges, a flood gets before the turns
 // Bundles of statuses are long, so their turns take more of the gathering.
 constexpr double FIRST_BUNDLE = 0.2, BUNDLES = 0.7;
-constexpr int MOST_DOUBLINGS = 4;  // of the wait before a bundle is sent again
+// On measured links a beacon needs no position, and each copy is a packet. A neighbour that has got
+// the first share of them through is a next hop, and the planner is told of those with the second.
+constexpr int COUNTED_BEACON_BITS = 8;
+constexpr double ROUTE_COPIES = 0.5, TOLD_COPIES = 0.8;
+constexpr double LISTING_SPREAD = 0.07, FIRST_LIST = 0.4,
+                 LISTS = 0.5;             // shares of such a roll call
+constexpr size_t MOST_TOLD = 64;          // so that a status fits a frame
+constexpr uint32_t SCATTER = 2654435761;  // Knuth's multiplicative hash
+constexpr int MOST_DOUBLINGS = 4;         // of the wait before a bundle is sent again
 // A node that misses every beacon is cut off. The sink, and active nodes with their few neighbours,
 // send this many for each try. In a roll call all nodes relay, so that many in all are enough.
 constexpr int BEACON_COPIES = 2;
@@ -46,6 +54,7 @@ void Collector::initialize() {
     node = &Node::of(*this);
     scenario = &node->scenario();
     channelIsLossy = node->radio().exchangeTime() > 0;
+    countsCopies = channelIsLossy && scenario->linksAreMeasured;
     CheckedParameters given(*this);
     ackTimeout = seconds(given.number("ackTimeout", 1e-6, 1e5));
     mostAttempts = given.whole("attemptsPerTry", 1, 100) * scenario->tries;
@@ -108,9 +117,21 @@ void Collector::receive(cMessage* message) {
 // For peco-plan. The packet is the sink's beacon, or a node's answer.
 void Collector::joinRollCall(std::unique_ptr<Packet> packet) {
     PlanWindows windows(*node);
-    gather(windows.rollCall, BEACON_COPIES * (node->isSink() ? scenario->tries : 1));
-    now->bundlesStatuses = windows.isLarge;
-    if (windows.isLarge) {  // the flood must cross the field in good time, however deep that is
+    gather(windows.rollCall,
+           BEACON_COPIES * (node->isSink() || countsCopies ? scenario->tries : 1));
+    now->bundlesStatuses = windows.isLarge && !countsCopies;
+    if (scenario->linksAreMeasured && node->isSink())
+        at(simTime() + now->length * FIRST_LIST, Step::UPLINK, "list neighbours", [this] {
+            now->queue.push_back(std::make_unique<StatusPacket>("STATUS"));
+            static_cast<StatusPacket&>(*now->queue[0]).getSensorForUpdate().id = node->id();
+            tellWhomItHeard();
+            sendUp(now->queue[0].release());
+            now->queue.clear();
+        });
+    if (countsCopies) {
+        now->beaconSpread = LISTING_SPREAD;
+    } else if (windows
+                   .isLarge) {  // the flood must cross the field in good time, however deep that is
         double ranges = windows.farthestM / scenario->radioRangeM;
         now->beaconSpread = BEACON_SPREAD / std::max(1.0, ranges / BEACON_RANGES);
     }
@@ -130,16 +151,51 @@ void Collector::sendBeacon() {
     auto* beacon = new BeaconPacket("BEACON");
     beacon->setHops(now->hops);
     beacon->setPosition(node->position());
-    beacon->setBitLength(BEACON_BITS);
-    beacon->setCopies(now->beaconCopies);
-    sendDown(beacon, channelIsLossy ? now->length * now->beaconSpread : 0);
+    beacon->setBitLength(countsCopies ? COUNTED_BEACON_BITS : BEACON_BITS);
+    simtime_t spread = channelIsLossy ? now->length * now->beaconSpread : 0;
+    if (!countsCopies) {
+        beacon->setCopies(now->beaconCopies);
+        return sendDown(beacon, spread);
+    }
+    std::shared_ptr<BeaconPacket> original(beacon);
+    simtime_t share = spread / now->beaconCopies;
+    for (int copy = 0; copy < now->beaconCopies; copy++)
+        at(simTime() + share * copy, Step::BEACON, "send beacon",
+           [=] { sendDown(original->dup(), share); });
+}
+
+bool Collector::isGoodLink(const BeaconPacket& beacon) {
+    if (scenario->linksAreMeasured)
+        return ++now->copiesHeard[beacon.getOrigin()] >=
+               countsCopies * ROUTE_COPIES * now->beaconCopies;
+    // A fading channel may bring a beacon from beyond the range, over a link too poor to use.
+    Point sender = beacon.getHops() == 0 ? *scenario->sink : beacon.getPosition();
+    return within(sender, node->position(),
+                  scenario->radioRangeM + scenario->precision.beaconStepM);
+}
+
+// Of too many, the sink and a scattered few, chosen so that both ends mostly agree.
+NodeSet Collector::heardWell() const {
+    std::set<std::tuple<bool, uint32_t, int>> ranked;
+    for (const auto& [other, copies] : now->copiesHeard)
+        if (!countsCopies || copies >= TOLD_COPIES * now->beaconCopies)
+            ranked.emplace(other != scenario->sinkId(), (node->id() + other) * SCATTER, other);
+    NodeSet told;
+    for (const auto& [isNoSink, rank, other] : ranked)
+        if (told.size() < MOST_TOLD || node->isSink()) told.insert(other);
+    return told;
+}
+
+// Its own status is the first of the queue.
+void Collector::tellWhomItHeard() {
+    auto* status = dynamic_cast<StatusPacket*>(now->queue[0].get());
+    if (!status || !scenario->linksAreMeasured) return;
+    status->setHeard(heardWell());
+    status->addBitLength(scenario->precision.idBits * (status->getHeard().size() + 1));
 }
 
 void Collector::hearBeacon(const BeaconPacket& beacon) {
-    // A fading channel may bring a beacon from beyond the range, over a link too poor to use.
-    Point sender = beacon.getHops() == 0 ? *scenario->sink : beacon.getPosition();
-    double reachM = scenario->radioRangeM + scenario->precision.beaconStepM;
-    if (node->isSink() || !within(sender, node->position(), reachM)) return;
+    if (!isGoodLink(beacon) || node->isSink()) return;
     now->neighbourHops[beacon.getOrigin()] = beacon.getHops();
     bool isFirst = now->hops == NO_ROUTE;
     if (isFirst || beacon.getHops() < now->hops) now->hops = beacon.getHops() + 1;
@@ -153,6 +209,7 @@ void Collector::hearBeacon(const BeaconPacket& beacon) {
 void Collector::scheduleTurn() {
     auto takeTurn = [this] {
         now->isDue = true;
+        tellWhomItHeard();
         sendQueue();
     };
     if (!channelIsLossy) {
@@ -167,6 +224,7 @@ void Collector::scheduleTurn() {
 // Packets that are neither merged nor bundled have nothing to wait for, and are spread evenly.
 double Collector::shareBeforeTurn() {
     double luck = getRNG(STREAM_JITTER)->doubleRand();
+    if (countsCopies && is<StatusPacket>(now->queue[0])) return FIRST_LIST + LISTS * luck;
     if (!now->bundlesStatuses) {
         double place = isMerged(now->queue[0]) ? 1 / (now->hops + luck * TURN_JITTER_HOPS) : luck;
         return FIRST_TURN + TURNS * place;
@@ -306,7 +364,14 @@ int Collector::nextHop() const {
     std::vector<int> nearer;
     for (const auto& [neighbour, hops] : now->neighbourHops)
         if (hops < now->hops) nearer.push_back(neighbour);
-    return nearer[(node->id() + period + now->attempts / scenario->tries) % nearer.size()];
+    size_t turn = node->id() + period, change = now->attempts / scenario->tries;
+    if (!countsCopies) return nearer[(turn + change) % nearer.size()];
+    // On measured links it rotates only among the best, and moves on to the worse.
+    std::rotate(nearer.begin(), nearer.begin() + turn % nearer.size(), nearer.end());
+    std::stable_sort(nearer.begin(), nearer.end(), [this](int a, int b) {
+        return now->copiesHeard.at(a) > now->copiesHeard.at(b);
+    });
+    return nearer[change % nearer.size()];
 }
 
 void Collector::sendDown(Packet* packet, simtime_t spread) {

@@ -34,6 +34,7 @@ class Collector : public TimedModule {
         bool bundlesStatuses = false;
         int hops = NO_ROUTE;                              // to the sink
         std::map<int, int> neighbourHops;                 // by id, as each one's beacon said
+        std::map<int, int> copiesHeard;                   // of each one's beacon, on measured links
         std::deque<std::unique_ptr<UplinkPacket>> queue;  // to send; only the first is under way
         std::set<Bundle> taken;  // all that was received, so that a repeat is not passed on again
         NodeSet bundled;         // whose statuses it has queued, which may come by two ways
@@ -48,6 +49,9 @@ class Collector : public TimedModule {
     void hear(std::unique_ptr<Packet> packet);
     void sendBeacon();
     void hearBeacon(const BeaconPacket& beacon);
+    bool isGoodLink(const BeaconPacket& beacon);
+    NodeSet heardWell() const;
+    void tellWhomItHeard();
     void scheduleTurn();
     double shareBeforeTurn();
     void hearUplink(std::unique_ptr<UplinkPacket> packet);
@@ -69,6 +73,7 @@ class Collector : public TimedModule {
     const Scenario* scenario = nullptr;
     bool channelIsLossy = false;
     omnetpp::simtime_t ackTimeout;
+    bool countsCopies = false;  // of beacons, as nothing else tells how good a link is
     int mostAttempts = 0;
 
     int period = 0;

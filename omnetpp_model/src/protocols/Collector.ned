@@ -11,6 +11,9 @@ package peco.protocols;
 //
 // peco-plan's roll call takes the same routes. In a large network, relays bundle its answers.
 //
+// On measured links a node judges its neighbours by how many copies of their beacons it hears, and
+// its answer to a roll call lists the good ones.
+//
 simple Collector
 {
     parameters:

@@ -1,4 +1,5 @@
 // See Protocols.ned and docs/coop.md.
+#include "protocols/FailureCount.h"
 #include "protocols/LeaderProtocol.h"
 
 using namespace omnetpp;
@@ -17,9 +18,12 @@ class CoopProtocol : public LeaderProtocol {
   private:
     struct Report {
         int sweep = -1;
+        int failureRate = 0;
         PricedDiscs active;
     };
 
+    void countFailures();
+    int ownFailureRate() const;
     bool isRelay() const;
     void startTurn(int turn);
     void solveInTurn(int sweep);
@@ -34,6 +38,9 @@ class CoopProtocol : public LeaderProtocol {
     int wasActiveIn = -1;
     bool hasNews = false;
     std::map<int, Report> reports;  // this period's, by leader
+    FailureCount failures;
+    NodeSet sound;  // the members that it heard in a period, and that could not run out in it
+    int soundIn = -1;
 };
 
 Define_Module(CoopProtocol);
@@ -44,6 +51,10 @@ namespace {
 constexpr int REPORT_HEADER_BITS = 24;
 constexpr int REPORT_SENSOR_BITS = 48;  // position 32, range 8, price 8
 constexpr double RELAY_SPACING = 0.65;  // of the radio range
+constexpr int RATE_STEPS = 8190;
+constexpr int GUESS_WEIGHT = 25;  // expectFailures counts as so many periods of a member
+// With this share of a full battery beyond a shift and the threshold, a node cannot run out.
+constexpr double SPARE_BATTERY = 0.05;
 
 }  // namespace
 
@@ -73,11 +84,30 @@ void CoopProtocol::halt() {
 void CoopProtocol::decide() {
     reports.clear();
     schedules.clear();
+    countFailures();
     if (wasActiveIn == period - 1) count("keepsSensing");
     simtime_t end = simTime() + slot * scenario->coopSweeps * colours;
     if (isLeader() || isRelay()) return startTurn(0);
     rest();
     at(end, Step::CONCLUDE, "end of turns", [this] { node->enter(State::LISTENING); });
+}
+
+// On a lossy channel only a leader's list of members is whole, as they repeat their INFO for it.
+void CoopProtocol::countFailures() {
+    if (soundIn == period - 1 && (isLeader() || !channelIsLossy())) {
+        failures.watched += sound.size();
+        for (int member : sound) failures.gone += members.count(member) == 0;
+    }
+    const v1::Settings& s = scenario->settings;
+    double soundJ = s.threshold_j() + s.active_period_j() + SPARE_BATTERY * s.battery_j();
+    sound.clear();
+    soundIn = period;
+    for (const auto& [member, sensor] : members)
+        if (sensor.energy / 1e9 >= soundJ) sound.insert(member);
+}
+
+int CoopProtocol::ownFailureRate() const {
+    return rounded(failures.rate(scenario->settings.expect_failures(), GUESS_WEIGHT) * RATE_STEPS);
 }
 
 // Relays are the members nearest to the points of a lattice that is finer than the radio range.
@@ -131,8 +161,12 @@ void CoopProtocol::solveInTurn(int sweep) {
     double turnS = (slot - reportTime).dbl();
     heard.set_time_s(scenario->timeFactor > 0 ? turnS / scenario->timeFactor : 0);
     PricedDiscs others;
-    for (const auto& [sender, report] : reports)
+    double rates = ownFailureRate();
+    for (const auto& [sender, report] : reports) {
         others.insert(report.active.begin(), report.active.end());
+        rates += report.failureRate;
+    }
+    heard.set_failure_rate(rates / (reports.size() + 1) / RATE_STEPS);
     for (const auto& [other, sensor] : others) {
         if (members.count(other)) continue;  // a rival leader chose it, and we decide on it too
         v1::Sensor* message = heard.add_others();
@@ -150,13 +184,16 @@ void CoopProtocol::sendReport(int sweep) {
     PricedDiscs active;
     for (const auto& [member, activePeriods] : schedules)
         if (activePeriods) active[member] = {members[member].disc, logPrices[member]};
-    for (const PricedDiscs& part : inPackets(active, 0, scenario->precision.reportEntryBits())) {
+    int rate = ownFailureRate(), rateBits = rate > 0 ? Precision::RATE_BITS : 0;
+    for (const PricedDiscs& part :
+         inPackets(active, rateBits, scenario->precision.reportEntryBits())) {
         auto* packet = new ReportPacket("REPORT");
         packet->setSweep(sweep);
+        packet->setFailureRate(rate);
         packet->setActive(part);
         // A frame is as long as its fields, so only the ideal channel needs a length.
         if (!channelIsLossy())
-            packet->setBitLength(REPORT_HEADER_BITS + REPORT_SENSOR_BITS * part.size());
+            packet->setBitLength(REPORT_HEADER_BITS + rateBits + REPORT_SENSOR_BITS * part.size());
         packet->setCopies(scenario->tries);
         broadcast(packet, window(), true, reportTime / 2);
     }
@@ -167,7 +204,7 @@ void CoopProtocol::hear(const Packet& packet) {
     if (!part) return LeaderProtocol::hear(packet);
     if (!isLeader()) return;
     Report& report = reports[part->getOrigin()];
-    if (part->getSweep() > report.sweep) report = {part->getSweep(), {}};
+    if (part->getSweep() > report.sweep) report = {part->getSweep(), part->getFailureRate(), {}};
     report.active.insert(part->getActive().begin(), part->getActive().end());
 }
 

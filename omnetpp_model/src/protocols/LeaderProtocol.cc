@@ -76,7 +76,8 @@ void LeaderProtocol::exchangeInfo() {
     own.neighbours = node->radio().neighbourCount();
     hearSensor(own);
     Rectangle area = subregion.area();
-    bool isWide = std::hypot(area.width(), area.height()) > WIDE_RANGES * scenario->radioRangeM;
+    bool isWide = !scenario->linksAreMeasured &&
+                  std::hypot(area.width(), area.height()) > WIDE_RANGES * scenario->radioRangeM;
     bool relayed = !channelIsLossy() || isWide || par("relayFirstInfo");
     broadcast(infoPacket(own), subregion, relayed, exchangeTime * SPREAD);
 
@@ -149,6 +150,7 @@ v1::DecideRequest LeaderProtocol::request() const {
     toWire(scenario->field(), request.mutable_field());
     toWire(subregion.area(), request.mutable_subregion());
     request.set_radio_range(scenario->radioRangeM);
+    request.set_grid_step(scenario->gridStepM);
     if (scenario->sink) toWire(*scenario->sink, request.mutable_sink());
     request.set_seed(scenario->seed);
     request.set_period(period);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "bridge/Bridge.h"
+#include "protocols/FailureCount.h"
 #include "protocols/PlanWindows.h"
 #include "protocols/Protocol.h"
 #include "protocols/Statuses_m.h"
@@ -21,6 +22,9 @@ class PlanningSink : public Protocol {
   private:
     void planAgain();
     void estimateCosts(v1::PlanRequest& request) const;
+    void tellLinks(v1::PlanRequest& request) const;
+    void countFailures(const v1::PlanRequest& request);
+    double failureRate() const;
     void sendOrders();
     void sendPart(const NodeSet& active, long first, long most, simtime_t spread);
 
@@ -31,6 +35,13 @@ class PlanningSink : public Protocol {
     int nextRollCall = 1;
     int readingsExpected = 0;
     int readingsArrived = 0;
+    std::map<int, NodeSet> heard;  // on measured links: by each node, and by the sink itself
+
+    int lastRollCall = 0;
+    Sensors reported;           // at the roll call before
+    std::map<int, int> served;  // the shifts that were ordered since
+    FailureCount failures;
+    bool lackedReadings = false, hasSeenAFailure = false;
 };
 
 Define_Module(PlanningSink);
@@ -43,6 +54,8 @@ constexpr double REAL_CHANNEL_FACTOR = 3;  // headers, overhearing, relaying and
 // Of orders that a request recalls, so that blind spells do not start anew.
 constexpr size_t PAST_PERIODS = 32;
 constexpr double CC2420_LISTENING_MW = 62;
+constexpr int GUESS_WEIGHT = 400;          // expectFailures counts as so many periods of a node
+constexpr double NOTABLE_FAILURES = 0.02;  // in a period. With fewer, a roll call does not pay
 
 }  // namespace
 
@@ -57,20 +70,26 @@ void PlanningSink::begin() {
     // Among many readings, a lost ACK makes some count twice in most periods.
     bool planHolds = surplus == 0 || (surplus > 0 && windows.isLarge);
     // Only a roll call tells which of the sleeping nodes have failed.
-    bool mayHaveFailed = scenario->settings.expect_failures() > 0;
+    bool mayHaveFailed = failureRate() * scenario->nodeCount >= NOTABLE_FAILURES;
+    lackedReadings = surplus < 0;
     if (planHolds && !mayHaveFailed && !plan.empty() && period < nextRollCall)
         return at(simTime(), Step::ANNOUNCE, "send orders", [this] { sendOrders(); });
     EV_INFO << "calling the roll" << (planHolds ? "" : ", as the readings were not as planned")
             << "\n";
     present.clear();
+    heard.clear();
     send(new BeaconPacket("ROLL CALL"), "lowerOut");
     at(simTime() + windows.rollCall, Step::CONCLUDE, "plan", [this] { planAgain(); });
 }
 
 void PlanningSink::hear(const Packet& packet) {
-    if (auto* status = dynamic_cast<const StatusPacket*>(&packet))
-        present[status->getSensor().id] = status->getSensor();
-    else if (auto* statuses = dynamic_cast<const StatusesPacket*>(&packet))
+    if (auto* status = dynamic_cast<const StatusPacket*>(&packet)) {
+        int sender = status->getSensor().id;
+        heard[sender] = status->getHeard();
+        if (sender != id()) present[sender] = status->getSensor();
+        return;
+    }
+    if (auto* statuses = dynamic_cast<const StatusesPacket*>(&packet))
         for (size_t i = 0; i < statuses->getSensorsArraySize(); i++)
             present[statuses->getSensors(i).id] = statuses->getSensors(i);
     else if (auto* reading = dynamic_cast<const ReadingPacket*>(&packet))
@@ -91,7 +110,10 @@ void PlanningSink::planAgain() {
     request.set_radio_range(scenario->radioRangeM);
     request.set_grid_step(scenario->gridStepM);
     *request.mutable_settings() = scenario->settings;
+    if (scenario->linksAreMeasured) tellLinks(request);
     estimateCosts(request);
+    countFailures(request);
+    request.set_failure_rate(failureRate());
     for (const NodeSet& active : plan)
         request.add_earlier()->mutable_active()->Add(active.begin(), active.end());
     for (const NodeSet& active : past)
@@ -110,6 +132,37 @@ void PlanningSink::planAgain() {
     });
 }
 
+void PlanningSink::tellLinks(v1::PlanRequest& request) const {
+    auto tell = [this](v1::Sensor& message) {
+        if (auto others = heard.find(message.id()); others != heard.end())
+            message.mutable_heard()->Add(others->second.begin(), others->second.end());
+    };
+    request.mutable_heard()->set_id(id());
+    tell(*request.mutable_heard());
+    for (v1::Sensor& sensor : *request.mutable_sensors()) tell(sensor);
+}
+
+// A node has failed if it is silent though it had a shift to spare.
+void PlanningSink::countFailures(const v1::PlanRequest& request) {
+    int periods = period - std::exchange(lastRollCall, period);
+    double overheadJ = periods * request.idle_j() + 2 * request.roll_call_j();
+    for (const auto& [member, sensor] : std::exchange(reported, present)) {
+        double spentJ = (served[member] + 1) * request.shift_j() + overheadJ;
+        if (sensor.energy / 1e9 - spentJ < request.settings().threshold_j()) continue;
+        failures.watched += periods;
+        if (present.count(member)) continue;
+        failures.gone++;
+        // On a real channel a status may be lost, but seldom with the reading before it.
+        hasSeenAFailure |= lackedReadings && past.back().count(member);
+    }
+    served.clear();
+}
+
+double PlanningSink::failureRate() const {
+    double guess = scenario->settings.expect_failures();
+    return guess > 0 || hasSeenAFailure ? failures.rate(guess, GUESS_WEIGHT) : 0;
+}
+
 void PlanningSink::estimateCosts(v1::PlanRequest& request) const {
     const Scenario& s = *scenario;
     double listeningW = (s.energyByRadioState ? CC2420_LISTENING_MW : s.listeningMw) / 1000;
@@ -120,8 +173,11 @@ void PlanningSink::estimateCosts(v1::PlanRequest& request) const {
                         bitJ * SHIFT_PACKETS * (s.readingBits + 2 * idBits));
     request.set_idle_j(s.settings.sleep_period_j() + listeningW * windows.orders.dbl() +
                        bitJ * s.nodeCount);
+    int mostHeard = 0;
+    for (const auto& sensor : request.sensors())
+        mostHeard = std::max(mostHeard, sensor.heard_size());
     request.set_roll_call_j(listeningW * windows.rollCall.dbl() +
-                            bitJ * ROLL_CALL_PACKETS * (s.infoBits + idBits));
+                            bitJ * ROLL_CALL_PACKETS * (s.infoBits + idBits * (1 + mostHeard)));
 }
 
 void PlanningSink::sendOrders() {
@@ -131,6 +187,7 @@ void PlanningSink::sendOrders() {
     const NodeSet& active = plan.front();
     readingsExpected = active.size();
     past.push_back(active);
+    for (int member : active) served[member]++;
     if (past.size() > PAST_PERIODS) past.pop_front();
     int most = std::max(1L, maxPacketBits() - 2 * scenario->precision.idBits);
     // A node that misses its own part learns from another that there are orders to ask for.

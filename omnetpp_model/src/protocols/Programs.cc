@@ -73,7 +73,9 @@ void ProgramProtocol::transmit(const v1::Sending& sending) {
     packet->setData({sending.data()});
     // A real frame has its header to pay for, and on the ideal channel no packet is free either.
     packet->setBitLength(8 * std::max<size_t>(sending.data().size(), !channelIsLossy()));
-    packet->setRangeM(sending.range());
+    // At full power a frame has all of its node's measured links, however long.
+    if (!scenario->linksAreMeasured || sending.range() < scenario->radioRangeM)
+        packet->setRangeM(sending.range());
     if (sending.has_to()) packet->appendAddressees(sending.to());
     Partition cells{scenario->field(), static_cast<int>(sending.columns()),
                     static_cast<int>(sending.rows())};

@@ -18,7 +18,7 @@ const simsignal_t channelBusySignal = cComponent::registerSignal("dropsChannelBu
 const simsignal_t asleepSignal = cComponent::registerSignal("dropsAsleep");
 const simsignal_t backoffSignal = cComponent::registerSignal("backoffs");
 
-// For the statistics alone.
+// For the statistics and the link, which no protocol sees.
 int transmitterOf(const Frame& frame) { return Node::of(*frame.getSenderModule()).id(); }
 
 }  // namespace
@@ -91,7 +91,7 @@ void CsmaMac::transmit() {
     simtime_t airtime = seconds((bits + overheadBits) / bitrate);
     node->battery().payForBits(bits);
     drawPower();
-    for (int k : medium->index().inRangeOf(node->id())) {
+    for (int k : medium->hearersOf(node->id())) {
         const auto& [other, antenna] = medium->antenna(k);
         if (!within(node->position(), other->position(), frame.getRangeM())) continue;
         if (other->radioIsOn()) {
@@ -135,10 +135,15 @@ void CsmaMac::endReception() {
     drawPower();
     if (incomingCollided)
         emit(collisionSignal, transmitterOf(*frame));
-    else if (getRNG(STREAM_LOSS)->doubleRand() < scenario->loss)
+    else if (getRNG(STREAM_LOSS)->doubleRand() < chanceOfLosing(*frame))
         emit(lossSignal, transmitterOf(*frame));
     else
         send(frame.release(), "upperOut");
+}
+
+double CsmaMac::chanceOfLosing(const Frame& frame) const {
+    if (!scenario->linksAreMeasured) return scenario->loss;
+    return 1 - (1 - scenario->loss) * medium->delivery(transmitterOf(frame), node->id());
 }
 
 void CsmaMac::drawPower() {

@@ -29,6 +29,7 @@ class CsmaMac : public TimedModule, public Mac {
     void nextFrame();
     void startReception(std::unique_ptr<Frame> frame);
     void endReception();
+    double chanceOfLosing(const Frame& frame) const;
     void drawPower();
 
     Node* node = nullptr;

@@ -68,7 +68,8 @@ std::vector<int> IdealRadio::audienceOf(const Packet& packet) const {
         nodes = packet.getRelayed() ? index.inside(packet.getScope()) : index.inRangeOf(self);
     auto isDeaf = [&](int k) {
         const Node& other = *medium->antenna(k).node;
-        return !other.radioIsOn() ||
+        bool isOneMeasuredHop = node->scenario().linksAreMeasured && !packet.getRelayed();
+        return !other.radioIsOn() || (isOneMeasuredHop && !index.areNeighbours(self, k)) ||
                !within(node->position(), other.position(), packet.getRangeM()) ||
                !packet.getScope().contains(other.position());
     };

@@ -44,6 +44,8 @@ void code(BitCoder& coder, ActiveSleepPacket& packet, const Precision& precision
 void code(BitCoder& coder, ReportPacket& report, const Precision& precision) {
     Rectangle cell = Block{report.getScope().partition, report.getScope().cell}.area();
     report.setSweep(coder.count(report.getSweep()));
+    if (coder.flag(report.getFailureRate() > 0))
+        report.setFailureRate(coder.whole(report.getFailureRate(), Precision::RATE_BITS));
     report.setActive(coder.each(report.getActive(), [&](PricedDiscs::value_type entry) {
         int id = coder.whole(entry.first, precision.idBits);
         auto& [disc, logPrice] = entry.second;
@@ -75,6 +77,8 @@ void code(BitCoder& coder, AckPacket& ack, const Precision& precision) {
 void code(BitCoder& coder, StatusPacket& status, const Precision& precision) {
     status.setLabel(coder.whole(status.getLabel(), precision.idBits));
     status.setSensor(codeSensor(coder, status.getSensor(), status.getLabel(), precision));
+    status.setHeard(coder.each(
+        status.getHeard(), [&](int other) -> int { return coder.whole(other, precision.idBits); }));
 }
 
 void code(BitCoder& coder, OrdersPacket& orders, const Precision& precision) {

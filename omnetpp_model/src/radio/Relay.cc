@@ -76,7 +76,7 @@ void Relay::initialize() {
     maxRelayDelay = stretched(given.number("maxRelayDelay", 0, 1e5));
     enoughCopies = given.whole("enoughCopies", 1, 1000);
     fewNeighbours = given.whole("fewNeighbours", 0, 1000000);
-    pruning = par("pruning");
+    pruning = par("pruning").boolValue() && !scenario->linksAreMeasured;
     WATCH_MAP(lastHeard);
 }
 

@@ -24,6 +24,7 @@ simple Relay
         int fewNeighbours = default(16);
         // Inside its own subregion a node also holds back when each of its neighbours is in range
         // of a transmitter that it has heard. It knows their positions from their INFOs.
+        // It never does so on measured links, of which positions say nothing.
         bool pruning = default(true);
         @signal[retransmissions](type=long);
     gates:

@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "bridge/Bridge.h"
+#include "contract/SiteFiles.h"
 #include "contract/Streams.h"
 #include "node/SensorNode.h"
 #include "observer/Observer.h"
@@ -29,6 +30,8 @@ void Network::initialize() {
     deployed = deploy(*this, settled.field());
     settled.precision =
         Precision(deployed, settled.subregions, settled.radioRangeM, settled.infoBits);
+    if (settled.linksAreMeasured)
+        settled.precision.beaconX.bits = settled.precision.beaconY.bits = 0;
     warnOfProportions();
     equipModules();
     if (hasGUI()) drawSubregions();
@@ -48,15 +51,20 @@ void Network::equipModules() {
     }
     if (settled.sink) {
         auto reaches = [this](Point p) { return within(p, *settled.sink, settled.radioRangeM); };
-        CheckedParameters(*this).require(std::any_of(positions.begin(), positions.end(), reaches),
-                                         "no node is within 'radioRange' of 'sinkX' and 'sinkY'");
+        CheckedParameters(*this).require(
+            settled.linksAreMeasured || std::any_of(positions.begin(), positions.end(), reaches),
+            "no node is within 'radioRange' of 'sinkX' and 'sinkY'");
         auto& sink = part<SensorNode>("sink");
         sink.deploy({settled.sinkId(), {{*settled.sink}}, &settled, &part<Bridge>("bridge")});
         if (hasGUI()) sink.drawAt(toPixels(*settled.sink), 0);
         positions.push_back(*settled.sink);
     }
-    part<Medium>("medium").spreadOver(positions, settled);
-    part<Observer>("observer").watch(nodes);
+    auto& medium = part<Medium>("medium");
+    medium.spreadOver(positions, settled);
+    if (settled.linksAreMeasured)
+        medium.measure(readLinks(*this, positions.size()),
+                       CheckedParameters(*this).number("minLink", 1e-9, 1));
+    part<Observer>("observer").watch(nodes, medium.index());
 }
 
 // These go to stderr and not to EV_WARN, which Cmdenv's express mode hides.
@@ -65,7 +73,7 @@ void Network::warnOfProportions() const {
     for (const Site& site : deployed) rangesM.push_back(site.disc.radiusM);
     std::sort(rangesM.begin(), rangesM.end());
     double typicalM = rangesM[rangesM.size() / 2];
-    if (settled.radioRangeM < 2 * rangesM.back())
+    if (!settled.linksAreMeasured && settled.radioRangeM < 2 * rangesM.back())
         std::cerr << "warning: radioRange is below twice the sensing range, so coverage does not "
                      "imply connectivity\n";
     if (settled.gridStepM > typicalM / 2)

@@ -48,6 +48,8 @@ network PecoNetwork
         double radioRange @unit(m) = default(2 * (sensingRange + sensingSpread));
         int maxPeriods = default(0);  // 0: until no node is alive
         double stopBelow = default(0);  // percent: end after the first period with less coverage
+        // With "last-chance", only once the nodes with energy left cannot cover as much together.
+        string stopAt = default("first-miss");
 
         int level = default(1);
         double alpha = default(0.6);
@@ -85,6 +87,10 @@ network PecoNetwork
         double deadline @unit(s) = default(360s);
 
         string channelType = default("ideal");  // or "csma", "inet"
+        // Measured links in place of the radio's disc: a line "sender receiver delivery" for each,
+        // with indices and a share of 1. The sink's index is numNodes.
+        string linksFile = default("");
+        double minLink = default(0.8);  // the ideal channel has the pairs with this much both ways
         double loss = default(0);
         double shadowing @unit(dB) = default(0dB);
         string radioEnergy = default("per-bit");  // or "cc2420"

@@ -3,7 +3,7 @@
 protocols/PlanningSink.cc and PlanFollower.cc are the same for OMNeT++.
 """
 
-from collections import deque
+from collections import Counter, deque
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from peco_bridge.service.wire_ground import encode_ground
 _SHIFT_PACKETS = 10
 _ROLL_CALL_PACKETS = 40
 _PAST_PERIODS = 32  # of orders that a request recalls, so that blind spells do not start anew
+_GUESS_WEIGHT = 400  # --expect-failures counts as so many periods of a node
+_NOTABLE_FAILURES = 0.02  # in a period. With fewer, a roll call is not worth its cost
 
 
 class CentralProtocol:
@@ -33,27 +35,56 @@ class CentralProtocol:
         self._past: deque[list[int]] = deque(maxlen=_PAST_PERIODS)
         self._next_roll_call = 1
         self._readings_expected = 0
+        self._last_roll_call = 0
+        self._reported_j: dict[int, float] = {}  # at that roll call
+        self._served: Counter[int] = Counter()  # the shifts that were ordered since
+        self._watched = self._gone = 0  # periods of a node that could not run out, and failures
+        self._has_seen_a_failure = False
 
     def run_period(self, period: int, alive: Flags) -> None:
         plan_holds = self._collector.readings_arrived == self._readings_expected
         # Only a roll call tells which of the sleeping nodes have failed.
-        may_have_failed = self._network.scenario.expect_failures > 0
+        may_have_failed = self._failure_rate() * len(alive) >= _NOTABLE_FAILURES
         if plan_holds and not may_have_failed and self._plan and period < self._next_roll_call:
             self._send_orders(0)
         else:
             self._plan_again(period, self._call_the_roll(period, alive))
             self._send_orders(self._roll_call_ns)
 
+    def _failure_rate(self) -> float:
+        guess = self._network.scenario.expect_failures
+        if guess == 0:
+            return min(self._gone / self._watched, 0.5) if self._has_seen_a_failure else 0.0
+        return min((self._gone + _GUESS_WEIGHT * guess) / (self._watched + _GUESS_WEIGHT), 0.5)
+
+    def _count_failures(self, period: int, request: pb.PlanRequest) -> None:
+        """A node has failed if it is silent though it had a shift to spare."""
+        lacked_readings = self._collector.readings_arrived < self._readings_expected
+        present = {sensor.id: sensor.energy for sensor in request.sensors}
+        periods, self._last_roll_call = period - self._last_roll_call, period
+        overhead_j = periods * request.idle_j + 2 * request.roll_call_j
+        for node, energy_j in self._reported_j.items():
+            spent_j = (self._served[node] + 1) * request.shift_j + overhead_j
+            if energy_j - spent_j >= request.settings.threshold_j:
+                self._watched += periods
+                if node not in present:
+                    self._gone += 1
+                    # On a real channel a status may be lost, but seldom with the reading before it.
+                    self._has_seen_a_failure |= lacked_readings and node in self._past[-1]
+        self._reported_j, self._served = present, Counter()
+
     def _call_the_roll(self, period: int, alive: Flags) -> list[pb.Sensor]:
         network, deployment = self._network, self._network.deployment
         energy_j = network.residual_nj / 1e9
         bits = network.scenario.info_bits + self._collector.id_bits
         sensors = []
-        for k in self._collector.gather(period, alive, bits, merging=False):
+        tells_links = deployment.measured is not None
+        for k in self._collector.gather(period, alive, bits, False, with_heard=tells_links):
             x, y = deployment.positions[k].tolist()
             sensors.append(
                 pb.Sensor(id=k, x=x, y=y, range=deployment.ranges_m[k], energy=energy_j[k])
             )
+            sensors[-1].heard.extend(self._collector.heard.get(k, ()))
         return sensors
 
     def _plan_again(self, period: int, present: list[pb.Sensor]) -> None:
@@ -70,7 +101,12 @@ class CentralProtocol:
             past=[pb.Period(active=active) for active in self._past],
             ground=encode_ground(deployment.told_ground) if deployment.told_ground else None,
         )
+        if deployment.measured is not None:
+            request.heard.id = sink = len(deployment.ids)
+            request.heard.heard.extend(sensor.id for sensor in present if sink in sensor.heard)
         self._estimate_costs(request)
+        self._count_failures(period, request)
+        request.failure_rate = self._failure_rate()
         reply = self._client.exchange([pb.Request(plan=request)])[0].plan
         self._plan = deque(list(planned.active) for planned in reply.periods)
         self._network.counters["decisions"] += 1
@@ -84,9 +120,10 @@ class CentralProtocol:
         readings_j = bit_j * _SHIFT_PACKETS * (s.reading_bits + 2 * id_bits)
         window_j = listening_w * s.collection_window_s
         request.shift_j = request.settings.active_period_j + window_j + readings_j
-        orders_j = listening_w * s.orders_s + bit_j * s.nodes
+        orders_j = listening_w * s.orders_s + bit_j * len(self._network.everyone)
         request.idle_j = request.settings.sleep_period_j + orders_j
-        statuses_j = bit_j * _ROLL_CALL_PACKETS * (s.info_bits + id_bits)
+        heard = max((len(sensor.heard) for sensor in request.sensors), default=0)
+        statuses_j = bit_j * _ROLL_CALL_PACKETS * (s.info_bits + id_bits * (1 + heard))
         request.roll_call_j = listening_w * s.roll_call_s + statuses_j
 
     def _send_orders(self, time_ns: int) -> None:
@@ -97,6 +134,7 @@ class CentralProtocol:
         if self._plan:
             self._past.append(self._plan.popleft())
             active[self._past[-1]] = True
+            self._served.update(self._past[-1])
             self._readings_expected = int(active.sum())
             told = self._collector.joined_to_sink(working)
         network.pay_for_bits(np.flatnonzero(told), len(told))

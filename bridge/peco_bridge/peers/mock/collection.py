@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from peco_bridge.arrays import Flags
-from peco_bridge.geometry.links import within_range_of
 from peco_bridge.peers.mock.network import Network, nano
 
 _BEACON_BITS = 24
+_MOST_TOLD = 64  # of the neighbours that a node has heard, so that its status fits a frame
+_SCATTER = 2654435761  # Knuth's multiplicative hash
 
 
 @dataclass(frozen=True)
@@ -22,15 +23,15 @@ class Arrival:
 
 
 class Collector:
-    def __init__(self, network: Network, sink: tuple[float, float]) -> None:
+    def __init__(self, network: Network) -> None:
         deployment = network.deployment
         self._network = network
         self._sink = len(deployment.ids)
         self._in_range = network.links.neighbour_lists()
-        near_sink = within_range_of(sink, deployment.positions, deployment.radio_range_m)
-        self._in_range.append(np.flatnonzero(near_sink).tolist())
+        self._in_range.append(deployment.beside_sink().tolist())
         self.id_bits = self._sink.bit_length()
         self.readings_arrived = 0  # in the last window
+        self.heard: dict[int, list[int]] = {}  # what each node told in the last gathering, if asked
 
     def collect_readings(self, period: int, active: Flags) -> dict[int, Arrival]:
         """The collection window, which opens in the middle of the period."""
@@ -48,14 +49,25 @@ class Collector:
         entries = [node for node in self._in_range[self._sink] if present[node]]
         return np.isin(pieces, pieces[entries])
 
-    def gather(self, period: int, present: Flags, bits: int, merging: bool) -> dict[int, Arrival]:
-        """Each present node sends one packet. Gives those whose packets arrive, in order."""
+    def gather(
+        self, period: int, present: Flags, bits: int, merging: bool, with_heard: bool = False
+    ) -> dict[int, Arrival]:
+        """Each present node sends one packet. Gives those whose packets arrive, in order.
+
+        `with_heard` adds to each packet the neighbours whose beacons its node has heard.
+        """
         nodes = np.flatnonzero(present)
         before_nj = self._network.residual_nj[nodes]
         batteries = _Batteries(dict(zip(nodes.tolist(), before_nj.tolist(), strict=True)))
-        hops, nearer = self._flood_beacon(batteries)
+        hops, nearer, heard = self._flood_beacon(batteries)
 
-        packet_nj = self._network.cost_of_bits_nj(bits)
+        packet_nj = dict.fromkeys(nearer, self._network.cost_of_bits_nj(bits))
+        if with_heard:
+            self.heard = {node: self._told(node, others) for node, others in heard.items()}
+            for node, others in self.heard.items():
+                packet_nj[node] = self._network.cost_of_bits_nj(
+                    bits + self.id_bits * (len(others) + 1)
+                )
         held = {node: [node] for node in nearer}
         held[self._sink] = []
         next_hop = {}
@@ -64,7 +76,7 @@ class Collector:
                 continue
             choices = sorted(nearer[node])
             next_hop[node] = relay = choices[(node + period) % len(choices)]
-            cost_nj = packet_nj * (1 if merging else len(held[node]))
+            cost_nj = packet_nj[node] if merging else sum(packet_nj[k] for k in held[node])
             batteries.pay(node, cost_nj)
             batteries.pay(relay, cost_nj)
             held[relay] += held.pop(node)
@@ -72,11 +84,19 @@ class Collector:
         self._network.pay_for_packets(nodes, before_nj - after_nj)
         return {node: Arrival(hops[node], next_hop[node]) for node in sorted(held[self._sink])}
 
-    def _flood_beacon(self, batteries: "_Batteries") -> tuple[dict[int, int], dict[int, list[int]]]:
-        """Each reached node's hops to the sink, and its neighbours that are nearer to it."""
+    def _told(self, node: int, heard: list[int]) -> list[int]:
+        """Of too many, the sink and a scattered few, chosen so that both ends mostly agree."""
+        ranked = sorted(heard, key=lambda k: (k != self._sink, (node + k) * _SCATTER % 2**32))
+        return sorted(ranked[:_MOST_TOLD])
+
+    def _flood_beacon(
+        self, batteries: "_Batteries"
+    ) -> tuple[dict[int, int], dict[int, list[int]], dict[int, list[int]]]:
+        """Each reached node's hops to the sink, its nearer neighbours, and all that it heard."""
         beacon_nj = self._network.cost_of_bits_nj(_BEACON_BITS)
         hops = {self._sink: 0}
         nearer: dict[int, list[int]] = {}
+        heard: dict[int, list[int]] = {}
         senders = [self._sink]
         for sender in senders:  # the list grows as the flood spreads
             if sender != self._sink and not batteries.works(sender):
@@ -85,11 +105,12 @@ class Collector:
             for node in filter(batteries.works, self._in_range[sender]):
                 batteries.pay(node, beacon_nj)
                 if node not in hops:
-                    hops[node], nearer[node] = hops[sender] + 1, []
+                    hops[node], nearer[node], heard[node] = hops[sender] + 1, [], []
                     senders.append(node)
+                heard[node].append(sender)
                 if hops[sender] < hops[node]:
                     nearer[node].append(sender)
-        return hops, nearer
+        return hops, nearer, heard
 
 
 @dataclass

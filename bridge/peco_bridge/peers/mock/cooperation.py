@@ -18,6 +18,9 @@ from peco_bridge.service.client import Client
 REPORT_HEADER_BITS = 24
 REPORT_SENSOR_BITS = 48  # position 32, range 8, price 8
 RELAY_SPACING = 0.65  # of the radio range
+RATE_BITS, RATE_STEPS = 12, 8190  # a report has a failure rate only if that is above 0
+GUESS_WEIGHT = 25  # --expect-failures counts as so many periods of a member
+SPARE_BATTERY = 0.05  # with this share beyond a shift and the threshold, a node cannot run out
 
 
 @dataclass
@@ -35,6 +38,10 @@ class CoopProtocol(LeaderProtocol):
         self._reach = network.scenario.coop_reach
         self._resting = np.full(len(network.everyone), State.SLEEP, np.int64)
         self._backbone: dict[int, list[int]] = {}
+        # For each node: the members that it heard last and that could not run out, how many
+        # such it has watched in all, and how many of them were gone a period later.
+        self._sound: dict[int, frozenset[int]] = {}
+        self._watched, self._gone = [0] * len(network.everyone), [0] * len(network.everyone)
         # These last for one period. Requests and reports are by leader, and audiences by window.
         self._requests: dict[int, pb.Request] = {}
         self._reports: dict[int, dict[int, list[pb.Sensor]]] = {}  # what it has heard, by sender
@@ -59,6 +66,7 @@ class CoopProtocol(LeaderProtocol):
         self._requests = {team.leader: self._request(team) for team in teams}
         self._reports = {team.leader: {} for team in teams}
         self._audiences = {}
+        self._count_failures(teams)
 
         network.enter(network.everyone, self._resting, 0)
         slot_ns = nano(scenario.coop_slot_s)
@@ -69,6 +77,28 @@ class CoopProtocol(LeaderProtocol):
         network.enter(network.everyone, State.LISTENING, turns * slot_ns)
         for team in teams:
             team.decided_ns = turns * slot_ns
+
+    def _count_failures(self, teams: list[Team]) -> None:
+        s, before, self._sound = self._settings, self._sound, {}
+        sound_j = s.threshold_j + s.active_period_j + SPARE_BATTERY * s.battery_j
+        for team in teams:
+            members = team.members.tolist()
+            sound = frozenset(k for k in members if self._reported_j[k] >= sound_j)
+            gone = {
+                last: len(last.difference(members)) for last in map(before.get, members) if last
+            }
+            for node in members:
+                if last := before.get(node):
+                    self._watched[node] += len(last)
+                    self._gone[node] += gone[last]
+                self._sound[node] = sound
+
+    def _rate_of(self, leader: int) -> int:
+        """Its subregion's failure rate, in the steps of a report."""
+        guess = self._settings.expect_failures
+        watched = max(self._watched[leader] + GUESS_WEIGHT * (guess > 0), 1)
+        rate = min((self._gone[leader] + GUESS_WEIGHT * guess) / watched, 0.5)
+        return math.floor(rate * RATE_STEPS + 0.5)
 
     def _relays(self, team: Team) -> list[int]:
         """The members nearest to the points of a lattice that is finer than the radio range."""
@@ -116,6 +146,8 @@ class CoopProtocol(LeaderProtocol):
                 scenario.coop_slot_s / scenario.time_factor if scenario.time_factor else 0
             )
         heard.sweep = sweep
+        rates = [self._rate_of(leader) for leader in (team.leader, *self._reports[team.leader])]
+        heard.failure_rate = sum(rates) / len(rates) / RATE_STEPS
         del heard.others[:]
         heard.others.extend(itertools.chain.from_iterable(self._reports[team.leader].values()))
         return request
@@ -123,7 +155,8 @@ class CoopProtocol(LeaderProtocol):
     def _report(self, team: Team, time_ns: int) -> None:
         hearing = self._hearing(team, time_ns)
         active = [self._as_reported(state) for state in team.states if state.active_periods]
-        self._network.pay_for_bits(hearing, REPORT_HEADER_BITS + REPORT_SENSOR_BITS * len(active))
+        header_bits = REPORT_HEADER_BITS + RATE_BITS * (self._rate_of(team.leader) > 0)
+        self._network.pay_for_bits(hearing, header_bits + REPORT_SENSOR_BITS * len(active))
         for node in hearing.tolist():
             if node != team.leader and node in self._reports:
                 self._reports[node][team.leader] = active

@@ -6,7 +6,6 @@ import numpy as np
 
 from peco_bridge.arrays import Flags
 from peco_bridge.geometry.field import Partition
-from peco_bridge.peers.mock.leaders import elect_leaders
 from peco_bridge.peers.mock.network import Network, roles
 
 
@@ -20,10 +19,9 @@ class Gaf:
 
     def run_period(self, period: int, alive: Flags) -> None:
         network = self._network
-        nodes = np.flatnonzero(alive)
-        if len(nodes) == 0:
-            return
-        _, cell, sizes = np.unique(self._cell[nodes], return_inverse=True, return_counts=True)
-        richest = elect_leaders(cell, nodes, np.zeros_like(nodes), network.residual_nj[nodes])
-        network.pay_for_bits(nodes, sizes[cell] * network.scenario.info_bits)
-        network.enter(nodes, roles(richest[cell] == nodes), 0)
+        nodes, (a, b) = np.flatnonzero(alive), network.links.among(alive, self._cell)
+        is_outranked = np.zeros_like(alive)  # by more energy, or else by the larger index
+        is_outranked[np.where(network.residual_nj[a] <= network.residual_nj[b], a, b)] = True
+        heard = np.bincount(np.concatenate([a, b]), minlength=len(alive))
+        network.pay_for_bits(nodes, (heard[nodes] + 1) * network.scenario.info_bits)
+        network.enter(nodes, roles(~is_outranked[nodes]), 0)

@@ -139,6 +139,7 @@ class Leaders:
             period=self._network.period,
             seed=deployment.scenario.seed,
             params=deployment.scenario.params or {},
+            grid_step_m=deployment.grid_step_m,
         )
         return encode_problem(deployment.scenario.protocol, known.tolist(), problem)
 
@@ -174,6 +175,9 @@ class Leaders:
     def _reached(self, sender: int, awake: Ints) -> Ints:
         """The nodes that a packet reaches, when `awake` (in order, with the sender) relay it."""
         deployment = self._network.deployment
+        if deployment.measured is not None:
+            pieces = self._network.links.pieces(np.isin(self._network.everyone, awake))
+            return awake.compress(pieces[awake] == pieces[sender])
         source = int(awake.searchsorted(sender))
         return awake[reached_from(source, deployment.positions[awake], deployment.radio_range_m)]
 

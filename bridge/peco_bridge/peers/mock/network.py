@@ -11,7 +11,6 @@ from enum import IntEnum
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.geometry.links import Links
 from peco_bridge.records.run import ACCOUNTS
 from peco_bridge.scenario.deployment import Deployment
 
@@ -42,7 +41,7 @@ class Network:
         count = len(deployment.ids)
         self.deployment = deployment
         self.scenario = scenario
-        self.links = Links(deployment.positions, deployment.radio_range_m)
+        self.links = deployment.links()
         self.everyone = np.arange(count)
         self.counters: Counter[str] = Counter()
         self.largest_gap: float | None = None  # of the unproven solves

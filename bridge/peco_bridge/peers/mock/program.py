@@ -97,6 +97,11 @@ class Programs:
                 self._audiences.clear()
             (x, y), places, cell = self._places[sender], self._places, self._cells_of(key[2:])
             reach_m2 = (sending.range + TOLERANCE_M) * (sending.range + TOLERANCE_M)
+            if (
+                self._network.scenario.links
+                and sending.range >= self._network.deployment.radio_range_m
+            ):
+                reach_m2 = math.inf  # full power
             offsets = ((k, places[k][0] - x, places[k][1] - y) for k in self._in_range[sender])
             near = (k for k, dx, dy in offsets if dx * dx + dy * dy <= reach_m2)
             self._audiences[key] = [k for k in near if cell[k] == cell[sender]]

@@ -42,7 +42,7 @@ class Life:
 
     def __init__(self, deployment: Deployment) -> None:
         self.network = Network(deployment)
-        self.collector = Collector(self.network, deployment.sink) if deployment.sink else None
+        self.collector = Collector(self.network) if deployment.sink else None
         self.period = 0
         self.alive: Flags = np.zeros(len(deployment.ids), bool)
         self._failures = Failures(self.network)
@@ -93,9 +93,15 @@ class Life:
         if arrivals is not None:
             record = _with_deliveries(record, arrivals, deployment)
         self._periods.append(record)
-        if record.counted_coverage_pct < network.scenario.stop_below_pct:
+        if record.counted_coverage_pct < network.scenario.stop_below_pct and not self._has_hope():
             self._ended_by = "coverage"
         return record
+
+    def _has_hope(self) -> bool:
+        network, s = self.network, self.network.scenario
+        return s.stop_at == "last-chance" and (
+            network.deployment.coverage_pct(network.above_threshold()) >= s.stop_below_pct
+        )
 
     def record(self) -> RunRecord:
         network = self.network

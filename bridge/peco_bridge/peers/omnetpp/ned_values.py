@@ -26,6 +26,7 @@ def to_ned(deployment: Deployment) -> dict[str, str]:
         str(about.ned): json.dumps(getattr(scenario, name)) + about.unit.strip("%")
         for name, about in _PLAIN.items()
     }
+    values["numNodes"] = str(len(deployment.ids))  # the sink may have replaced one
     corners = deployment.field.corners
     values |= {name: f"{value!r}m" for name, value in zip(_FIELD, corners, strict=True)}
     values |= dict(zip(_SUBREGIONS, (str(subregions.columns), str(subregions.rows)), strict=True))
@@ -53,6 +54,7 @@ def from_ned(values: Mapping[str, str], seed: int) -> tuple[Scenario, Rectangle]
         "field_m": (field.width, field.height),
         "subregions": [values[name] for name in _SUBREGIONS],
         "plan": _parsed(values.get("planFile", '""')) or None,
+        "links": _parsed(values.get("linksFile", '""')) or None,
         "params": _parsed(values.get("params", "{}")),
         "sink": _sink(values, field),
         "zones": _parsed(values["zones"]),

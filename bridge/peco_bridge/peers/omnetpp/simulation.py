@@ -143,7 +143,10 @@ def _config(deployment: Deployment, folder: Path, timeout_s: float) -> str:
         rows = (" ".join(map(str, active)) + "\n" for active in deployment.saved_plan)
         (folder / "plan.txt").write_text("".join(rows))
         lines.append('*.planFile = absFilePath("plan.txt")')
-    if deployment.scenario.deployment or deployment.site.outline:
+    if deployment.measured is not None:
+        np.savetxt(folder / "links.txt", np.column_stack(deployment.measured), "%d %d %.17g")
+        lines.append('*.linksFile = absFilePath("links.txt")')
+    if deployment.scenario.deployment or deployment.site.outline or deployment.site.sink:
         table = np.column_stack([deployment.positions, deployment.energy_j, deployment.ranges_m])
         np.savetxt(
             folder / "nodes.csv", table, "%.17g", ",", header="x,y,energy,range", comments=""

@@ -38,7 +38,7 @@ def values_of(path: Path) -> dict[str, Any]:
     if document is None or not isinstance(stored, dict) or "nodes" not in document:
         return {}
     kept = {n: v for n, v in stored.items() if n not in _SETTLED and hasattr(Scenario, n)}
-    sink = "centre" if stored.get("sink") == "centre" else document.get("sink")
+    sink = stored["sink"] if isinstance(stored.get("sink"), str) else document.get("sink")
     return kept | {"deployment": str(path), "sink": sink}
 
 

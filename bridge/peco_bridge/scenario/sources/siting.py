@@ -11,9 +11,10 @@ from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import SAME_SIDE_M, Rectangle
 from peco_bridge.geometry.outline import Outline
 from peco_bridge.readers.deployment_file import NodeTable, digest_of, read_node_table, read_targets
+from peco_bridge.readers.links_file import digest_of_links
 from peco_bridge.readers.outline_file import read_outline
 from peco_bridge.readers.plane import Plane
-from peco_bridge.scenario.parameters import REACH, Scenario
+from peco_bridge.scenario.parameters import AT_NODE, REACH, Scenario
 from peco_bridge.scenario.site import Site
 from peco_bridge.scenario.sources.placement import generated_positions
 from peco_bridge.scenario.sources.recorded import recorded_in
@@ -30,6 +31,11 @@ def lay_out(s: Scenario) -> tuple[NodeTable, Rectangle, Site]:
             raise InputError(f"--start-energy left needs a run record, and {s.deployment} is none")
         table = replace(table, energy_j=left_j)
     site = recorded.site if recorded else Site(table.plane if table else Plane())
+    if table and site.sink and s.sink in (AT_NODE + site.sink[0], "centre" if s.links else ""):
+        table = _with_node(table, *site.sink)
+    if table and s.nodes not in (Scenario.nodes, len(table.ids)):
+        cause = f"{s.deployment} has {len(table.ids)} nodes"
+        warnings.warn(f"nodes = {s.nodes} is ignored: {cause}", stacklevel=2)
     if s.outline == REACH:
         site = replace(site, outline=None, is_reach=True)
     elif s.outline is not None:
@@ -61,17 +67,28 @@ def lay_out(s: Scenario) -> tuple[NodeTable, Rectangle, Site]:
 def digests_of(s: Scenario) -> dict[str, str]:
     """By parameter. A campaign knows each of its files by this."""
     columns = {"deployment": s.columns}
-    return {name: digest_of(Path(path), columns.get(name)) for name, path in s.files.items()}
+    return {
+        name: digest_of_links(Path(path))
+        if name == "links"
+        else digest_of(Path(path), columns.get(name))
+        for name, path in s.files.items()
+    }
 
 
 def _nodes_in(path: Path, s: Scenario) -> NodeTable:
-    table = read_node_table(
+    return read_node_table(
         path, s.projection, battery_j=s.battery_j, voltage_v=s.voltage_v, columns=s.columns
     )
-    if s.nodes not in (Scenario.nodes, len(table.ids)):
-        cause = f"{path} has {len(table.ids)} nodes"
-        warnings.warn(f"nodes = {s.nodes} is ignored: {cause}", stacklevel=2)
-    return table
+
+
+def _with_node(table: NodeTable, name: str, x: float, y: float) -> NodeTable:
+    """A record lacks the node that its sink replaced, which is to be replaced again."""
+    energy_j, ranges_m = (
+        None if column is None else np.append(column, column[-1])
+        for column in (table.energy_j, table.ranges_m)
+    )
+    ids, positions = (*table.ids, name), np.vstack([table.positions, (x, y)])
+    return replace(table, ids=ids, positions=positions, energy_j=energy_j, ranges_m=ranges_m)
 
 
 def _has_size(area: Rectangle, size_m: tuple[float, float] | None, or_none: bool = True) -> bool:

@@ -39,18 +39,24 @@ def looseness_of(target_pct: float) -> float:
     return max((1 - target_pct / 100) / _TUNED_HOLE_SHARE, 0.2)
 
 
+def allowance_of(
+    target_pct: float, points: int, point_discs: float, is_whole: bool, tuning: Tuning
+) -> float:
+    """The hole in discs that a leader may leave among so many points."""
+    # Other windows hold their own share, which need not add up. A larger hole has a longer edge.
+    margin = 0 if is_whole else tuning.window_margin * math.sqrt(looseness_of(target_pct))
+    missing_points = math.floor((1 - target_pct / 100 - margin) * points + 1e-9) + 1
+    return max(missing_points * point_discs - max(point_discs, tuning.margin_discs), 0)
+
+
 @functools.lru_cache(maxsize=64)
-def bands_of(target_pct: float, ground_discs: float, progress: float, tuning: Tuning) -> Bands:
+def bands_of(target_pct: float, allowance: float, progress: float, tuning: Tuning) -> Bands:
     """The bands of a sweep. `progress` runs from 0 in the first sweep to 1 in the last.
 
     In the first sweep most leaders have not spoken, so the size of the hole says nothing and
     the rate is flat. From sweep to sweep it steepens, until the allowance is all but a hard limit.
     """
-    hole_share = 1 - target_pct / 100
-    # The larger the hole may be, the more ground a sensor adds, and the longer the hole's edge.
-    looseness = looseness_of(target_pct)
-    margin_share = tuning.margin * math.sqrt(looseness)
-    allowance = max(hole_share - margin_share, 0) * ground_discs
+    looseness = looseness_of(target_pct)  # the larger the hole, the more ground a sensor adds
     starts = [edge * allowance for edge in _BAND_EDGES]
 
     middles = [(low + high) / 2 for low, high in itertools.pairwise(_BAND_EDGES)]

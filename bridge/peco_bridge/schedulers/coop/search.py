@@ -11,7 +11,8 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.compiled import entry_kernel, inlined_kernel, kernel
-from peco_bridge.geometry.cells import Cells
+from peco_bridge.geometry.cells import cut_into_cells
+from peco_bridge.geometry.patch import Patch
 from peco_bridge.schedulers.coop.cost import (
     Terms,
     cost_of_active,
@@ -23,6 +24,7 @@ from peco_bridge.schedulers.coop.hops import Hops, new_hops
 from peco_bridge.schedulers.coop.tally import Tally, new_tally, switch
 
 _WEIGHING_STEPS = 20  # counted for each set that is tried, and one more for each price
+_CROSSING_STEPS = 20  # for each place where a row of points crosses a rim, and one for each point
 
 
 class Found(NamedTuple):
@@ -56,20 +58,23 @@ class _Branch(NamedTuple):
 
 @entry_kernel
 def search(
-    cells: Cells,
+    ground: Patch,
+    shown: int,
     disc_m2: float,
     terms: Terms,
     dearest_first: Ints,
     positions: Floats,
+    ranges_m: Floats,
     radio_range_m: float,
     at_sink: Flags,
     most_steps: int,
 ) -> Found:
     """`at_sink` is empty where there is no sink."""
     own, count = len(terms.prices), len(positions)
+    cells = cut_into_cells(ground, positions, ranges_m, shown)
     tally = new_tally(cells, disc_m2, count, terms.failure_p > 0 and terms.with_spread)
     hops = new_hops(positions, radio_range_m, at_sink)
-    tally.steps[0] += len(at_sink) ** 2
+    tally.steps[0] += len(at_sink) ** 2 + _CROSSING_STEPS * cells.crossings + len(ground.xs)
     best = _Best(np.zeros(own, np.bool_), np.zeros(1), most_steps, np.zeros(len(tally.only)))
     hopes = np.zeros(len(tally.area), np.int64)
     branch = _Branch(

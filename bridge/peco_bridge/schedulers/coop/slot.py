@@ -13,7 +13,6 @@ from peco_bridge.arrays import Floats
 from peco_bridge.defaults import LEAST_SOLVE_S
 from peco_bridge.schedulers.coop.choice import Choice
 from peco_bridge.schedulers.coop.cost import Terms
-from peco_bridge.schedulers.coop.holes import looseness_of
 from peco_bridge.schedulers.coop.search import search
 from peco_bridge.schedulers.coop.shortlist import shortlist
 from peco_bridge.schedulers.coop.sink import at_sink, in_sight
@@ -24,8 +23,7 @@ from peco_bridge.solver.program import ProgramSize
 # Fitted once by tests/benchmarks/calibrate.py. They are part of the model: new values would
 # change what a leader finds within its slot.
 BASE_S = 1.8e-4
-PAIR_S = 4e-9  # for each two sensors that are priced, and each two whose discs are compared
-ARC_S = 9e-8
+PAIR_S = 4e-9  # for each two sensors that are priced
 STEP_S = 1.6e-9
 
 _STEPS_AN_ENTRY = 50  # what a shortlist leaves to the search, for each cell of each sensor
@@ -33,9 +31,9 @@ _MOST_ENTRIES = 2e6  # whatever the time, since memory grows with them
 _NO_SINK = np.zeros(0, bool)
 
 
-def work_s(pairs: int, arcs: int, steps: int) -> float:
+def work_s(pairs: int, steps: int) -> float:
     """The modelled time of a turn, in the service's seconds."""
-    return BASE_S + PAIR_S * pairs + ARC_S * arcs + STEP_S * steps
+    return BASE_S + PAIR_S * pairs + STEP_S * steps
 
 
 def solve_in_slot(choice: Choice) -> Schedule:
@@ -46,25 +44,25 @@ def solve_in_slot(choice: Choice) -> Schedule:
 
     living = problem.alive.nonzero()[0]
     prices = np.rint(choice.prices / GRAIN) * GRAIN
-    most_entries = min((time_s - work_s(pairs, 0, 0)) / STEP_S / _STEPS_AN_ENTRY, _MOST_ENTRIES)
+    most_entries = min((time_s - work_s(pairs, 0)) / STEP_S / _STEPS_AN_ENTRY, _MOST_ENTRIES)
     listed = shortlist(living, prices, choice.overlaps, most_entries)
     own, own_prices = living[listed], prices[listed]
 
     positions, ranges_m = choice.discs(own)
+    failure_p = choice.failure_p
     # The ground under other leaders' sensors matters only if they may fail or be cut off.
-    shown = len(ranges_m) if problem.sink or problem.settings.expect_failures else len(own)
-    cells = choice.ground.cells(positions, ranges_m, shown)
-    pairs += len(ranges_m) ** 2
-
+    shown = len(ranges_m) if problem.sink or failure_p else len(own)
     found = search(
-        cells,
+        choice.ground,
+        shown,
         choice.disc_m2,
-        _terms(choice, own_prices),
+        _terms(choice, own_prices, failure_p),
         (-own_prices).argsort(kind="stable"),
         positions,
+        ranges_m,
         float(problem.radio_range_m or 0),
         at_sink(problem, heard.window, positions) if problem.sink else _NO_SINK,
-        int((time_s - work_s(pairs, cells.arcs, 0)) / STEP_S),
+        int((time_s - work_s(pairs, 0)) / STEP_S),
     )
 
     # As in the integer program, the hole that no choice here can fill is left out of the cost.
@@ -78,21 +76,19 @@ def solve_in_slot(choice: Choice) -> Schedule:
         size=ProgramSize(found.cells, len(own), found.entries),
         log_prices=choice.log_prices.tolist(),
         bound=found.bound - unavoidable if weighed_all else None,
-        modelled_time_s=min(work_s(pairs, cells.arcs, found.steps), time_s),
+        modelled_time_s=min(work_s(pairs, found.steps), time_s),
         stopped_by_slot=not proven and time_s == slot_s,
     )
 
 
-def _terms(choice: Choice, prices: Floats) -> Terms:
-    bands, tuning, settings = choice.bands, choice.tuning, choice.problem.settings
-    # A lower target means a longer life, and so more periods in which failures could end it.
-    risk = tuning.risk / max(looseness_of(settings.target_coverage_pct), 1)
+def _terms(choice: Choice, prices: Floats, failure_p: float) -> Terms:
+    bands, tuning, risk = choice.bands, choice.tuning, choice.risk
     return Terms(
         prices,
         bands.starts,
         bands.ends,
         bands.rates,
-        failure_p=float(settings.expect_failures),
+        failure_p=float(failure_p),
         risk=risk,
         z=_upper_quantile(risk),
         # In the first sweep most of the overlap is yet to come, so its lack says nothing.

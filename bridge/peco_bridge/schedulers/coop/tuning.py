@@ -17,7 +17,12 @@ class Tuning:
     opening_rate: float = 22.0  # the same in the first sweep, where every hole costs alike
     steepness: float = 4.0  # the power by which the rate falls as the hole shrinks
     excess_rate: float = 500.0  # the rate beyond the allowance, in the last sweep
-    margin: float = 0.007  # of the area: kept covered beyond the target
-    border: float = 0.1  # of the sensing range: the strip outside the field that counts too
+    # Kept covered beyond the target, in discs: the excess rate makes that worth many sensors, and
+    # it takes up the rounding of the positions in a report.
+    margin_discs: float = 0.03
+    window_margin: float = 0.004  # of the area, besides, where a window lacks some of the field
     risk: float = 0.01  # the chance in a period that failures take more than the slack
+    # The same where nobody announced them. The first miss has then come with the first failure,
+    # so the aim is to hold as many periods as can be, and nine in ten.
+    unannounced_risk: float = 0.08
     piece_discs: float = 1.0  # the hole that a group cut off from the sink counts as, at first

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from peco_bridge.schedulers.coop.choice import Choice
-from peco_bridge.schedulers.coop.holes import bands_of
+from peco_bridge.schedulers.coop.holes import allowance_of, bands_of
 from peco_bridge.schedulers.coop.prices import log_prices_of, overlaps_of, relative_prices
 from peco_bridge.schedulers.coop.program import solve_with_glpk
 from peco_bridge.schedulers.coop.tuning import Tuning
@@ -25,10 +25,12 @@ def peco_coop(problem: Problem, tuning: Tuning = _TUNED) -> Schedule:
     range_m = float(problem.ranges_m.sum()) / len(problem.ranges_m)
     disc_m2 = math.pi * range_m**2
     # Sensors that the leader cannot hear of reach a range into its window.
-    ground = problem.ground.part(heard.window, problem.subregion, range_m, tuning.border * range_m)
+    ground = problem.ground.part(heard.window, problem.subregion, range_m)
     progress = heard.sweep / (heard.sweeps - 1) if heard.sweeps > 1 else 1.0
-    discs = ground.area_m2() / disc_m2
-    bands = bands_of(problem.settings.target_coverage_pct, discs, progress, tuning)
+    target_pct, points = problem.settings.target_coverage_pct, len(ground.xs)
+    point_discs, is_whole = ground.point_m2 / disc_m2, points == problem.ground.count
+    allowance = allowance_of(target_pct, points, point_discs, is_whole, tuning)
+    bands = bands_of(target_pct, allowance, progress, tuning)
 
     return _solve(
         Choice(
@@ -43,7 +45,7 @@ def _solve(choice: Choice) -> Schedule:
     Nor can a linear program hold the slack for failures, or the hops to a sink.
     """
     problem = choice.problem
-    if choice.heard.time_s == 0 and problem.sink is None and problem.settings.expect_failures == 0:
+    if choice.heard.time_s == 0 and problem.sink is None and choice.failure_p == 0:
         return solve_with_glpk(choice)
     from peco_bridge.schedulers.coop.slot import solve_in_slot  # this loads Numba
 
