@@ -1,5 +1,6 @@
 """The contest: a campaign of each entrant under each condition, with the best plans beside them."""
 
+import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,16 +15,28 @@ from peco_bridge.campaigns.campaign import (
     Manifest,
     OtherSettingsError,
 )
-from peco_bridge.campaigns.entrants import CONDITIONS, INET_NETWORKS, TUNING_SEEDS, entrants
-from peco_bridge.errors import InputError
+from peco_bridge.campaigns.entrants import (
+    BASELINES,
+    CONDITIONS,
+    OURS,
+    SITE,
+    SLOW_NETWORKS,
+    TUNING_SEEDS,
+    Condition,
+    entrants,
+)
+from peco_bridge.errors import InputError, unknown
 from peco_bridge.peers.simulate import choose_peer
+from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.scenario.loading import as_json, canonical, flattened, make_scenario
-from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.parameters import OWN, Scenario
 from peco_bridge.scenario.sources.siting import digests_of
 
 # A plan knows no radio and no failures, so conditions that differ only in these share one.
 _UNKNOWN_TO_A_PLAN = {name for own in CONDITIONS.values() for name in own.values} - {"sink"}
-_UNKNOWN_TO_A_PLAN |= {"stop_below_pct", "expect_failures", "shadowing_db", "periods"}
+_UNKNOWN_TO_A_PLAN |= {"stop_below_pct", "expect_failures", "shadowing_db", "periods", "stop_at"}
+_SLOW = ("inet", "links")
+_ON_LINKS = "on links: "  # in a manifest, before a parameter that is fixed for that condition
 
 
 @dataclass(frozen=True)
@@ -47,6 +60,8 @@ class ContestManifest(Manifest):
 
 
 class Contest(Campaign):
+    manifest: ContestManifest
+
     def ideal_peer(self, wanted: str | None) -> str:
         """The mock peer gives the same results sooner. A channel without a simulator waits."""
         return choose_peer(wanted or "mock", Scenario())
@@ -55,15 +70,26 @@ class Contest(Campaign):
         return stored != self.manifest
 
     def resuming(self, stored: ContestManifest) -> Self:
-        """More networks may be added."""
+        """More networks, conditions and users' protocols may be added. The earlier ones stay."""
         there, here = dict(stored.fixed), dict(self.manifest.fixed)
-        if self.manifest.networks < stored.networks:
-            there["networks"], here["networks"] = stored.networks, self.manifest.networks
+        if _is_own(there.get("protocol")):  # release 0.2 ran it alone
+            there = {n: v for n, v in there.items() if n != "protocol" and not n.startswith(OWN)}
+        if _ON_LINKS + "links" not in there.keys() & here.keys():
+            site = {n: v for n, v in (there | here).items() if n.startswith(_ON_LINKS)}
+            there, here = there | site, here | site
         for name in there | here:
             if there.get(name) != here.get(name):
                 old, new = (values.get(name, "not set") for values in (there, here))
                 raise OtherSettingsError(f"{name} {old} there, {new} here")
-        return self
+        ours = self.manifest
+        entries = {(e.entrant, e.condition, e.seed): e for e in (*stored.entries, *ours.entries)}
+        parameters = {
+            condition: stored.parameters.get(condition, {}) | ours.parameters.get(condition, {})
+            for condition in stored.parameters | ours.parameters
+        }
+        networks = max(stored.networks, ours.networks)
+        manifest = ContestManifest(ours.peer, networks, here, parameters, list(entries.values()))
+        return replace(self, manifest=manifest, **_rows_of(manifest.entries))
 
 
 def contest_of(
@@ -73,21 +99,27 @@ def contest_of(
     conditions: Sequence[str] = (),
 ) -> Contest:
     """An override fixes its parameter throughout, but a protocol chooses the entrants."""
-    given, networks = canonical(overrides), networks or PAPER_NETWORKS
-    most_runs = networks * len(CONDITIONS) * len(entrants(95, 0))
+    found, networks = _Entries(canonical(overrides)), networks or PAPER_NETWORKS
+    for name in conditions:
+        if name not in CONDITIONS:
+            raise unknown("condition", name, CONDITIONS)
+    if "links" in conditions and not found.site:
+        raise InputError(
+            "the condition links needs --links FILE, and its --deployment"
+        )
+    chosen = [c for c in CONDITIONS if c in (conditions or [c]) and (c != "links" or found.site)]
+    most_runs = networks * len(chosen) * len(entrants(CONDITIONS["sink"], 0))
     limits.require_at_most(most_runs, limits.CAMPAIGN_RUNS, "runs in a campaign")
-    found = _Entries(given)
-    for network, condition in _rounds(networks):
+    for network, condition in _rounds(networks, chosen):
         found.add_round(network, condition)
     entries = found.entries
     if any(entry.seed in TUNING_SEEDS for entry in entries):
         warnings.warn("the rivals were tuned on some of these seeds", stacklevel=2)
     return Contest(
-        ContestManifest(peer or "auto", networks, _comparable(given), found.parameters, entries),
+        ContestManifest(peer or "auto", networks, found.comparable(), found.parameters, entries),
         {name: scenario for (_, scenario), name in found.names.items()},
         [name for name in found.varied if name not in found.fixed and name != "seed"],
-        [entry.run for entry in entries],
-        {"entrant": [e.entrant for e in entries], "condition": [e.condition for e in entries]},
+        **_rows_of(entries),
     )
 
 
@@ -95,54 +127,90 @@ class _Entries:
     """The entries so far. A round is every entrant on one network under one condition."""
 
     def __init__(self, given: dict[str, Any]) -> None:
-        self.fixed = dict(given)
-        self._protocol = self.fixed.pop("protocol", None)
+        self.site = {n: v for n, v in given.items() if n in SITE} if given.get("links") else {}
+        self.fixed = {name: value for name, value in given.items() if name not in self.site}
+        protocol = self.fixed.pop("protocol", None)
+        self._protocol = protocol and make_scenario({"protocol": protocol}).protocol
+        own = [name for name in self.fixed if name.startswith(OWN) and self._protocol]
+        self._params = {name: self.fixed.pop(name) for name in own}
         self._first_seed = make_scenario({"seed": given.get("seed", Scenario.seed)}).seed
         self.entries: list[Entry] = []
         self.names: dict[tuple[str, Scenario], str] = {}  # by folder and scenario
         self.varied: dict[str, None] = {}  # a set that keeps its order
         self.parameters: dict[str, dict[str, dict[str, Any]]] = {}
 
-    def add_round(self, network: int, condition: str) -> None:
-        level_pct, own = CONDITIONS[condition]
-        seed = self._first_seed + network
-        setting = own | {"stop_below_pct": level_pct} | self.fixed | {"seed": seed}
+    def comparable(self) -> dict[str, Any]:
+        """What a folder must have in common with it."""
+        is_alone = self._protocol and not _is_own(self._protocol)
+        alone = {"protocol": self._protocol, **self._params} if is_alone else {}
+        site = {_ON_LINKS + name: value for name, value in _comparable(self.site).items()}
+        return _comparable(self.fixed | alone) | site
+
+    def add_round(self, network: int, name: str) -> None:
+        condition, seed = CONDITIONS[name], self._first_seed + network
+        level_pct, is_on_links = condition.level_pct, name == "links"
+        # Once the nodes that are left cannot hold the level, no figure can change.
+        stopping = {"stop_below_pct": level_pct, "stop_at": "last-chance"}
+        setting = condition.values | stopping | self.fixed | {"seed": seed}
+        setting |= self.site if is_on_links else {}
         shared = make_scenario(setting)
-        unknown = {name: getattr(Scenario, name) for name in _UNKNOWN_TO_A_PLAN}
-        planned = replace(shared, target_coverage_pct=level_pct, **unknown)
+        defaults = {name: getattr(Scenario, name) for name in _UNKNOWN_TO_A_PLAN}
+        planned = replace(shared, target_coverage_pct=level_pct, **defaults)
         plan_name = f"seed={seed}_target={level_pct}" + "_sink" * (planned.sink is not None)
-        best_plan = self._once(PLANS, plan_name, planned)
-        for entrant, values in self._entering(level_pct, shared.failure_rate).items():
+        best_plan = self._once(PLANS, plan_name + "_links" * is_on_links, planned)
+        for entrant, values in self._entering(condition, shared.failure_rate).items():
             self.varied |= dict.fromkeys([*setting, *values])
             its_own = {name: value for name, value in values.items() if name not in self.fixed}
-            self.parameters.setdefault(condition, {})[entrant] = its_own
+            self.parameters.setdefault(name, {})[entrant] = its_own
             try:
                 scenario = make_scenario(values | setting)
             except InputError as error:
-                raise InputError(f"{entrant} under {condition}: {error}") from None
+                raise InputError(f"{entrant} under {name}: {error}") from None
             if scenario.traits.plans_at_sink:  # so that it shares its run with the next condition
                 scenario = replace(scenario, sink=scenario.sink or "centre")
-            run = self._once(RUNS, f"seed={seed}_{condition}_{entrant.replace(':', '.')}", scenario)
-            self.entries.append(Entry(entrant, condition, seed, level_pct, run, best_plan))
+            run = self._run_of(scenario, entrant, name)
+            self.entries.append(Entry(entrant, name, seed, level_pct, run, best_plan))
+
+    def _run_of(self, scenario: Scenario, entrant: str, condition: str) -> str:
+        """A run that two conditions share has the first one's name, whichever are chosen."""
+        if condition == "sink" and scenario.traits.plans_at_sink:
+            condition = "ideal"
+        if condition == "unannounced" and entrant not in OURS:
+            condition = "failures"
+        name = re.sub(r"[^\w@=.,+-]", ".", f"seed={scenario.seed}_{condition}_{entrant}")
+        return self._once(RUNS, name, scenario)
 
     def _once(self, folder: str, name: str, scenario: Scenario) -> str:
         """A scenario that comes again keeps its first name, and so is done only once."""
         return self.names.setdefault((folder, scenario), f"{folder}/{name}")
 
-    def _entering(self, level_pct: int, failure_rate: float) -> dict[str, dict[str, Any]]:
-        everyone = entrants(level_pct, failure_rate)
-        if self._protocol is None:
+    def _entering(self, condition: Condition, failure_rate: float) -> dict[str, dict[str, Any]]:
+        everyone, protocol = entrants(condition, failure_rate), self._protocol
+        if protocol is None:
             return everyone
-        protocol = make_scenario({"protocol": self._protocol}).protocol
+        values = {"protocol": protocol, "target_coverage_pct": condition.level_pct, **self._params}
+        if _is_own(protocol):
+            label = ",".join(f"{n.removeprefix(OWN)}={v}" for n, v in sorted(self._params.items()))
+            return everyone | {f"{protocol}@{label}" if label else protocol: values}
         named = {n: own for n, own in everyone.items() if protocol in (n, own["protocol"])}
-        return named or {protocol: {"protocol": protocol, "target_coverage_pct": level_pct}}
+        return {name: own | self._params for name, own in named.items()} or {protocol: values}
 
 
-def _rounds(networks: int) -> Iterator[tuple[int, str]]:
-    """Networks are outermost, so any prefix is a fair sample. INET is slow, so it comes last."""
+def _is_own(protocol: str | None) -> bool:
+    return protocol not in (None, *PROTOCOLS, *BASELINES, *BASELINES.values())
+
+
+def _rows_of(entries: list[Entry]) -> dict[str, Any]:
+    labels = {"entrant": [e.entrant for e in entries], "condition": [e.condition for e in entries]}
+    return {"rows": [entry.run for entry in entries], "labels": labels}
+
+
+def _rounds(networks: int, conditions: list[str]) -> Iterator[tuple[int, str]]:
+    """Networks are outermost, so any prefix is a fair sample. The slow conditions come last."""
     for network in range(networks):
-        yield from ((network, condition) for condition in CONDITIONS if condition != "inet")
-    yield from ((network, "inet") for network in range(min(networks, INET_NETWORKS)))
+        yield from ((network, condition) for condition in conditions if condition not in _SLOW)
+    for network in range(min(networks, SLOW_NETWORKS)):
+        yield from ((network, condition) for condition in conditions if condition in _SLOW)
 
 
 def _comparable(fixed: dict[str, Any]) -> dict[str, Any]:

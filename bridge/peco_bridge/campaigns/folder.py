@@ -88,7 +88,8 @@ class CampaignFolder:
         for name in finished:
             path = self.path_of(name)
             record, now = read_record(path), deploy(runs[name])
-            moved: dict[str, Any] = record.scenario.files
+            # A run that was stopped at its first miss gives the same lifetime.
+            moved: dict[str, Any] = record.scenario.files | {"stop_at": record.scenario.stop_at}
             expected = replace(now.scenario, **moved)
             if changes := changes_since(record, now):
                 outdated[path.name] = changes

@@ -139,6 +139,9 @@ def _save_each(
 
 
 def _write_tables(campaign: Campaign, folder: CampaignFolder, finished: set[str]) -> None:
+    # A contest keeps the rows of the conditions and entrants that were run before.
+    earlier = {run for run in campaign.rows if run not in campaign.work}
+    finished = finished | {run for run in earlier if folder.path_of(run).exists()}
     kept = [run in finished for run in campaign.rows]
     paths = map(folder.path_of, compress(campaign.rows, kept))
     labels = {name: list(compress(column, kept)) for name, column in campaign.labels.items()}

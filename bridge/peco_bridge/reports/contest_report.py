@@ -14,11 +14,13 @@ from peco_bridge.files import csv_rows, writable_folder, write_atomically
 from peco_bridge.records.tables import shortened
 from peco_bridge.reports.contest_figure import draw_contest
 from peco_bridge.reports.drawing import rendered
+from peco_bridge.reports.leads import Lead, leads_of
 from peco_bridge.reports.page import estimate_text, write_page
 from peco_bridge.reports.standings import Standings, read_standings
 from peco_bridge.reports.summary import printable, setting_text
 
 _METRICS = ("lifetime", "coverage_pct", "plan_share_pct", "bound_share_pct")
+_BY_PROTOCOL = ("lifetime", "periods_held", "longest_blind_periods", "lifetime_99")
 _REFERENCES = {"best plan": "best_plan", "bound": "bound"}
 
 
@@ -37,6 +39,8 @@ def write_contest_report(
         warnings.warn(doubt, stacklevel=3)
     heads = {c: (level, _networks(standings, c)) for c, level in standings.levels_pct.items()}
     tables = {metric: _table(standings, metric) for metric in _METRICS}
+    tables |= {f"best_{metric}": _best_settings(standings, metric) for metric in _BY_PROTOCOL}
+    leads = [_lead_row(lead) for lead in leads_of(standings)]
     figure = draw_contest(standings)
     files = {f"contest.{kind}": rendered(figure, kind) for kind in ("png", "pdf")}
     files["contest.md"] = _markdown(heads, tables["lifetime"], doubts).encode()
@@ -53,6 +57,7 @@ def write_contest_report(
         doubts=doubts,
         heads=heads,
         tables=tables,
+        leads=leads,
         png=base64.b64encode(files["contest.png"]).decode(),
         conditions=_conditions(standings),
         entrants=_entrants(standings, manifest),
@@ -92,6 +97,29 @@ def _table(standings: Standings, metric: str) -> dict[str, list[Cell]]:
     return rows
 
 
+def _best_settings(standings: Standings, metric: str) -> dict[str, list[Cell]]:
+    """A blind spell is that of the setting which lives longest."""
+    by = "lifetime" if metric == "longest_blind_periods" else metric
+
+    def cell(protocol: str, condition: str) -> Cell:
+        entrant = standings.best_of([protocol], condition, by)
+        is_best = by == metric and entrant == standings.best_of(standings.protocols, condition, by)
+        return Cell(estimate_text(standings.estimate(entrant or "", condition, metric)), is_best)
+
+    return {p: [cell(p, c) for c in standings.levels_pct] for p in standings.protocols}
+
+
+def _lead_row(lead: Lead) -> list[str]:
+    ratios = (lead.lifetime, lead.at_equal_coverage, lead.periods_held)
+    rival = f"{lead.rival}, which covers {lead.rival_coverage_pct:.1f} %"
+    return [
+        lead.condition,
+        lead.protocol,
+        rival,
+        *("–" if r is None else f"{r:.2f}" for r in ratios),
+    ]
+
+
 def _markdown(
     heads: dict[str, tuple[int, int]], rows: dict[str, list[Cell]], doubts: list[str]
 ) -> str:
@@ -109,10 +137,11 @@ def _markdown(
 
 
 def _rows(standings: Standings) -> Iterator[list[Any]]:
-    figures = [f"{metric}{part}" for metric in _METRICS for part in ("", "_half_width")]
+    metrics = dict.fromkeys((*_METRICS, *_BY_PROTOCOL))
+    figures = [f"{metric}{part}" for metric in metrics for part in ("", "_half_width")]
     yield ["entrant", "condition", "level_pct", "networks", "cut_short", *figures]
     for entrant, condition in standings.scores:
-        found = [standings.estimate(entrant, condition, metric) for metric in _METRICS]
+        found = [standings.estimate(entrant, condition, metric) for metric in metrics]
         row = [entrant, condition, standings.levels_pct[condition], found[0].count]
         numbers = [None if math.isnan(x) else x for e in found for x in (e.mean, e.half_width)]
         yield shortened([*row, bool(found[0].caveat), *numbers])

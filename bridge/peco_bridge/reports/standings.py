@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from peco_bridge.campaigns.contest import ContestManifest
-from peco_bridge.campaigns.entrants import CONDITIONS
+from peco_bridge.campaigns.entrants import CONDITIONS, protocol_of
 from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.errors import InputError
 from peco_bridge.records.bound import bounds_of
@@ -26,6 +26,9 @@ class Score(NamedTuple):
     best_plan: int | None
     bound: int
     cut_short: bool
+    periods_held: int | None  # None if the run was stopped at its first miss
+    longest_blind_periods: int
+    lifetime_99: int
 
 
 @dataclass(frozen=True)
@@ -57,10 +60,37 @@ class Standings:
 
     def best(self, condition: str) -> list[str]:
         """Those with the longest mean lifetime on the networks that all of them have finished."""
-        scores = {e: self.scores.get((e, condition), {}) for e in self.entrants}
-        seeds = set.intersection(*(set(by_seed) for by_seed in scores.values()))
-        totals = {e: sum(by_seed[seed].lifetime for seed in seeds) for e, by_seed in scores.items()}
+        totals = self._totals(self.entrants, condition, "lifetime")
         return [entrant for entrant, total in totals.items() if total == max(totals.values()) > 0]
+
+    @property
+    def protocols(self) -> list[str]:
+        return list(dict.fromkeys(map(protocol_of, self.entrants)))
+
+    def settings_of(self, protocol: str) -> list[str]:
+        return [entrant for entrant in self.entrants if protocol_of(entrant) == protocol]
+
+    def best_of(self, protocols: list[str], condition: str, metric: str = "lifetime") -> str | None:
+        """The entrant, among all settings of some protocols, with the most of a figure."""
+        entrants = [entrant for entrant in self.entrants if protocol_of(entrant) in protocols]
+        totals = self._totals(entrants, condition, metric)
+        return max(totals, key=totals.__getitem__, default=None)
+
+    def curve(self, protocol: str, condition: str) -> list[tuple[float, float]]:
+        """The mean coverage and lifetime of each of its settings, by rising coverage."""
+        means = (
+            [self.estimate(entrant, condition, metric) for metric in ("coverage_pct", "lifetime")]
+            for entrant in self.settings_of(protocol)
+        )
+        return sorted((x.mean, y.mean) for x, y in means if x.count)
+
+    def _totals(self, entrants: list[str], condition: str, metric: str) -> dict[str, float]:
+        scores = {e: self.scores[e, condition] for e in entrants if (e, condition) in self.scores}
+        seeds = set.intersection(*map(set, scores.values())) if scores else set()
+        return {
+            entrant: sum(getattr(by_seed[seed], metric) or 0 for seed in seeds)
+            for entrant, by_seed in scores.items()
+        }
 
 
 def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standings:
@@ -106,6 +136,9 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
 def _score(record: RunRecord, level_pct: int, best_plan: int | None, bound: int) -> Score:
     lifetime = record.lifetime(level_pct)
     coverages_pct = [period.counted_coverage_pct for period in record.periods[:lifetime]]
+    s = record.scenario
+    judged = replace(record, scenario=replace(s, target_coverage_pct=level_pct, level=1))
+    may_hold_again = record.ended_by == "coverage" and s.stop_at == "first-miss"
     return Score(
         lifetime,
         fmean(coverages_pct) if lifetime else None,
@@ -114,4 +147,7 @@ def _score(record: RunRecord, level_pct: int, best_plan: int | None, bound: int)
         best_plan,
         bound,
         record.is_cut_short(level_pct),
+        None if may_hold_again else judged.periods_held,
+        judged.longest_blind_periods,
+        record.lifetime(99),
     )
