@@ -9,6 +9,7 @@ that are called most are written so, and `dispatcher.inspect_llvm()` shows no NR
 import functools
 import glob
 import inspect
+import time
 import traceback
 import zlib
 from collections.abc import Callable
@@ -19,13 +20,14 @@ from typing import Any, TypeVar, cast
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without "fastmath", so that arithmetic gives the same bits on every processor.
-_OPTIONS = {"error_model": "numpy"}
+_OPTIONS = {"error_model": "numpy", "nogil": True}
 # Reading the cache may fail, and then writing it. The third try finds the code in memory.
 _TRIES_WITH_CACHE = 3
 
 COMPILING = "Compiling the search for this machine, once. It takes some seconds ..."
 ENTRY_KERNELS: list["EntryKernel"] = []  # those that have been imported
 _to_notify: list[Callable[[], object]] = []
+_compiling_s: list[float] = []  # how long each compilation took
 
 
 def kernel(function: Function) -> Function:
@@ -51,6 +53,11 @@ def entry_kernel(function: Function) -> Function:
 def before_compiling(notify: Callable[[], object]) -> None:
     """Have this called once, if a kernel is about to be compiled. It does not load Numba."""
     _to_notify.append(notify)
+
+
+def time_but_for_compiling_s() -> float:
+    """A clock for time limits, which a machine's first run must meet as its later ones do."""
+    return time.monotonic() - sum(_compiling_s)
 
 
 class EntryKernel:
@@ -109,13 +116,18 @@ def _came_from_the_cache(error: Exception) -> bool:
 def _watch_the_compiler() -> None:
     from numba.core import event
 
+    def is_ours(compilation: Any) -> bool:
+        return any(compilation.data["dispatcher"] is entry.dispatcher for entry in ENTRY_KERNELS)
+
     class Watcher(event.Listener):  # type: ignore[misc]
         def on_start(self, compilation: Any) -> None:
-            if any(compilation.data["dispatcher"] is entry.dispatcher for entry in ENTRY_KERNELS):
+            if is_ours(compilation):
+                _compiling_s.append(-time.monotonic())
                 while _to_notify:
                     _to_notify.pop(0)()
 
         def on_end(self, compilation: Any) -> None:
-            """Only the start matters."""
+            if is_ours(compilation):
+                _compiling_s[-1] += time.monotonic()
 
     event.register("numba:compile", Watcher())

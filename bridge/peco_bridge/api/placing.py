@@ -11,7 +11,7 @@ from peco_bridge.errors import InputError
 from peco_bridge.files import csv_rows
 from peco_bridge.placing.choices import Choices, anywhere, at_sites
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.task import MOST_SENSORS, Progress
+from peco_bridge.planning.task import MOST_WHOLE_SENSORS, Progress
 from peco_bridge.records.plan_files import deployment_columns
 from peco_bridge.scenario.assumptions import read_and_assumed
 from peco_bridge.scenario.deployment import Deployment
@@ -176,7 +176,9 @@ def _require_room(choices: Choices, count: int) -> None:
         sites = "sites on the ground" if choices.names else "places"
         raise InputError(f"cannot place {count} nodes: there are only {free} free {sites}")
     if not choices.is_recharge:
-        limits.require_at_most(len(choices.before.ids) + count, MOST_SENSORS, "sensors to plan for")
+        limits.require_at_most(
+            len(choices.before.ids) + count, MOST_WHOLE_SENSORS, "sensors to plan for"
+        )
     if not choices.gains(0).any() and not choices.is_recharge:
         raise InputError(
             f"a battery of {choices.battery_j:g} J does not pay for one period; raise --battery"

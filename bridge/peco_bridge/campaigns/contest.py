@@ -104,9 +104,7 @@ def contest_of(
         if name not in CONDITIONS:
             raise unknown("condition", name, CONDITIONS)
     if "links" in conditions and not found.site:
-        raise InputError(
-            "the condition links needs --links FILE, and its --deployment"
-        )
+        raise InputError("the condition links needs --links FILE, and its --deployment")
     chosen = [c for c in CONDITIONS if c in (conditions or [c]) and (c != "links" or found.site)]
     most_runs = networks * len(chosen) * len(entrants(CONDITIONS["sink"], 0))
     limits.require_at_most(most_runs, limits.CAMPAIGN_RUNS, "runs in a campaign")

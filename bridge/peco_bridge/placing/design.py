@@ -14,7 +14,7 @@ from peco_bridge.placing.limit import PlacementLimit
 from peco_bridge.placing.spread import Spreader
 from peco_bridge.planning.bounds import counting_bound
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.task import MOST_SENSORS, Plan
+from peco_bridge.planning.task import MOST_WHOLE_SENSORS, Plan
 from peco_bridge.scenario.planning import best_plan, task_of
 
 _GLANCE = 0.1  # of the effort, for a plan that only judges between proposals
@@ -61,7 +61,7 @@ class Designer:
         before = Design([], self.before, self.before.bound, Crews())
         if self.before.lifetime >= lifetime:
             return before
-        room = MOST_SENSORS - len(self._choices.before.ids)
+        room = MOST_WHOLE_SENSORS - len(self._choices.before.ids)
         most = min(int(self._choices.free_beside([]).sum()), room)
         if (bound := self._limit.with_choices(most)) < lifetime:
             raise InputError(_out_of_reach(lifetime, most, f"no plan passes {bound}"))

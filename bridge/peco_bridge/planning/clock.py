@@ -3,11 +3,11 @@
 import math
 import signal
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from peco_bridge.compiled import time_but_for_compiling_s
 from peco_bridge.errors import InputError
 from peco_bridge.planning.task import Progress, Stop
 
@@ -19,7 +19,7 @@ class Clock:
     time_limit_s: float = math.inf
     progress: Progress | None = None
     stopped: Stop | None = None
-    _start_s: float = field(default_factory=time.monotonic)
+    _start_s: float = field(default_factory=time_but_for_compiling_s)
 
     def __post_init__(self) -> None:
         if not self.time_limit_s >= 0:
@@ -44,6 +44,6 @@ class Clock:
             signal.signal(signal.SIGINT, earlier)
 
     def must_stop(self) -> bool:
-        if self.stopped is None and time.monotonic() - self._start_s >= self.time_limit_s:
+        if self.stopped is None and time_but_for_compiling_s() - self._start_s >= self.time_limit_s:
             self.stopped = "time limit"
         return self.stopped is not None

@@ -18,6 +18,7 @@ _MOST_RISK = 0.5  # the most that `expect_failures` itself may be
 
 
 def network_of(task: Task) -> Network:
+    task.require_to_fit_whole("a plan with a level above 1, slack for failures or a blind limit")
     nodes = task.sensors + 1  # with the sink
     masks = _as_words(task.covers, nodes)
     node, words = (np.ascontiguousarray(indices) for indices in masks.nonzero())

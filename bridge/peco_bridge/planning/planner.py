@@ -11,6 +11,7 @@ from peco_bridge.arrays import Flags, Ints
 from peco_bridge.errors import InputError
 from peco_bridge.planning.bounds import counting_bound
 from peco_bridge.planning.clock import Clock
+from peco_bridge.planning.large import sweeps
 from peco_bridge.planning.proof import Proof, best_mix, is_provable
 from peco_bridge.planning.search import Search
 from peco_bridge.planning.task import Plan, Task
@@ -70,7 +71,7 @@ class _Planner:
         self._most_periods = min(most_periods, counting_bound(task))
         self.best: list[Flags] = []
         self.bound = bound
-        self.search = Search(task, seed, clock)
+        self.search = (sweeps.Sweeps if sweeps.suits(task) else Search)(task, seed, clock)
 
     @property
     def _goal(self) -> int:

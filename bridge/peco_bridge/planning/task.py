@@ -16,9 +16,10 @@ from peco_bridge.errors import InputError
 from peco_bridge.limits import require_at_most
 from peco_bridge.solver.program import Status
 
-MOST_SENSORS = 10_000
+MOST_SENSORS = 100_000
 MOST_TARGETS = 2_000_000
-MOST_CELLS = 1_000_000_000  # sensors × targets
+# For the search that holds the whole network at once, with a bit for each sensor and target.
+MOST_WHOLE_SENSORS, MOST_CELLS = 10_000, 1_000_000_000
 MOST_PAIRS = 30_000_000  # of a sensor and a target that it covers, or of two linked sensors
 MISS_RATE = 0.001
 
@@ -77,6 +78,16 @@ class Task:
     def usable(self) -> Flags:
         return np.isfinite(self.hops)
 
+    @property
+    def fits_whole(self) -> bool:
+        return self.sensors <= MOST_WHOLE_SENSORS and self.sensors * self.targets <= MOST_CELLS
+
+    def require_to_fit_whole(self, what: str) -> None:
+        require_at_most(self.sensors, MOST_WHOLE_SENSORS, f"sensors for {what}")
+        require_at_most(
+            self.sensors * self.targets, MOST_CELLS, f"sensors times targets for {what}"
+        )
+
     def covered_by(self, sensors: Flags) -> int:
         """The targets that some sensors cover, whether or not they are joined to the sink."""
         return int(np.count_nonzero(sensors.astype(np.int64) @ self.covers >= self.level))
@@ -121,4 +132,3 @@ def require_plannable(sensors: int, targets: int) -> None:
         raise InputError("there is no target to cover")
     require_at_most(sensors, MOST_SENSORS, "sensors to plan for")
     require_at_most(targets, MOST_TARGETS, "targets or grid points to plan for")
-    require_at_most(sensors * targets, MOST_CELLS, "sensors times targets to plan for")

@@ -15,7 +15,7 @@ from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.network import covers_of, links_from, links_of
 from peco_bridge.planning.order import in_watchful_order
 from peco_bridge.planning.planner import solve
-from peco_bridge.planning.task import MISS_RATE, MOST_SENSORS, Task, targets_needed
+from peco_bridge.planning.task import MISS_RATE, MOST_WHOLE_SENSORS, Task, targets_needed
 from peco_bridge.schedulers.problem import Settings
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.wire import decode_rectangle, decode_sensors, decode_settings
@@ -34,7 +34,7 @@ _MOST_IDS = 100_000  # so that a plan fits the frame of the next request
 
 def plan_for(request: pb.PlanRequest, hurry: bool) -> pb.Plan:
     settings = decode_settings(request.settings)
-    ids, table = decode_sensors(request.sensors, MOST_SENSORS)
+    ids, table = decode_sensors(request.sensors, MOST_WHOLE_SENSORS)
     _validate(request, table)
     if not ids:
         return pb.Plan()

@@ -22,9 +22,10 @@ def version() -> str:
     return str(glp.glp_version())
 
 
-def solve(program: IntegerProgram, time_limit_s: float) -> Solution | None:
+def solve(program: IntegerProgram, time_limit_s: float, start: Floats | None = None) -> Solution | None:
     """The optimum, the best solution found in time, or None if the time gave none.
 
+    `start` is a solution for the integer columns, which the search then has only to beat.
     Raises PecoError if the program is infeasible or unbounded.
     """
     deadline = time.monotonic() + time_limit_s
@@ -32,6 +33,7 @@ def solve(program: IntegerProgram, time_limit_s: float) -> Solution | None:
         return None
     columns = (program.integer.nonzero()[0] + 1).tolist()
     with _loaded(program) as problem:
+        has_start = start is not None and _enter(problem, program, start, deadline)
         if not _solve_relaxation(problem, deadline):
             return None
         relaxed = float(glp.glp_get_obj_val(problem))
@@ -43,6 +45,7 @@ def solve(program: IntegerProgram, time_limit_s: float) -> Solution | None:
         glp.glp_init_iocp(options)
         options.tol_obj = 1e-10  # the default prunes real improvements under DiLCO's weights
         options.tm_lim = _milliseconds_until(deadline)
+        options.use_sol = has_start
         code = glp.glp_intopt(problem, options)
         status = glp.glp_mip_status(problem)
         if code == glp.GLP_ETMLIM and status == glp.GLP_UNDEF:
@@ -135,6 +138,17 @@ class Relaxation:
 def relaxation(program: IntegerProgram) -> Iterator[Relaxation]:
     with _loaded(program) as problem:
         yield Relaxation(problem)
+
+
+def _enter(problem: Any, program: IntegerProgram, start: Floats, deadline: float) -> bool:
+    """GLPK takes a first solution only from an earlier solve, so one is made with no choice."""
+    lower, upper = np.zeros(program.size.columns), program.upper.copy()
+    lower[program.integer] = upper[program.integer] = start
+    _set_bounds(glp.glp_set_col_bnds, problem, lower, upper)
+    has_entered = _solve_relaxation(problem, deadline) and glp.glp_intopt(problem, None) == 0
+    _set_bounds(glp.glp_set_col_bnds, problem, np.zeros_like(lower), program.upper)
+    glp.glp_std_basis(problem)
+    return has_entered
 
 
 def _solve_relaxation(problem: Any, deadline: float) -> bool:

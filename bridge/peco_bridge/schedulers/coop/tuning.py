@@ -24,5 +24,5 @@ class Tuning:
     risk: float = 0.01  # the chance in a period that failures take more than the slack
     # The same where nobody announced them. The first miss has then come with the first failure,
     # so the aim is to hold as many periods as can be, and nine in ten.
-    unannounced_risk: float = 0.08
+    unannounced_risk: float = 0.11
     piece_discs: float = 1.0  # the hole that a group cut off from the sink counts as, at first
