@@ -4,7 +4,6 @@ import codecs
 import json
 import os
 import re
-import tempfile
 import uuid
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -16,6 +15,7 @@ import numpy as np
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError, PecoError
+from peco_bridge.system import native
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -80,7 +80,8 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file to write to. Afterwards `path` is whole, or as it was before."""
-    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}.partial")
+    # The name is cut, as a whole path may have only 260 characters on Windows.
+    partial = path.with_name(f".{path.name[:24]}.{uuid.uuid4().hex[:12]}.partial")
     try:
         with partial.open("wb") as file:
             yield file
@@ -125,14 +126,15 @@ def _csv_cell(value: object) -> str:
 
 
 def last_lines(path: Path, count: int = 15) -> str:
-    return "\n".join(f"  {line}" for line in path.read_text(errors="replace").splitlines()[-count:])
+    lines = path.read_text("utf-8", errors="replace").splitlines()
+    return "\n".join(f"  {line}" for line in lines[-count:])
 
 
-def writable_folder(folder: Path) -> Path:
+def writable_folder(folder: Path, mode: int = 0o777) -> Path:
     """Make a folder, and show that it takes files before any work is done for it."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        folder.mkdir(mode, parents=True, exist_ok=True)
+        native.temporary_file(folder).close()
     except OSError as error:
         cause = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"cannot write in {folder}: {cause}") from None

@@ -2,9 +2,10 @@
 
 import selectors
 import time
+from collections.abc import Callable
 
-_SLICE_S = 0.25
-_LONGEST_STEP_S = 2 * _SLICE_S
+SLICE_S = 0.25
+_LONGEST_STEP_S = 2 * SLICE_S
 
 
 class WakingClock:
@@ -26,8 +27,13 @@ class WakingClock:
 
 def becomes_ready(selector: selectors.BaseSelector, within_s: float) -> bool:
     """In place of `selector.select`, which gives up without a look after a long suspension."""
+    return happens(selector.select, within_s)
+
+
+def happens(wait: Callable[[float], object], within_s: float) -> bool:
+    """Whether `wait`, which is given a timeout, returns something true in time."""
     clock = WakingClock()
-    while not selector.select(_SLICE_S):
+    while not wait(SLICE_S):
         if clock.now() > within_s:
             return False
     return True

@@ -9,17 +9,20 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from peco_bridge.campaigns.best_plan import best_plan, best_plan_in_own_process
 from peco_bridge.campaigns.folder import BestPlan
 from peco_bridge.errors import PecoError
+from peco_bridge.patience import SLICE_S
 from peco_bridge.peers.simulate import simulate
 from peco_bridge.records.run import RunRecord
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.service.client import Client
+from peco_bridge.service.keys import keys_for, private_service
 from peco_bridge.service.local import local_service
-from peco_bridge.service.process import die_with_parent
+from peco_bridge.system import native
 
 
 class Job(NamedTuple):
@@ -56,7 +59,7 @@ def run_here(
     jobs: Iterable[Job], processes: int, schedulers: Sequence[str]
 ) -> Generator[Result, None, None]:
     """Each run has deadlines of its own, so the waits for them here need none."""
-    waiting = iter(jobs)
+    waiting, processes = iter(jobs), min(processes, native.MOST_POOL_PROCESSES)
     with local_service(processes, schedulers) as endpoint, closing(Client(endpoint)) as client:
         for first in waiting:  # once, unless a pool breaks
             for name, outcome in _run_in_pool(
@@ -79,13 +82,16 @@ def _run_in_pool(
         while True:
             for job in itertools.islice(jobs, 0 if broken else processes - len(running)):
                 try:
-                    running[pool.submit(attempt, job, endpoint)] = job.name
+                    running[pool.submit(_attempt_with_keys, job, endpoint, keys_for(endpoint))] = (
+                        job.name
+                    )
                 except BrokenProcessPool:
                     broken = True
                     yield job.name, "the process that was to run it was killed"
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            # In slices, as Ctrl-C does not break into a wait on Windows.
+            for future in wait(running, SLICE_S, FIRST_COMPLETED).done:
                 failed = future.exception() is not None
                 broken |= failed
                 yield running.pop(future), "its process was killed" if failed else future.result()
@@ -97,7 +103,12 @@ def _run_in_pool(
 
 def _prepare_runner() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    die_with_parent()
+    native.die_with_parent()
+
+
+def _attempt_with_keys(job: Job, endpoint: str, keys: Path | None) -> Product:
+    with private_service(endpoint, keys):
+        return attempt(job, endpoint)
 
 
 def run_on_dask(jobs: Iterable[Job], address: str) -> Generator[Result, None, None]:

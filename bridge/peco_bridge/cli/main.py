@@ -13,9 +13,8 @@ import click
 from peco_bridge.cli import campaigns, decision, place, plan, run, service, setup
 from peco_bridge.compiled import COMPILING, before_compiling
 from peco_bridge.errors import InputError, PecoError
+from peco_bridge.system import native
 from peco_bridge.version import __version__
-
-_ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 @click.group(
@@ -45,8 +44,8 @@ def commands() -> None:
 
 def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for number in _ENDING_SIGNALS:
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+    for number in native.ENDING_SIGNALS:
+        if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:  # nohup
             signal.signal(number, _unwind)
     if isinstance(sys.stdout, io.TextIOWrapper):  # an id may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -69,7 +68,7 @@ def main() -> NoReturn:
 
 def _unwind(number: int, frame: FrameType | None) -> NoReturn:
     """Leave through every `finally`, undisturbed by a second signal."""
-    for ending in _ENDING_SIGNALS:
+    for ending in native.ENDING_SIGNALS:
         signal.signal(ending, signal.SIG_IGN)
     sys.exit(128 + number)
 

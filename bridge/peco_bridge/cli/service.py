@@ -26,7 +26,7 @@ _schedulers = click.option(
 @click.option(
     "--endpoint",
     metavar="E",
-    help="tcp://HOST:PORT or ipc://PATH.  [default: a free loopback port]",
+    help="tcp://HOST:PORT, or ipc://PATH except on Windows.  [default: a free loopback port]",
 )
 @_workers
 @_schedulers

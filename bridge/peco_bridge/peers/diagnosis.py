@@ -8,6 +8,7 @@ from peco_bridge.peers.kernel_cache import check_kernel_cache
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
 from peco_bridge.peers.omnetpp.toolchain import Check, check_toolchain
+from peco_bridge.system import native
 
 
 @dataclass(frozen=True)
@@ -23,19 +24,19 @@ def diagnose() -> Diagnosis:
         _tried("Round trip, mock peer", lambda: _round_trip("mock"), "reinstall peco-bridge"),
     ]
     found = _tried("OMNeT++", _omnetpp, "")
-    native = [found, *check_toolchain()]
-    if all(check.found for check in native):
-        native.append(_tried("Round trip, opp_run", lambda: _round_trip("omnetpp"), ""))
-    groups = {"mock": python, "omnetpp": native}
+    simulator = [found, *(check_toolchain() if native.RUNS_OMNETPP else [])]
+    if all(check.found for check in simulator):
+        simulator.append(_tried("Round trip, opp_run", lambda: _round_trip("omnetpp"), ""))
+    groups = {"mock": python, "omnetpp": simulator}
     peers = [peer for peer, checks in groups.items() if all(check.found for check in checks)]
     # Only one channel needs INET, so a machine is healthy without it.
-    inet = [_tried("INET, for --channel inet", _inet, "")]
-    if inet[0].found and "omnetpp" in peers:
+    inet = [_tried("INET, for --channel inet", _inet, "")] if native.RUNS_OMNETPP else []
+    if "omnetpp" in peers and inet[0].found:
         inet.append(_tried("Round trip, INET", lambda: _round_trip("omnetpp", "inet"), ""))
     healthy = len(peers) == 2 if found.found else "mock" in peers
     # A cache saves only time, so a machine is healthy without that, too.
     cache = [_tried("Numba's cache", check_kernel_cache, "")]
-    return Diagnosis(python + cache + native + inet, peers, healthy)
+    return Diagnosis(python + cache + simulator + inet, peers, healthy)
 
 
 def _tried(name: str, attempt: Callable[[], str], remedy: str) -> Check:

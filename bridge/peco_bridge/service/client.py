@@ -1,7 +1,6 @@
 """The Python client. omnetpp_model/src/bridge/Client.h follows the same rules in C++."""
 
 import itertools
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,8 +11,8 @@ from peco_bridge import defaults
 from peco_bridge.errors import InputError, PecoError
 from peco_bridge.patience import WakingClock
 from peco_bridge.service import peco_pb2 as pb
-from peco_bridge.service.envelope import KEYS_VARIABLE, VERSION
-from peco_bridge.service.keys import present_keys
+from peco_bridge.service.envelope import VERSION
+from peco_bridge.service.keys import keys_for, present_keys
 
 _REPLIES: dict[str | None, str] = {"decide": "schedule", "plan": "plan", "program": "actions"}
 _IN_FLIGHT = 32
@@ -45,7 +44,7 @@ class Client:
         self._socket.linger = 0
         self._socket.ipv6 = "[" in endpoint
         try:
-            if folder := keys or os.environ.get(KEYS_VARIABLE):
+            if folder := keys or keys_for(endpoint):
                 present_keys(self._socket, Path(folder))
             self._socket.connect(endpoint)
         except zmq.ZMQError as error:

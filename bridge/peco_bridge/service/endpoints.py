@@ -2,7 +2,6 @@
 
 import ipaddress
 import os
-import socket as plain_socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 import zmq
 
 from peco_bridge.errors import InputError, PecoError
+from peco_bridge.system import native
 
 ANY_LOOPBACK_PORT = "tcp://127.0.0.1:*"
 
@@ -61,13 +61,16 @@ def _is_loopback(address: str) -> bool:
 
 def _require_free(path: Path) -> None:
     """ZeroMQ would delete whatever is at the path, be it a live service's socket or a document."""
+    if not native.HAS_SOCKET_FILES:
+        raise InputError(
+            f"this system has no ipc:// endpoints; use {ANY_LOOPBACK_PORT}, with --keys DIR to "
+            "keep its other users out"
+        )
     if len(os.fsencode(path)) > zmq.IPC_PATH_MAX_LEN:
         raise InputError(f"a socket's path may have {zmq.IPC_PATH_MAX_LEN} bytes; {path} has more")
     if not path.exists():
         return
     if not path.is_socket():
         raise InputError(f"cannot listen on ipc://{path}: that file exists and is not a socket")
-    with plain_socket.socket(plain_socket.AF_UNIX) as probe:
-        probe.settimeout(1)
-        if probe.connect_ex(str(path)) == 0:
-            raise PecoError(f"cannot listen on ipc://{path}: Address already in use")
+    if native.is_listening(path):
+        raise PecoError(f"cannot listen on ipc://{path}: Address already in use")

@@ -1,20 +1,22 @@
 """Start a private service beside this process, for as long as it is needed."""
 
 import os
-import selectors
 import subprocess
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from pickle import PickleError
 
 import zmq
 
 from peco_bridge.errors import InputError, PecoError
-from peco_bridge.patience import becomes_ready
+from peco_bridge.patience import happens
 from peco_bridge.service.endpoints import ANY_LOOPBACK_PORT
+from peco_bridge.service.keys import private_service, write_keys
 from peco_bridge.service.process import child, describe_exit, python_module, scratch_folder
+from peco_bridge.system import native
 
 _START_LIMIT_S = 90.0
 
@@ -23,23 +25,33 @@ _START_LIMIT_S = 90.0
 def local_service(
     workers: int = 1, schedulers: Sequence[str] = (), meanwhile: Callable[[], object] = lambda: None
 ) -> Iterator[str]:
-    """Gives the endpoint once the service is ready. `meanwhile` is called while it starts."""
+    """Gives the endpoint once the service is ready. `meanwhile` is called while it starts.
+
+    Without a socket file it listens on loopback, which every user of the machine reaches, so it
+    wants keys. A `Client` in this process finds them; another process needs `keys.variables_for`.
+    """
     with scratch_folder() as folder:
         path = folder / ".service"  # OMNeT++ skips hidden files when it looks for NED files
-        fits = len(os.fsencode(path)) <= zmq.IPC_PATH_MAX_LEN
+        if native.HAS_SOCKET_FILES and len(os.fsencode(path)) <= zmq.IPC_PATH_MAX_LEN:
+            keys, listening = None, [f"--endpoint=ipc://{path}"]
+        else:
+            keys, listening = folder, [f"--endpoint={ANY_LOOPBACK_PORT}", f"--keys={folder}"]
+            write_keys(folder)
         command = python_module(
             "peco_bridge",
             "serve",
-            f"--endpoint={f'ipc://{path}' if fits else ANY_LOOPBACK_PORT}",
+            *listening,
             f"--workers={workers}",
             *(
                 f"--scheduler={_passed_on(name, folder / str(k))}"
                 for k, name in enumerate(schedulers)
             ),
         )
-        with child(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True) as process:
+        with child(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as process:
             meanwhile()
-            yield _first_line(process)
+            endpoint = _first_line(process)
+            with private_service(endpoint, keys):
+                yield endpoint
 
 
 def _passed_on(name: str, path: Path) -> str:
@@ -64,13 +76,21 @@ def _passed_on(name: str, path: Path) -> str:
     return f"{name}@{path}"
 
 
-def _first_line(process: subprocess.Popen[str]) -> str:
-    assert process.stdout is not None
-    with selectors.DefaultSelector() as selector:
-        selector.register(process.stdout, selectors.EVENT_READ)
-        if not becomes_ready(selector, _START_LIMIT_S):
-            raise PecoError(f"the service did not start within {_START_LIMIT_S:g} s")
-    if line := process.stdout.readline().rstrip("\n"):
+def _first_line(process: subprocess.Popen[bytes]) -> str:
+    """A thread reads it, as Windows cannot select on a pipe."""
+    lines: list[bytes] = []
+    is_read = threading.Event()
+
+    def read() -> None:
+        assert process.stdout is not None
+        with suppress(ValueError):  # the wait was given up, and the pipe closed
+            lines.append(process.stdout.readline())
+        is_read.set()
+
+    threading.Thread(target=read, daemon=True).start()
+    if not happens(is_read.wait, _START_LIMIT_S):
+        raise PecoError(f"the service did not start within {_START_LIMIT_S:g} s")
+    if line := os.fsdecode(lines[0]).rstrip("\r\n"):
         return line
     status = process.wait(10)
     kind = InputError if status == 2 else PecoError

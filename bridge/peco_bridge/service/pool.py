@@ -1,14 +1,12 @@
 """Worker processes that are replaced when they abort or overrun, and the queue before them."""
 
 import os
-import socket
-import struct
 import subprocess
 import sys
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
 
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, PecoError
@@ -17,6 +15,7 @@ from peco_bridge.protocols import PECO_PLAN, PROTOCOLS, protocol_named
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import VERSION, error_reply, read_request
 from peco_bridge.service.process import ONE_THREAD, describe_exit, python_module
+from peco_bridge.system import native
 
 Route = tuple[bytes, ...]
 
@@ -27,7 +26,7 @@ _GRACE_S = 2.0
 _COMPILING_GRACE_S = 120.0  # Numba compiles a search on its first use
 _PROGRAM_S_A_BYTE = 1e-3  # of events: there may be one in every two bytes
 _MOST_HOSTS, _HOST_IDLE_S = 256, 4 * 3600.0  # a client that dies never ends its run
-_SOCKET_TIMEOUT = struct.pack("ll", 2, 0)
+_SOCKET_TIMEOUT_S = 2
 
 
 @dataclass(eq=False)
@@ -56,13 +55,11 @@ class _Job:
 
 class _Worker:
     def __init__(self, schedulers: Sequence[str], now: float) -> None:
-        ours, theirs = socket.socketpair()
-        for option in (socket.SO_SNDTIMEO, socket.SO_RCVTIMEO):
-            ours.setsockopt(socket.SOL_SOCKET, option, _SOCKET_TIMEOUT)
+        ours, theirs = native.socket_pair(_SOCKET_TIMEOUT_S)
         with theirs:
-            self.process = subprocess.Popen(
+            self.process = native.start_worker(
                 python_module("peco_bridge.service.worker", str(theirs.fileno()), *schedulers),
-                pass_fds=[theirs.fileno()],
+                theirs,
                 stdin=subprocess.DEVNULL,
                 stdout=sys.__stderr__,
                 env={"PYTHONHASHSEED": "0"} | os.environ | ONE_THREAD,
@@ -104,7 +101,7 @@ class Pool:
     def wait_until_ready(self) -> None:
         while starting := [d for d, worker in self._workers.items() if not worker.ready]:
             for descriptor in starting:
-                if wait([descriptor], 0.1):
+                if self._workers[descriptor].connection.poll(0.1):
                     self.collect(descriptor)
                     break
             self.end_overruns()

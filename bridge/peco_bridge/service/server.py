@@ -58,13 +58,17 @@ def _relay(
     admitted: AdmittedKeys | None,
 ) -> NoReturn:
     next_tick = 0.0
+    sockets = [socket, admitted.questions] if admitted else [socket]
     while True:
         sources: list[tuple[Any, int]] = [
-            (source, _POLLIN) for source in (*pool.descriptors, socket)
+            (source, _POLLIN) for source in (*pool.descriptors, *sockets)
         ]
         for source, _ in zmq.zmq_poll(sources, int(_TICK_S * 1000)):
             if isinstance(source, int):
                 pool.collect(source)
+                continue
+            if admitted and source is admitted.questions:
+                admitted.answer()
                 continue
             frames = _receive(socket)
             parts = [frame.bytes for frame in frames]

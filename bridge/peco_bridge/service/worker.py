@@ -17,12 +17,12 @@ from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.schedulers import registry
 from peco_bridge.service.handler import handle
 from peco_bridge.service.hosting.host import Host
-from peco_bridge.service.process import die_with_parent
+from peco_bridge.system import native
 
 
 def main(descriptor: int, named: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends its workers itself
-    die_with_parent()
+    native.die_with_parent()
     before_compiling(lambda: print(COMPILING, file=sys.stderr))
     with Connection(descriptor) as server:
         try:

@@ -1,6 +1,5 @@
 """Build the model once for each set of sources and libraries, in the user's cache folder."""
 
-import fcntl
 import hashlib
 import os
 import shutil
@@ -19,6 +18,7 @@ from peco_bridge.peers.omnetpp.installation import Omnetpp
 from peco_bridge.peers.omnetpp.project import source_files, write_files
 from peco_bridge.peers.omnetpp.toolchain import check_toolchain, library_identity
 from peco_bridge.service.process import child, describe_exit, usable_cores
+from peco_bridge.system import native
 
 _BUILD_LIMIT_S = 1200.0
 
@@ -69,7 +69,7 @@ def built_inet_radio(omnetpp: Omnetpp, inet: Inet) -> InetRadio:
     def build() -> None:
         _announce(f"the radio for INET {inet.version}")
         # --old-file: the model is finished, and other runs may have it loaded.
-        arguments = ["--old-file=out/libpeco.so", "inet"]
+        arguments = [f"--old-file=out/libpeco{native.LIBRARY_SUFFIX}", "inet"]
         arguments += [f"INET_ROOT={inet.root}", f"INET_OUT=out/{name}"]
         _make(omnetpp, model.folder, arguments, model.folder / f"{name}.log")
 
@@ -130,13 +130,9 @@ def _make(omnetpp: Omnetpp, folder: Path, arguments: list[str], log: Path) -> No
 @contextmanager
 def _locked(path: Path) -> Iterator[None]:
     deadline = time.monotonic() + _BUILD_LIMIT_S + 60
-    with path.open("w") as file:
-        while True:
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                break
-            except BlockingIOError:
-                if time.monotonic() > deadline:
-                    raise PecoError(f"another build has held {path} for too long") from None
-                time.sleep(0.2)
+    with path.open("wb") as file:
+        while not native.try_lock(file):
+            if time.monotonic() > deadline:
+                raise PecoError(f"another build has held {path} for too long")
+            time.sleep(0.2)
         yield

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from peco_bridge.errors import PecoError
+from peco_bridge.system import native
 
 _HINT = (
     "build INET 4.5 in release mode by its installation guide (https://inet.omnetpp.org), then set "
@@ -24,7 +25,7 @@ class Inet:
 
     @property
     def library(self) -> Path:
-        return self.root / "src" / "libINET.so"
+        return self.root / "src" / f"libINET{native.LIBRARY_SUFFIX}"
 
     @property
     def version(self) -> str:
@@ -48,7 +49,7 @@ def find_inet() -> Inet | None:
     if root := os.environ.get("INET_ROOT"):
         named = Inet(Path(root).resolve())
         if not named.library.is_file():
-            raise PecoError(f"INET_ROOT is {root}, which has no src/libINET.so; {_HINT}")
+            raise PecoError(f"INET_ROOT is {root}, which has no src/{named.library.name}; {_HINT}")
         return named
     folders = [*Path.home().glob("inet4*"), *Path.home().glob("inet-4*")]
     built = [inet for folder in folders if (inet := Inet(folder.resolve())).library.is_file()]
@@ -68,4 +69,4 @@ def require_inet() -> Inet:
 
 
 def _text(path: Path) -> str:
-    return path.read_text(errors="replace") if path.is_file() else ""
+    return path.read_text("utf-8", errors="replace") if path.is_file() else ""

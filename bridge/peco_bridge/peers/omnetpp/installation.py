@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from peco_bridge.errors import PecoError
+from peco_bridge.system import native
 
 INSTALL_HINT = (
     "install OMNeT++ 6 by its installation guide (https://omnetpp.org), then set OMNETPP_ROOT, "
@@ -22,7 +23,7 @@ class Omnetpp:
     @property
     def version(self) -> str:
         try:
-            return (self.root / "Version").read_text().strip().removeprefix("omnetpp-")
+            return (self.root / "Version").read_text("utf-8").strip().removeprefix("omnetpp-")
         except OSError:
             return "unknown"
 
@@ -39,6 +40,8 @@ class Omnetpp:
 
 def find_omnetpp() -> Omnetpp | None:
     """At OMNETPP_ROOT, then on the PATH, then the newest built one in ~/omnetpp-6*."""
+    if not native.RUNS_OMNETPP:
+        return None
     if root := os.environ.get("OMNETPP_ROOT"):
         if not _is_built(Path(root)):
             raise PecoError(f"OMNETPP_ROOT is {root}, which has no bin/opp_run; {INSTALL_HINT}")
@@ -55,6 +58,11 @@ def find_omnetpp() -> Omnetpp | None:
 def require_omnetpp() -> Omnetpp:
     if found := find_omnetpp():
         return found
+    if not native.RUNS_OMNETPP:
+        raise PecoError(
+            "the OMNeT++ peer does not run on Windows itself; install peco-bridge and OMNeT++ "
+            "under WSL. The ideal channel also runs with --peer mock"
+        )
     raise PecoError(
         f"OMNeT++ was not found; {INSTALL_HINT}. The ideal channel also runs with --peer mock"
     )

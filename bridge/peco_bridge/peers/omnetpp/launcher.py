@@ -15,9 +15,11 @@ from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
 from peco_bridge.peers.omnetpp.ned_path import working_folder_is_wanted
 from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.schedulers import registry
-from peco_bridge.service.envelope import ENDPOINT_VARIABLE, KEYS_VARIABLE
+from peco_bridge.service.envelope import KEYS_VARIABLE
+from peco_bridge.service.keys import variables_for
 from peco_bridge.service.local import local_service
 from peco_bridge.service.process import child, describe_exit, usable_cores
+from peco_bridge.system import native
 
 _PROGRAMS_VARIABLE = "PECO_BRIDGE_PROGRAMS"  # contract/ProtocolTable.cc reads it
 _SIMULATORS = ("opp_run", "opp_run_release")
@@ -42,20 +44,18 @@ def launch_beside_service(
         if working_folder_is_wanted(command[simulator:], ini_text):
             _prepend(environment, "OMNETPP_NED_PATH", Path())
         _prepend(environment, "OMNETPP_NED_PATH", model.ned_folder)
-        _prepend(environment, "LD_LIBRARY_PATH", model.library.parent)
-        loading = ["-l", model.library.name]
+        loading = ["-l", _findable(model.library, environment)]
         if uses_inet(command[simulator:], ini_text):
             radio = built_inet_radio(omnetpp, require_inet())
             for folder in radio.ned_folders:
                 _prepend(environment, "OMNETPP_NED_PATH", folder)
-            _prepend(environment, "LD_LIBRARY_PATH", radio.library.parent)
-            loading += ["-l", radio.library.name, *(f"-x{p}" for p in radio.unbuilt_packages)]
+            loading += ["-l", _findable(radio.library, environment)]
+            loading += [f"-x{package}" for package in radio.unbuilt_packages]
         command = [*command[: simulator + 1], *loading, *command[simulator + 1 :]]
-    with (
-        local_service(workers or usable_cores(), schedulers) as endpoint,
-        child(command, env=environment | {ENDPOINT_VARIABLE: endpoint}) as process,
-    ):
-        status = process.wait()  # the user's own command sets the length of this wait
+    with local_service(workers or usable_cores(), schedulers) as endpoint:
+        environment |= {name: value for name, value in variables_for(endpoint).items() if value}
+        with child(command, env=environment) as process:
+            status = native.exit_status_of(process)  # the user's command sets this wait's length
     if status != 0:
         print(f"peco-bridge: {names[0]} {describe_exit(status)}", file=sys.stderr)
     return status if status >= 0 else 128 - status
@@ -74,6 +74,14 @@ def _loads_a_library(command: list[str], ini_text: str) -> bool:
     """Then it is the user's own model, or an exported copy, which ours would collide with."""
     on_the_line = any(word.startswith(("-l", "--load-libs")) for word in command)
     return on_the_line or bool(re.search(r"^\s*load-libs\s*=", ini_text, re.MULTILINE))
+
+
+def _findable(library: Path, environment: dict[str, str]) -> str:
+    """What -l takes: the bare name, where the environment can carry the library's folder."""
+    if native.LIBRARY_PATH_VARIABLE is None:
+        return str(library)
+    _prepend(environment, native.LIBRARY_PATH_VARIABLE, library.parent)
+    return library.name
 
 
 def _prepend(environment: dict[str, str], name: str, folder: Path) -> None:

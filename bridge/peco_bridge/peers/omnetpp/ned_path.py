@@ -51,7 +51,7 @@ def _ned_files() -> list[Path]:
 
 def _package(file: Path) -> list[str]:
     try:
-        text = file.read_text(errors="replace")
+        text = file.read_text("utf-8", errors="replace")
     except OSError:
         return []
     declared = re.search(r"^\s*package\s+([\w.-]+)\s*;", text, re.MULTILINE)

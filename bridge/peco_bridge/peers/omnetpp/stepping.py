@@ -3,6 +3,7 @@
 import os
 import selectors
 import subprocess
+import sys
 import weakref
 import zlib
 from collections import defaultdict
@@ -120,7 +121,8 @@ class _Process:
     def say(self, line: str) -> None:
         assert self.run.process.stdin is not None
         pipe = self.run.process.stdin.fileno()
-        os.set_blocking(pipe, False)
+        if sys.platform != "win32":  # for mypy: no OMNeT++ is ever found there
+            os.set_blocking(pipe, False)
         rest = line.encode() + b"\n"
         with selectors.DefaultSelector() as selector:
             selector.register(pipe, selectors.EVENT_WRITE)

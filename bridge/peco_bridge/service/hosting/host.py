@@ -1,6 +1,5 @@
 """Answer the requests of one run of node programs. Unlike a leader's, each is done only once."""
 
-import signal
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,6 +11,7 @@ from peco_bridge.schedulers.registry import is_program
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import VERSION, error_reply
 from peco_bridge.service.hosting.nodes import LOOK_S, Nodes
+from peco_bridge.system import native
 
 _MOST_BYTES = 256 << 20  # of one instant's events, over all their pieces
 
@@ -25,9 +25,8 @@ class Host:
         self._last_id, self._last_reply = 0, b""
 
     def watch_calls(self) -> None:
-        """From now on, a call that does not return is interrupted. This takes over SIGALRM."""
-        signal.signal(signal.SIGALRM, self._look)
-        signal.setitimer(signal.ITIMER_REAL, LOOK_S, LOOK_S)
+        """From now on, a call that does not return is interrupted. This takes over a signal."""
+        native.interrupt_every(LOOK_S, self._look)
 
     def _look(self, *_: object) -> None:
         if self._nodes is not None:
