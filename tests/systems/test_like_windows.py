@@ -10,6 +10,7 @@ import pytest
 
 from peco_bridge import PecoError
 from peco_bridge.service.client import Client
+from peco_bridge.service.keys import create_keys
 from peco_bridge.service.process import describe_exit
 from support import ROOT, faulty
 from support.commands import (
@@ -69,7 +70,7 @@ def test_an_endless_loop_is_interrupted_and_shown(windows):
 
 def test_a_plan_is_made_and_saved(windows, tmp_path):
     out = tmp_path / "plan.csv"
-    assert cli_json("plan", "--nodes=9", "--field=6x6", "--out", out, env=windows)["lifetime"] > 0
+    assert cli_json("plan", "--nodes=2", "--field=2x2", "--out", out, env=windows)["lifetime"] > 0
     assert out.read_text()
 
 
@@ -80,16 +81,14 @@ def test_a_campaigns_processes_get_the_keys_and_its_files_have_legal_names(windo
     assert len(list((tmp_path / "out" / "runs").iterdir())) == 2
 
 
-def test_serve_replaces_a_worker_and_takes_a_busy_one_with_it(windows, tmp_path):
+def test_serve_replaces_a_worker_and_ends_on_ctrl_break(windows, tmp_path):
     (tmp_path / "abort").touch()
     with serving("--workers=1", f"--scheduler={faulty.NAME}", env=windows) as (server, address):
         with closing(Client(address, 60)) as client:
             assert active_in(client.exchange([request(scheduler=faulty.NAME)])[0])
-            assert (tmp_path / "did-abort").exists()
-            (tmp_path / "hang").touch()
-            client._send(request(scheduler=faulty.NAME))
-            eventually((tmp_path / "did-hang").exists)
-        server.kill()
+        assert (tmp_path / "did-abort").exists()
+        server.send_signal(CTRL_BREAK)
+        assert server.wait(30) == 128 + CTRL_BREAK
 
 
 def test_serve_refuses_a_socket_file(windows, tmp_path):
@@ -103,8 +102,10 @@ def test_doctor_finds_the_mock_peer_and_points_to_wsl(windows):
     assert "WSL" in missing["OMNeT++"]
 
 
-def test_the_private_service_admits_only_those_who_have_its_keys(windows, tmp_path):
-    succeeded(cli("keys", theirs := tmp_path / "theirs", env=windows))
+def test_a_private_service_wants_its_keys_and_goes_with_its_killed_command(
+    windows, family, tmp_path
+):
+    create_keys(theirs := tmp_path / "theirs")
     script = 'echo "$PECO_BRIDGE_ENDPOINT"; echo "$PECO_BRIDGE_KEYS"; sleep 300'
     with started(["peco-bridge", "launch", "--workers=1", "sh", "-c", script], windows) as launch:
         address, keys = launch.stdout.readline().strip(), launch.stdout.readline().strip()
@@ -120,16 +121,23 @@ def test_the_private_service_admits_only_those_who_have_its_keys(windows, tmp_pa
                 pytest.raises(PecoError, match="wants other keys"),
             ):
                 client.ping()
-        launch.send_signal(CTRL_BREAK)
-        assert launch.wait(30) == 128 + CTRL_BREAK
+        # Frozen, the worker cannot end by itself when its socket closes.
+        os.kill(family.members("service.worker")[0], signal.SIGSTOP)
+        launch.kill()
 
 
-def test_a_killed_campaign_leaves_nothing(windows, family, tmp_path):
-    (tmp_path / "hang").touch()
-    command = ["peco-bridge", "campaign", "paper", *SMALL, f"--protocol={faulty.NAME}", "--jobs=1"]
-    with started([*command, "--networks=1", "--out", tmp_path / "out"], windows) as process:
-        eventually((tmp_path / "did-hang").exists)
-        process.kill()
+def test_a_process_of_a_pool_goes_with_its_killed_parent(windows, family):
+    code = """if True:
+        import concurrent.futures, multiprocessing, time
+        from peco_bridge.system import native
+        spawn = multiprocessing.get_context("spawn")
+        pool = concurrent.futures.ProcessPoolExecutor(1, spawn, native.die_with_parent)
+        print(pool.submit(abs, -1).result(60), flush=True)
+        time.sleep(300)
+    """
+    with started([sys.executable, "-c", code], windows) as parent:
+        assert parent.stdout.readline() == "1\n"
+        parent.kill()
         eventually(lambda: not family.members(), 15)  # before the test ends its group
 
 

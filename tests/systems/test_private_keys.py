@@ -1,5 +1,6 @@
 """On any system: the private service when its folder's path is too long for a socket file."""
 
+import json
 import sys
 import tempfile
 from contextlib import closing
@@ -10,7 +11,8 @@ from peco_bridge import PecoError
 from peco_bridge.service.client import Client
 from peco_bridge.service.keys import variables_for
 from peco_bridge.service.local import local_service
-from support.commands import cli_json, execute, succeeded
+from support.commands import execute, succeeded
+from support.inline import inline
 from support.native import probe
 
 PING = """if True:
@@ -38,6 +40,8 @@ def test_both_clients_get_in_by_its_variables_and_none_without_keys(deep, monkey
 
 
 @pytest.mark.parametrize("is_deep", [False, True])
-def test_a_run_does_not_show_it_the_users_keys_for_another_service(peer, deep, is_deep):
-    env = {"PECO_BRIDGE_KEYS": "missing"} | ({"TMPDIR": deep} if is_deep else {})
-    assert cli_json("run", f"--peer={peer}", "--nodes=5", "--periods=1", env=env)["peer"] == peer
+def test_a_run_does_not_show_it_the_users_keys(peer, deep, is_deep, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", deep if is_deep else None)
+    flags = [f"--peer={peer}", "--nodes=5", "--field=9x9", "--periods=1", "--json"]
+    done = inline("run", *flags, env={"PECO_BRIDGE_KEYS": "of/another/service"})
+    assert json.loads(succeeded(done))["peer"] == peer
