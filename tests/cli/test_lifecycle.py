@@ -1,5 +1,6 @@
 """Simulators that fail, signals, and what is left afterwards."""
 
+import json
 import os
 import signal
 import sys
@@ -9,6 +10,7 @@ import pytest
 
 from support import faulty
 from support.commands import Family, cli, cli_json, eventually, started, succeeded
+from support.inline import inline
 
 PING = """
 import os, sys
@@ -19,15 +21,16 @@ sys.exit(7)
 
 
 def test_launch_passes_on_the_endpoint_the_arguments_the_output_and_the_status():
-    done = cli("launch", "--", sys.executable, "-c", PING, "a b", "--workers")
+    done = cli("launch", "--workers=1", "--", sys.executable, "-c", PING, "a b", "--workers")
     assert (done.returncode, done.stdout) == (7, "True ['a b', '--workers']\n")
     assert "exited with status 7" in done.stderr
-    assert cli("launch", "--", "sh", "-c", "kill -s SEGV $$").returncode == 139
+    assert inline("launch", "--workers=1", "--", "sh", "-c", "kill -s SEGV $$").returncode == 139
 
 
 def test_launch_leaves_nothing_of_what_its_command_left_behind():
     family = Family()
-    succeeded(cli("launch", "--", "sh", "-c", "sleep 300 >/dev/null 2>&1 &", env=family.env))
+    command = ["sh", "-c", "sleep 300 >/dev/null 2>&1 &"]
+    succeeded(inline("launch", "--workers=1", "--", *command, env=family.env))
     eventually(lambda: not family.members(), 15)
 
 
@@ -48,7 +51,7 @@ def test_a_signal_leaves_no_process_and_no_socket_file(peer, command, number, st
     stubborn = f"trap '' TERM INT; sleep 300 & peco-bridge run {' '.join(scenario)}; wait"
     arguments = {
         "run": scenario,
-        "campaign": ["paper", *scenario, "--jobs=1", "--out", tmp_path / "out"],
+        "campaign": ["paper", *scenario, "--networks=1", "--jobs=1", "--out", tmp_path / "out"],
         "launch": [f"--scheduler={faulty.NAME}", "--workers=1", "--", "sh", "-c", stubborn],
     }
     with started(["peco-bridge", command, *arguments[command]], env) as process:
@@ -80,7 +83,7 @@ def test_a_simulator_that_crashes_or_freezes_is_shown_with_its_log(
 
 def test_a_simulator_that_never_connects_is_shown_with_its_status_and_log(omnetpp, model, tmp_path):
     missing = tmp_path / "keys"
-    done = cli(
+    done = inline(
         "run", "--peer=omnetpp", "--endpoint=ipc://unused", env={"PECO_BRIDGE_KEYS": str(missing)}
     )
     assert done.returncode == 1
@@ -95,19 +98,20 @@ def bare_machine(tmp_path):
 
 
 def test_without_omnetpp_auto_takes_the_mock_and_asking_for_it_says_what_to_install(bare_machine):
-    assert cli_json("run", "--nodes=5", "--periods=1", env=bare_machine)["peer"] == "mock"
-    done = cli("run", "--peer=omnetpp", env=bare_machine)
+    done = inline("run", "--nodes=5", "--field=9x9", "--periods=1", "--json", env=bare_machine)
+    assert json.loads(succeeded(done))["peer"] == "mock"
+    done = inline("run", "--peer=omnetpp", env=bare_machine)
     assert done.returncode == 1
     assert "installation guide" in done.stderr
 
 
 def test_without_the_toolchain_the_message_names_the_packages(omnetpp, bare_machine):
     env = bare_machine | {"OMNETPP_ROOT": str(omnetpp.root), "XDG_CACHE_HOME": ""}
-    done = cli("run", "--peer=omnetpp", env=env)
+    done = inline("run", "--peer=omnetpp", env=env)
     assert done.returncode == 1
     for package in ("g++", "libzmq3-dev", "cppzmq-dev", "protobuf-compiler"):
         assert f"apt install {package}" in done.stderr
-    assert cli("doctor", env=env).returncode == 1
+    assert inline("doctor", env=env).returncode == 1
 
 
 def test_doctor_finds_what_works_and_says_how_to_mend_the_rest(bare_machine):
@@ -123,7 +127,8 @@ def test_doctor_notices_a_protoc_that_does_not_match_its_library(bare_machine, t
         (tmp_path / name).write_text(f"#!/bin/sh\necho {version}\n")
         (tmp_path / name).chmod(0o755)
     env = bare_machine | {"PATH": f"{bare_machine['PATH']}:{tmp_path}"}
-    checks = {check["name"]: check for check in cli_json("doctor", env=env)["checks"]}
+    found = json.loads(succeeded(inline("doctor", "--json", env=env)))
+    checks = {check["name"]: check for check in found["checks"]}
     assert "protobuf 3.21.12" in checks["protoc matches its library"]["remedy"]
     assert not checks["protoc matches its library"]["ok"]
 

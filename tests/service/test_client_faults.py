@@ -13,22 +13,47 @@ from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.handler import handle
 from support import faulty
 from support.commands import eventually, execute, serving, started, succeeded
+from support.inline import inline
 from support.native import probe
 
 SMALL = ["--nodes=16", "--field=25x6", "--min-energy=60", "--max-energy=150", "--json"]
 
 
-@pytest.fixture(params=["mock", "cpp", "omnetpp"])
+class Peer:
+    """The client under `run`. Its stdout is its whole result."""
+
+    def __init__(self, name):
+        self.name = name
+        # opp_run is stopped after three timeouts of silence, and a loaded machine starts it slowly.
+        self.short_timeout_s = 2 if name == "omnetpp" else 0.3
+
+    def command(self, address, timeout_s=60):
+        return [
+            *["peco-bridge", "run", f"--peer={self.name}", f"--protocol={faulty.NAME}", *SMALL],
+            *[f"--endpoint={address}", f"--timeout={timeout_s}"],
+        ]
+
+    def run(self, address, timeout_s=60):
+        return inline(*self.command(address, timeout_s)[1:])
+
+
+class Probe:
+    """The C++ client on its own."""
+
+    short_timeout_s = 0.3
+
+    def command(self, address, timeout_s=60):
+        return [probe(), "decide", address, timeout_s, faulty.NAME]
+
+    def run(self, address, timeout_s=60):
+        return execute(self.command(address, timeout_s))
+
+
+@pytest.fixture(scope="module", params=["mock", "cpp", "omnetpp"])
 def client(request):
-    """Gives the command for an endpoint. Its stdout is its whole result."""
-    if request.param == "cpp":
-        return lambda address, timeout_s=60: [probe(), "decide", address, timeout_s, faulty.NAME]
     if request.param == "omnetpp":
         request.getfixturevalue("model")
-    return lambda address, timeout_s=60: [
-        *["peco-bridge", "run", f"--peer={request.param}", f"--protocol={faulty.NAME}", *SMALL],
-        *[f"--endpoint={address}", f"--timeout={timeout_s}"],
-    ]
+    return Probe() if request.param == "cpp" else Peer(request.param)
 
 
 @contextmanager
@@ -57,10 +82,10 @@ def tampering(change):
             thread.join()
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def unbroken(client):
     with tampering(lambda reply: [reply]) as address:
-        return succeeded(execute(client(address)))
+        return succeeded(client.run(address))
 
 
 def assert_fails(done, *words):
@@ -75,20 +100,36 @@ def faulty_service(folder):
     return serving(*arguments, env={"FAULTS": str(folder)})
 
 
+@pytest.fixture(scope="module")
+def frozen_service(tmp_path_factory):
+    with faulty_service(tmp_path_factory.mktemp("frozen")) as (server, address):
+        os.kill(server.pid, signal.SIGSTOP)
+        yield address
+        server.kill()
+
+
+@pytest.fixture(scope="module")
+def shared_service(tmp_path_factory):
+    """Its folder of faults, and its endpoint."""
+    folder = tmp_path_factory.mktemp("shared")
+    with faulty_service(folder) as (_, address):
+        yield folder, address
+
+
 def test_no_service(client, tmp_path):
     address = f"ipc://{tmp_path}/nobody"
-    assert_fails(execute(client(address, 2)), f"peco-bridge serve --endpoint {address}")
+    assert_fails(
+        client.run(address, client.short_timeout_s), f"peco-bridge serve --endpoint {address}"
+    )
 
 
-def test_a_frozen_service(client, tmp_path):
-    with faulty_service(tmp_path) as (server, address):
-        os.kill(server.pid, signal.SIGSTOP)
-        assert_fails(execute(client(address, 2)), "no answer", "frozen")
+def test_a_frozen_service(client, frozen_service):
+    assert_fails(client.run(frozen_service, client.short_timeout_s), "no answer", "frozen")
 
 
 def test_a_service_killed_mid_request_and_restarted(client, unbroken, tmp_path):
     (tmp_path / "hang-late").touch()
-    with faulty_service(tmp_path) as (server, address), started(client(address)) as process:
+    with faulty_service(tmp_path) as (server, address), started(client.command(address)) as process:
         eventually((tmp_path / "did-hang-late").exists)
         server.kill()
         server.wait()
@@ -96,10 +137,11 @@ def test_a_service_killed_mid_request_and_restarted(client, unbroken, tmp_path):
             assert process.communicate(timeout=120)[0] == unbroken
 
 
-def test_a_solve_longer_than_the_timeout_is_awaited(client, unbroken, tmp_path):
-    (tmp_path / "dawdle").touch()
-    with faulty_service(tmp_path) as (_, address):
-        assert succeeded(execute(client(address, 3))) == unbroken
+def test_a_solve_longer_than_the_timeout_is_awaited(client, unbroken, shared_service):
+    folder, address = shared_service
+    (folder / "dawdle").touch()
+    assert succeeded(client.run(address, 3)) == unbroken
+    assert not (folder / "dawdle").exists()
 
 
 def test_late_repeated_lost_and_busy_replies_change_nothing(client, unbroken):
@@ -114,7 +156,7 @@ def test_late_repeated_lost_and_busy_replies_change_nothing(client, unbroken):
         return [pb.Reply(version=1, id=10**9), seen[-2] if len(seen) > 3 else reply, reply, reply]
 
     with tampering(unreliable) as address:
-        assert succeeded(execute(client(address))) == unbroken
+        assert succeeded(client.run(address)) == unbroken
 
 
 def other_sensors(reply):
@@ -140,4 +182,4 @@ def other_sensors(reply):
 )
 def test_a_wrong_reply_ends_the_run_with_its_cause(client, change, cause):
     with tampering(change) as address:
-        assert_fails(execute(client(address)), cause)
+        assert_fails(client.run(address), cause)
