@@ -21,7 +21,7 @@ from peco_bridge.records.run import RunRecord, read_record
 from peco_bridge.records.tables import write_tables
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.parameters import Scenario
-from peco_bridge.service.process import usable_cores
+from peco_bridge.system import usable_cores
 
 Progress = Callable[[int, int, float], None]  # jobs done, jobs in this shard, and seconds left
 

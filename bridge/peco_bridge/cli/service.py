@@ -45,12 +45,11 @@ def serve(
     insecure: bool,
 ) -> None:
     """Run the service alone. The first line printed is its endpoint."""
-    from peco_bridge.service import endpoints, process, server
+    from peco_bridge.service import endpoints, server
+    from peco_bridge.system import usable_cores
 
     endpoint = endpoint or endpoints.ANY_LOOPBACK_PORT
-    server.serve(
-        endpoint, workers or process.usable_cores(), schedulers, click.echo, keys, insecure
-    )
+    server.serve(endpoint, workers or usable_cores(), schedulers, click.echo, keys, insecure)
 
 
 @click.command(context_settings={"allow_interspersed_args": False})

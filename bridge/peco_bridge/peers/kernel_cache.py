@@ -1,12 +1,12 @@
 """Whether Numba can read and write the cache of our compiled kernels, for `doctor`."""
 
 import pickletools
-import tempfile
 from importlib import import_module
 from pathlib import Path
 
 from peco_bridge.compiled import ENTRY_KERNELS
 from peco_bridge.errors import PecoError
+from peco_bridge.system import native
 
 _ROOM_BYTES = 2 << 20  # about what all the kernels' code takes
 _UNWRITABLE = (
@@ -56,7 +56,7 @@ def _is_whole(path: Path) -> bool:
 
 def _why_unwritable(folder: Path) -> str | None:
     try:
-        with tempfile.TemporaryFile(dir=folder) as file:
+        with native.temporary_file(folder) as file:
             file.write(bytes(_ROOM_BYTES))
     except OSError as error:
         return f"{folder} cannot be written ({error.strerror})"

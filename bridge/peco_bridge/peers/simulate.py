@@ -23,8 +23,8 @@ from peco_bridge.scenario.proportions import require_grid_within_limit, require_
 from peco_bridge.schedulers import registry
 from peco_bridge.service.client import Client
 from peco_bridge.service.local import local_service
-from peco_bridge.service.process import usable_cores
 from peco_bridge.service.wire_ground import MOST_BYTES, encode_ground
+from peco_bridge.system import usable_cores
 
 _NODES_A_WORKER = 1000  # below this, starting another worker takes longer than it saves
 

@@ -1,6 +1,5 @@
 """Child processes and scratch folders that outlive this process in no case, SIGKILL included."""
 
-import os
 import shutil
 import signal
 import subprocess
@@ -18,10 +17,6 @@ from peco_bridge.system import native
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 _NTSTATUS_ERROR = 0xC0000000  # Windows gives a crash's cause as an exit status from here up
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def python_module(module: str, *arguments: str) -> list[str]:

@@ -5,6 +5,7 @@ kept up to date, so that only the few moves which are taken go through the rows.
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,14 @@ import numpy as np
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.compiled import entry_kernel, inlined_kernel
 from peco_bridge.solver.cover import ReducedProgram
+from peco_bridge.solver.heuristic import local_search
 
 # Work is counted in moves, so that the same program gives the same solution on every machine.
-_COOLINGS, _STAGES, _MOVES = 6, 32, 100_000
-_HOT, _COLD = 0.08, 0.008  # as shares of what a typical sensor costs
+_STAGES, _MOVES = 32, 150_000  # the temperatures of a cooling, and the most moves at each
+_ROWS_A_STAGE = 100_000  # that the moves which are taken may go through
+_HOT, _COLD = 0.15, 0.025  # as shares of what a typical sensor costs
+# DiLCO's penalties would bar every way between two good solutions, so no row costs more than this.
+_MOST_PENALTY = 0.6
 _PARTNERS = 24  # the most similar sensors, with which one may be swapped
 
 
@@ -38,8 +43,10 @@ class _State(NamedTuple):
     values: Floats  # of `on` and of `best`, less that of no sensor at all
 
 
-def annealed(program: ReducedProgram) -> Floats:
-    covers, count = program.covers, len(program.cost)
+def coolings(program: ReducedProgram) -> Iterator[Floats]:
+    """The best solution of each cooling, without end."""
+    covers, count, typical = program.covers, len(program.cost), float(np.median(program.cost))
+    penalty = np.minimum(program.penalty, math.floor(_MOST_PENALTY * typical * 2**20) / 2**20)
     (sensor, rows), (row, sensors) = covers.T.nonzero(), covers.nonzero()
     common = covers.T @ covers
     share = common / np.maximum(common.diagonal()[:, None] + common.diagonal() - common, 1)
@@ -50,25 +57,32 @@ def annealed(program: ReducedProgram) -> Floats:
         np.ascontiguousarray(sensors),
         np.ascontiguousarray(np.argsort(-share, axis=1, kind="stable")[:, :_PARTNERS]),
         program.cost,
-        program.penalty,
+        penalty,
         int(program.level),
         on=np.zeros(count, bool),
         depth=np.zeros(len(covers), np.int64),
-        short=program.penalty @ covers,
+        short=penalty @ covers,
         tight=np.zeros((count, count)),
         best=np.zeros(count, bool),
         values=np.zeros(2),
     )
-    typical, random = float(np.median(program.cost)), np.random.Generator(np.random.PCG64(0))
-    for temperature in np.tile(np.geomspace(_HOT, _COLD, _STAGES).round(9), _COOLINGS):
-        _anneal(state, typical * temperature, random.bit_generator.random_raw(_MOVES).view(np.uint16))
-    return state.best.astype(float)
+    random, most_taken = np.random.PCG64(0), 1 + _ROWS_A_STAGE * count // len(rows)
+    while True:
+        state.values[1] = np.inf
+        for temperature in typical * np.geomspace(_HOT, _COLD, _STAGES).round(9):
+            _anneal(state, temperature, most_taken, random.random_raw(_MOVES).view(np.uint16))
+        yield local_search(program, state.best.astype(float))
 
 
 @entry_kernel
-def _anneal(state: _State, temperature: float, draws: np.ndarray[tuple[int], np.dtype[np.uint16]]) -> None:
+def _anneal(
+    state: _State,
+    temperature: float,
+    most_taken: int,
+    draws: np.ndarray[tuple[int], np.dtype[np.uint16]],
+) -> None:
     """Each move takes four draws. A sensor is its own first partner, which stands for no swap."""
-    on, count = state.on, len(state.on)
+    on, count, taken = state.on, len(state.on), 0
     for move in range(0, len(draws), 4):
         j = np.int64(draws[move]) * count >> 16
         k = state.partners[j, np.int64(draws[move + 1]) * state.partners.shape[1] >> 16]
@@ -77,15 +91,20 @@ def _anneal(state: _State, temperature: float, draws: np.ndarray[tuple[int], np.
         j, k = (k, j) if on[k] else (j, k)  # j goes to sleep, if it is on; k wakes, if it is off
         rise = on[j] * (state.short[j] + state.tight[j, j] - state.cost[j])
         rise += (not on[k]) * (state.cost[k] - state.short[k] - on[j] * state.tight[j, k])
-        if rise > 12 * temperature or rise > -temperature * math.log((draws[move + 2] + 0.5) / 65536):
+        if rise > 12 * temperature or rise > -temperature * math.log(
+            (draws[move + 2] + 0.5) / 65536
+        ):
             continue
         for turn in range(1 + (j != k)):
-            _flip(state, k if turn else j)
+            _flip(state, int(k if turn else j))
         state.values[0] += rise
+        taken += 1
         if state.values[0] < state.values[1]:
             state.values[1] = state.values[0]
             for sensor in range(count):
                 state.best[sensor] = on[sensor]
+        if taken == most_taken:
+            break
 
 
 @inlined_kernel

@@ -22,7 +22,9 @@ def version() -> str:
     return str(glp.glp_version())
 
 
-def solve(program: IntegerProgram, time_limit_s: float, start: Floats | None = None) -> Solution | None:
+def solve(
+    program: IntegerProgram, time_limit_s: float, start: Floats | None = None
+) -> Solution | None:
     """The optimum, the best solution found in time, or None if the time gave none.
 
     `start` is a solution for the integer columns, which the search then has only to beat.

@@ -13,6 +13,12 @@ from peco_bridge.solver.presolve import lower_bound, presolve
 from peco_bridge.solver.program import Status
 from peco_bridge.solver.screening import NEAR_TIE, screen, worth_screening
 
+# A subregion is wide if it has so many sensors, and a row has at most this share of them. The
+# presolve then rules nobody out, and GLPK alone ends on a poor schedule.
+_WIDE_SENSORS, _WIDE_SHARE = 150, 0.12
+_LEAST_ANNEALING_S = 3.0  # a worker must have time to compile the annealer
+_COOLINGS_A_SECOND, _MOST_COOLINGS = 1.2, 16  # of the limit, of which they take about half
+
 
 class Outcome(NamedTuple):
     active: Flags
@@ -25,6 +31,8 @@ def best_cover(program: CoverProgram, time_limit_s: float) -> Outcome:
     deadline = time.monotonic() + time_limit_s
     reduced = program.reduced()
     active = np.zeros(program.covers.shape[1], bool)
+    if _is_wide(reduced) and time_limit_s >= _LEAST_ANNEALING_S:
+        return _from_an_annealed_start(program, reduced, time_limit_s)
     if worth_screening(reduced) and (only := _only_optimum(reduced, deadline)) is not None:
         active[only] = True
         return Outcome(active, "optimal", program.objective(active))
@@ -41,6 +49,29 @@ def best_cover(program: CoverProgram, time_limit_s: float) -> Outcome:
     active[presolved.columns[x > 0]] = True
     bound = solution.bound if solution else lower_bound(smaller)
     return Outcome(active, "feasible", max(program.objective_of_reduced(bound), 0.0))
+
+
+def _is_wide(program: ReducedProgram) -> bool:
+    return len(program.cost) >= _WIDE_SENSORS and bool(program.covers.mean() <= _WIDE_SHARE)
+
+
+def _from_an_annealed_start(
+    program: CoverProgram, reduced: ReducedProgram, time_limit_s: float
+) -> Outcome:
+    from peco_bridge.solver.annealing import coolings  # this loads Numba
+
+    deadline, found = time.monotonic() + time_limit_s, []
+    for x in coolings(reduced):
+        found.append(x)
+        enough = min(_COOLINGS_A_SECOND * time_limit_s, _MOST_COOLINGS)
+        if len(found) >= enough or time.monotonic() > deadline:
+            break
+    x, bound = min(found, key=reduced.value), lower_bound(reduced)
+    if solution := glpk.solve(reduced.as_integer_program(), deadline - time.monotonic(), x):
+        x, bound = min(x, solution.values, key=reduced.value), max(bound, solution.bound)
+        if solution.status == "optimal":
+            return Outcome(x > 0, "optimal", program.objective(x > 0))
+    return Outcome(x > 0, "feasible", max(program.objective_of_reduced(bound), 0.0))
 
 
 def _only_optimum(program: ReducedProgram, deadline: float) -> Ints | None:

@@ -9,7 +9,6 @@ At first all sensors share one set of multipliers. If much is left, each is prob
 its own, fitted to the program in which it is active.
 """
 
-import math
 import time
 from dataclasses import dataclass, replace
 from typing import Any
@@ -27,7 +26,7 @@ _WORTH_PROBING = range(3_000, 15_000_000)
 _PROBING_STEPS = 25
 _LARGE = 250_000  # entries
 _STEP_BALANCE = 1.5
-_BOUNDING_STEPS, _BOUNDING_ENTRIES = 300, 300_000_000  # at most; a fraction of a second
+_BOUNDING_STEPS, _BOUNDING_ENTRIES = 2000, 200_000_000  # at most; a fraction of a second
 
 
 @dataclass(frozen=True)
@@ -94,14 +93,21 @@ def improve_multipliers(
 
 def lower_bound(program: ReducedProgram) -> float:
     """L from a fixed number of steps: a bound where GLPK has not even solved the relaxation."""
-    sensors = len(program.cost)
-    steps = min(_BOUNDING_STEPS, _BOUNDING_ENTRIES // program.covers.size)
-    if steps < _BOUNDING_STEPS // 10:
-        return 0.0  # so few would bound nothing
-    x, u = np.full(sensors, 2.5 * program.level / sensors), 0.4 * program.penalty
-    _, u = improve_multipliers(program, x, u, steps, math.inf)
-    reduced_cost = program.cost - u @ program.covers
-    return float(program.level * u.sum() + np.minimum(reduced_cost, 0).sum())
+    from scipy.sparse import csr_array
+
+    covers, cost = csr_array(program.covers), program.cost
+    by_sensor = covers.T.tocsr()
+    # No multiplier needs more than a sensor costs, and the steps are scaled by this limit.
+    most = np.minimum(program.penalty, cost.max(initial=0) / 8)
+    dual_step = _STEP_BALANCE * most / np.maximum(np.diff(covers.indptr), 1)
+    primal_step = 1 / (_STEP_BALANCE * np.maximum(by_sensor @ most, 1))
+    x, u, bound = np.zeros(len(cost)), np.zeros(len(most)), 0.0
+    for _ in range(min(_BOUNDING_STEPS, _BOUNDING_ENTRIES // max(covers.nnz, 1))):
+        reduced_cost = cost - by_sensor @ u
+        bound = max(bound, float(program.level * u.sum() + np.minimum(reduced_cost, 0).sum()))
+        before, x = x, (x - primal_step * reduced_cost).clip(0, 1)
+        u = (u + dual_step * (program.level - covers @ (2 * x - before))).clip(0, program.penalty)
+    return bound
 
 
 def bounds_if_active(program: ReducedProgram, u: Floats) -> Floats:

@@ -17,8 +17,8 @@ from peco_bridge.peers.omnetpp.inet import Inet
 from peco_bridge.peers.omnetpp.installation import Omnetpp
 from peco_bridge.peers.omnetpp.project import source_files, write_files
 from peco_bridge.peers.omnetpp.toolchain import check_toolchain, library_identity
-from peco_bridge.service.process import child, describe_exit, usable_cores
-from peco_bridge.system import native
+from peco_bridge.service.process import child, describe_exit
+from peco_bridge.system import native, usable_cores
 
 _BUILD_LIMIT_S = 1200.0
 

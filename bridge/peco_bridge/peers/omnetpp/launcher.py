@@ -18,8 +18,8 @@ from peco_bridge.schedulers import registry
 from peco_bridge.service.envelope import KEYS_VARIABLE
 from peco_bridge.service.keys import variables_for
 from peco_bridge.service.local import local_service
-from peco_bridge.service.process import child, describe_exit, usable_cores
-from peco_bridge.system import native
+from peco_bridge.service.process import child, describe_exit
+from peco_bridge.system import native, usable_cores
 
 _PROGRAMS_VARIABLE = "PECO_BRIDGE_PROGRAMS"  # contract/ProtocolTable.cc reads it
 _SIMULATORS = ("opp_run", "opp_run_release")

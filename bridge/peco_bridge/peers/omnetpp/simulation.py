@@ -22,7 +22,7 @@ from peco_bridge.peers.omnetpp.project import INI_FILE
 from peco_bridge.peers.omnetpp.results import read_results
 from peco_bridge.records.run import Progress, RunRecord
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.service.envelope import ENDPOINT_VARIABLE
+from peco_bridge.service.keys import variables_for
 from peco_bridge.service.process import child, describe_exit, scratch_folder
 from peco_bridge.service.wire_ground import encode_ground
 
@@ -34,7 +34,7 @@ _SET_UP_NODES_A_SECOND = 200  # far below what OMNeT++ manages; it is silent mea
 def run_omnetpp(
     deployment: Deployment, endpoint: str, timeout_s: float, progress: Progress
 ) -> RunRecord:
-    with opp_run(deployment, timeout_s, {ENDPOINT_VARIABLE: endpoint}) as run:
+    with opp_run(deployment, timeout_s, variables_for(endpoint)) as run:
         while line := run.next_line("progress "):
             _, period, alive, coverage_pct = line.split()
             progress(int(period), int(alive), float(coverage_pct))
@@ -114,7 +114,7 @@ def opp_run(
 
         ini = folder / "run.ini"
         config = _config(deployment, folder, timeout_s)
-        ini.write_text((model.folder / INI_FILE).read_text() + config + settings)
+        ini.write_text((model.folder / INI_FILE).read_text("utf-8") + config + settings, "utf-8")
         command = ["opp_run", "-u", "Cmdenv", "-c", "Run", *loading, "-f", str(ini)]
         environment = omnetpp.own_environment() | dict(variables)
         silence_s = 3 * timeout_s + len(deployment.ids) / _SET_UP_NODES_A_SECOND

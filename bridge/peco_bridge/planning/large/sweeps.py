@@ -13,7 +13,7 @@ from peco_bridge.planning.large import kernel
 from peco_bridge.planning.large.layout import discs_of, phases_of, shifts_of
 from peco_bridge.planning.search import Report, Search
 from peco_bridge.planning.task import Task
-from peco_bridge.service.process import usable_cores
+from peco_bridge.system import usable_cores
 
 _FEWEST_SENSORS = 500  # with fewer, the periods differ too much for their sum to be a good guide
 _FEWEST_SPARE = 100  # targets that a period may miss. With fewer, each one of them matters
