@@ -97,7 +97,7 @@ def fit_slot():
             call()
         terms.append((1, *work_s.call_args.args))
     constants = fit(terms, cpu_times_s(calls))
-    print("best fit: base {:.2g}, pair {:.2g}, arc {:.2g}, step {:.2g}".format(*constants))
+    print("best fit: base {:.2g}, pair {:.2g}, step {:.2g}".format(*constants))
 
 
 if __name__ == "__main__":

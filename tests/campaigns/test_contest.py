@@ -12,6 +12,8 @@ from selenium.webdriver.common.by import By
 import peco_bridge
 from peco_bridge.campaigns.contest import contest_of
 from peco_bridge.campaigns.entrants import TUNING_SEEDS
+from peco_bridge.reports.leads import leads_of
+from peco_bridge.reports.standings import Score, Standings
 from support.commands import assert_refused, cli, cli_json, succeeded
 
 SMALL = {"nodes": 24, "field": "16x8", "subregions": "2x1", "min_energy": 100, "max_energy": 200}
@@ -44,7 +46,7 @@ def test_all_meet_the_same_networks_which_none_was_tuned_on():
     seeds = {}
     for entry in contest.manifest.entries:
         seeds.setdefault((entry.entrant, entry.condition), []).append(contest.work[entry.run].seed)
-    assert len(seeds) == 20 * 7
+    assert len(seeds) == 26 * 7 + 20 + 2 * 6
     for (_, condition), its_seeds in seeds.items():
         assert its_seeds == list(range(5 if condition == "inet" else 25))
     assert min(TUNING_SEEDS) > 25
@@ -55,8 +57,8 @@ def test_a_condition_without_its_simulator_is_skipped_with_a_message(ideal):
     assert "skipping loss and loss-cc2420" in warnings
     assert "skipping inet" in warnings
     conditions = {row["condition"] for row in rows(folder / "runs.csv")}
-    assert conditions == {"ideal", "sink", "failures", "sink-50"}
-    assert "lacks results: 40 of loss" in (folder / "report" / "contest.md").read_text()
+    assert conditions == {"ideal", "sink", "failures", "unannounced", "sink-50"}
+    assert "lacks results: 64 of loss" in (folder / "report" / "contest.md").read_text()
 
 
 def test_the_table_says_what_run_plan_and_bound_say(ideal, run):
@@ -101,9 +103,46 @@ def test_the_real_channels_run_where_their_simulators_are(inet, tmp_path):
 
 def test_the_page_has_a_row_for_each_entrant_and_marks_the_best(ideal, browser):
     browser.get((ideal[0] / "report" / "index.html").as_uri())
-    assert len(browser.find_elements(By.CSS_SELECTOR, "#lifetime tr")) == 1 + 20 + 2
+    assert len(browser.find_elements(By.CSS_SELECTOR, "#lifetime tr")) == 1 + 32 + 2
     best = browser.find_elements(By.CSS_SELECTOR, "#lifetime td:nth-child(2) strong")[0].text
     table = rows(ideal[0] / "report" / "contest.csv")
     longest = max(float(row["lifetime"]) for row in table if row["condition"] == "ideal")
     assert best.startswith(f"{longest:.1f} ± ")
     assert browser.execute_script("return document.images[0].naturalWidth") > 0
+
+
+def test_a_users_protocol_runs_beside_the_rivals_whose_runs_are_reused(ideal, tmp_path):
+    out = shutil.copytree(ideal[0], tmp_path / "out")
+    mine = ["--protocol=gaf_program:Gaf", "--condition=sink", "--peer=mock", "--out", out]
+    assert cli_json(*CONTEST, *mine)["ran"] == 2
+    succeeded(cli("report", out))
+    table = {(r["entrant"], r["condition"]): r for r in rows(out / "report" / "contest.csv")}
+    assert table["gaf_program:Gaf", "sink"]["lifetime"] == table["gaf", "sink"]["lifetime"]
+    assert ("dilco", "sink-50") in table
+
+
+def test_stopping_at_the_last_chance_loses_no_period_that_holds(run, peer):
+    values = SMALL | {"protocol": "gaf", "failure_rate": 0.2, "down_periods": 3}
+    whole = run(peer, **values)
+    stopped = run(peer, **values, stop_below=95, stop_at="last-chance")
+    assert whole.lifetime_at_target < whole.periods_held == stopped.periods_held
+    assert len(stopped.periods) < len(whole.periods)
+
+
+def test_the_lead_at_equal_coverage_is_read_off_the_curve():
+    def scored(lifetime, coverage_pct):
+        return {0: Score(lifetime, coverage_pct, None, None, None, 0, False, lifetime, 0, 0)}
+
+    results = {"dilco": (40, 99), "dilco-tuned": (50, 98), "peco-plan": (100, 95)}
+    results |= {"peco-plan@99": (60, 99), "peco-coop": (80, 96)}
+    scores = {(name, "sink"): scored(*result) for name, result in results.items()}
+    plan, coop = leads_of(Standings(list(results), {"sink": 95}, scores, {}, {}, 0, 0, []))
+    assert (plan.rival, plan.lifetime, plan.at_equal_coverage) == ("dilco-tuned", 2, 1.4)
+    assert (coop.lifetime, coop.at_equal_coverage) == (1.6, None)
+
+
+def test_measured_links_are_a_condition_of_their_own(tmp_path):
+    (links := tmp_path / "links.csv").write_text("0,1,1\n1,0,1\n")
+    contest = contest_of({"links": str(links), "sink": "node:0"}, 1, None)
+    with_links = {e.condition for e in contest.manifest.entries if contest.work[e.run].links}
+    assert with_links == {"links"}

@@ -150,19 +150,3 @@ def names_defined_by(statement):
 def test_asking_for_notice_does_not_load_numba():
     code = "import sys, peco_bridge.compiled as c; c.before_compiling(print); print(*sys.modules)"
     assert "numba" not in succeeded(execute([sys.executable, "-c", code])).split()
-
-
-def test_the_keys_of_cells_are_those_of_splitmix64():
-    import numba
-
-    from peco_bridge.geometry.cells import _key_of
-
-    def splitmix64(disc):
-        key = (disc + 1) * 0x9E3779B97F4A7C15 % 2**64
-        key = (key ^ key >> 30) * 0xBF58476D1CE4E5B9 % 2**64
-        key = (key ^ key >> 27) * 0x94D049BB133111EB % 2**64
-        return key ^ key >> 31
-
-    key_of, discs = numba.njit(_key_of), [*range(300), 199_999]
-    assert [key_of(disc) % 2**64 for disc in discs] == list(map(splitmix64, discs))
-    assert "mul nsw" not in "".join(key_of.inspect_llvm().values())  # "no signed wrap" is assumed

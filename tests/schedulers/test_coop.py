@@ -1,5 +1,6 @@
 import functools
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -7,15 +8,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from peco_bridge.geometry import bitsets
-from peco_bridge.geometry.areas import cell_areas
 from peco_bridge.geometry.cells import cut_into_cells
 from peco_bridge.geometry.field import Rectangle
+from peco_bridge.geometry.patch import Patch
 from peco_bridge.schedulers.coop import Tuning, peco_coop
 from peco_bridge.schedulers.decide import decide
 from peco_bridge.schedulers.problem import Cooperation, Problem, Settings
 from support import reference
 from support.in_process import lifetime_of, problems_of, run_in_process
+from support.plan_checker import grid, within
 from support.problems import CORNER, random_problem
 
 SLOT_S = 5 / 2944.2
@@ -27,25 +28,21 @@ def with_slot(problem, time_s):
 
 
 def alone_in_the_corner(seed, count=8, **settings):
-    return replace(random_problem(seed, count, spread=seed % 2, **settings), field=CORNER)
+    return replace(
+        random_problem(seed, count, spread=seed % 2, **settings), field=CORNER, grid_step_m=0.25
+    )
 
 
 def covered_share(problem, active):
-    x, y = np.meshgrid(np.arange(0.02, 12.5, 0.04), np.arange(0.025, 6.25, 0.05))
-    covered = np.zeros(x.shape, bool)
-    for k in active:
-        covered |= (
-            np.hypot(x - problem.positions[k, 0], y - problem.positions[k, 1])
-            <= problem.ranges_m[k]
-        )
-    return covered.mean()
+    covers = within(grid(CORNER.corners, 0.25), problem.positions, problem.ranges_m)
+    return covers[:, list(active)].any(axis=1).mean()
 
 
 @pytest.mark.parametrize("time_s", [0, 1], ids=["glpk", "search"])
 @pytest.mark.parametrize("seed", range(3))
 def test_with_a_hard_allowance_coop_finds_the_cheapest_set_that_holds_the_target(seed, time_s):
     problem = with_slot(alone_in_the_corner(seed, target_coverage_pct=90), time_s)
-    hard = Tuning(drain=2, rate=1e-9, excess_rate=1e5, margin=0, border=0)
+    hard = Tuning(drain=2, rate=1e-9, excess_rate=1e5, margin_discs=0)
     schedule = peco_coop(problem, hard)
     prices = np.exp(schedule.log_prices)
     enough = [s for s in reference.subsets(range(8)) if covered_share(problem, s) >= 0.9]
@@ -69,25 +66,20 @@ def test_coop_spares_the_emptier_of_two_equal_sensors(energy_j, expected):
     assert decide(peco_coop, problem).active == expected
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_compiled_cells_are_the_plain_ones(seed):
-    rng = np.random.default_rng(seed)
-    positions, ranges_m = rng.uniform(-3, 14, (14, 2)), rng.uniform(1, 7, 14)
-    if seed % 2:  # twins, tangents, and rims through the corners
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.filterwarnings("ignore:overflow")  # the hash, which is not compiled here
+def test_the_cells_are_those_of_each_point_by_itself(seed):
+    rng, count = np.random.default_rng(seed), [14, 64, 70][seed % 3]
+    positions, ranges_m = rng.uniform(-3, 14, (count, 2)), rng.uniform(1, 7, count)
+    if seed % 2:  # twins, tangents, and rims through the points
         positions, ranges_m = 2 * (positions / 2).round(), 2 * np.ceil(ranges_m / 4)
-    shown, area = [14, 9][seed // 2 % 2], Rectangle(0.0, 0.0, 12.0, 6.0)
-    sets, areas_m2 = cell_areas(positions, ranges_m, area)
-    plain = {
-        frozenset(np.flatnonzero(row)): area_m2
-        for row, area_m2 in zip(bitsets.unpack(sets, 14), areas_m2, strict=True)
-        if area_m2 > 1e-6 and not row[shown:].any()
-    }
-    cells = cut_into_cells(positions, ranges_m, area.corners, shown)
-    discs = np.split(cells.discs, cells.first[1:-1])
-    compiled = {
-        frozenset(d): a for d, a in zip(discs, cells.area_m2, strict=False) if abs(a) > 1e-6
-    }
-    assert compiled == pytest.approx(plain, abs=1e-6)
+    shown, area = [count, 9][seed // 2 % 2], Rectangle(0.0, 0.0, 12.0, 6.0)
+    points = rng.uniform(0, 6, (50, 2)) if seed % 5 == 0 else grid(area.corners, 0.5)
+    covers = within(points, positions, ranges_m)
+    plain = Counter(frozenset(np.flatnonzero(row)) for row in covers if not row[shown:].any())
+    cells = cut_into_cells(Patch.of(points, 1), positions, ranges_m, shown)
+    discs = map(frozenset, np.split(cells.discs, cells.first[1:-1]))
+    assert dict(zip(discs, cells.area_m2, strict=False)) == plain
 
 
 @pytest.mark.parametrize("parameters", [{}, {"target_coverage": 60, "sensing_spread": 2}])
@@ -135,6 +127,14 @@ def test_coop_outlives_dilco_by_far():
         for protocol in ("peco-coop", "dilco")
     )
     assert coop >= 1.8 * dilco
+
+
+@pytest.mark.parametrize("range_m", [3, 8])
+@pytest.mark.parametrize("steps", [2, 20])
+def test_coop_holds_its_target_on_the_grid_that_is_scored(range_m, steps):
+    values = {"sensing_range": range_m, "grid_step": range_m / steps, "periods": 3}
+    record = run_in_process({"protocol": "peco-coop", "seed": 1000, **values})
+    assert all(95 <= period.coverage_pct < 97.5 for period in record.periods)
 
 
 def delivering(positions, working, sink, radio_range_m=10):

@@ -130,7 +130,7 @@ def _matrix_heads(top: list[_Row], ids: tuple[str, ...]) -> list[str] | None:
 
 def _is_bare_matrix(top: list[_Row], ids: tuple[str, ...]) -> bool:
     """A row and a column for each node, in the deployment's order, perhaps under the ids."""
-    if {len(cells) for _, cells in top} != {len(ids)}:
+    if {len(cells) for _, cells in top} != {len(ids)} or not all(map(is_number, top[-1][1])):
         return False
     are_pairs = len(ids) == 3 and all(a != b and {a, b} <= {*ids} for _, (a, b, _) in top[-2:])
     return not are_pairs and len(top) == len(ids) + (tuple(top[0][1]) == ids)
