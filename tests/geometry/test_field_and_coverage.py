@@ -3,6 +3,8 @@ import math
 import numpy as np
 import pytest
 
+from peco_bridge.geometry.areas import cell_areas
+from peco_bridge.geometry.bitsets import unpack
 from peco_bridge.geometry.field import Partition, Rectangle
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.geometry.links import Links, reached_from
@@ -45,12 +47,27 @@ def test_links_count_and_join_only_present_nodes():
 
 
 def test_two_discs_make_a_lens_of_the_known_area():
-    patch = Ground(FIELD, 0.1).part(FIELD, FIELD, 5)
-    sets, areas = patch.cell_areas(np.array([(20.0, 10), (26, 10)]), np.array([5.0, 5]))
+    sets, areas = cell_areas(np.array([(20.0, 10), (26, 10)]), np.array([5.0, 5]), FIELD)
     lens = 50 * math.acos(0.6) - 24
     moon = 25 * math.pi - lens
     assert sets.ravel().tolist() == [0, 1, 2, 3]
-    assert areas[1:] == pytest.approx([moon, moon, lens], rel=0.01)
+    assert areas == pytest.approx([1250 - 2 * moon - lens, moon, moon, lens])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_cell_areas_agree_with_a_fine_grid(seed):
+    problem = random_problem(seed, 7, spread=3)
+    positions, ranges = problem.positions.copy(), problem.ranges_m.copy()
+    positions[1], ranges[1] = positions[0], ranges[0]
+    area = Rectangle(3, 1, 9, 5)  # most discs stick out, and some centres lie outside
+    x, y = np.meshgrid(np.arange(3.005, 9, 0.01), np.arange(1.005, 5, 0.01))
+    inside = (
+        np.hypot(x.reshape(-1, 1) - positions[:, 0], y.reshape(-1, 1) - positions[:, 1]) <= ranges
+    )
+    sets, areas = cell_areas(positions, ranges, area)
+    assert areas.sum() == pytest.approx(24)
+    for members, exact in zip(unpack(sets, 7), areas, strict=True):
+        assert (inside == members).all(axis=1).sum() * 1e-4 == pytest.approx(exact, abs=0.01)
 
 
 def test_a_part_has_the_grids_own_points_and_loses_a_rim_only_inside_the_field():

@@ -87,7 +87,7 @@ class Ground:
         if len(self._parts) > _PARTS_KEPT:
             self._parts.clear()
         if (key := (window, core, rim_m)) not in self._parts:
-            area = _without_rim(window, core, rim_m, self.field)
+            area = without_rim(window, core, rim_m, self.field, SAME_SIDE_M)
             if area not in self._parts:  # windows that hold the whole field share their patch
                 self._parts[area] = self._patch(area)
             self._parts[key] = self._parts[area]
@@ -111,10 +111,14 @@ class Ground:
         return Patch.of(points, across * up * self.step_m**2)
 
 
-def _without_rim(window: Rectangle, core: Rectangle, rim_m: float, field: Rectangle) -> Rectangle:
+def without_rim(
+    window: Rectangle, core: Rectangle, rim_m: float, field: Rectangle, strip_m: float
+) -> Rectangle:
+    """Where the window reaches the field's edge, it gains a strip instead."""
+
     def side(outwards: int, of_window: float, of_core: float, of_field: float) -> float:
         if outwards * (of_field - of_window) < SAME_SIDE_M:
-            return of_field + outwards * SAME_SIDE_M
+            return of_field + outwards * strip_m
         return of_core + outwards * max(outwards * (of_window - of_core) - rim_m, 0.0)
 
     return Rectangle(*map(side, (-1, -1, 1, 1), window.corners, core.corners, field.corners))

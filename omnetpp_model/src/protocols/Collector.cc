@@ -21,12 +21,13 @@ constexpr double FIRST_BUNDLE = 0.2, BUNDLES = 0.7;
 // On measured links a beacon needs no position, and each copy is a packet. A neighbour that has got
 // the first share of them through is a next hop, and the planner is told of those with the second.
 constexpr int COUNTED_BEACON_BITS = 8;
-constexpr double ROUTE_COPIES = 0.5, TOLD_COPIES = 0.8;
+constexpr double ROUTE_COPIES = 0.6, TOLD_COPIES = 0.8;
 constexpr double LISTING_SPREAD = 0.07, FIRST_LIST = 0.4,
-                 LISTS = 0.5;             // shares of such a roll call
-constexpr size_t MOST_TOLD = 64;          // so that a status fits a frame
-constexpr uint32_t SCATTER = 2654435761;  // Knuth's multiplicative hash
-constexpr int MOST_DOUBLINGS = 4;         // of the wait before a bundle is sent again
+                 LISTS = 0.5;                         // shares of such a roll call
+constexpr int DEAF_ATTEMPTS = 6, DEAF_PERIODS = 100;  // unanswered in a row; and then avoided
+constexpr size_t MOST_TOLD = 64;                      // so that a status fits a frame
+constexpr uint32_t SCATTER = 2654435761;              // Knuth's multiplicative hash
+constexpr int MOST_DOUBLINGS = 4;                     // of the wait before a bundle is sent again
 // A node that misses every beacon is cut off. The sink, and active nodes with their few neighbours,
 // send this many for each try. In a roll call all nodes relay, so that many in all are enough.
 constexpr int BEACON_COPIES = 2;
@@ -95,7 +96,7 @@ void Collector::gather(simtime_t length, int beaconCopies) {
     now->start = simTime();
     now->length = length;
     now->beaconCopies = beaconCopies;
-    now->beaconSpread = BEACON_SPREAD;
+    now->beaconSpread = countsCopies ? LISTING_SPREAD : BEACON_SPREAD;
     attemptNumber++;
     if (!node->isSink()) return;
     now->hops = 0;
@@ -117,21 +118,19 @@ void Collector::receive(cMessage* message) {
 // For peco-plan. The packet is the sink's beacon, or a node's answer.
 void Collector::joinRollCall(std::unique_ptr<Packet> packet) {
     PlanWindows windows(*node);
-    gather(windows.rollCall,
-           BEACON_COPIES * (node->isSink() || countsCopies ? scenario->tries : 1));
-    now->bundlesStatuses = windows.isLarge && !countsCopies;
-    if (scenario->linksAreMeasured && node->isSink())
+    bool willTell = scenario->linksAreMeasured && !hasTold;
+    bool sendsMore = node->isSink() || countsCopies;
+    gather(windows.rollCall, BEACON_COPIES * (sendsMore ? scenario->tries : 1));
+    now->bundlesStatuses = windows.isLarge && !willTell;
+    if (willTell && node->isSink())
         at(simTime() + now->length * FIRST_LIST, Step::UPLINK, "list neighbours", [this] {
-            now->queue.push_back(std::make_unique<StatusPacket>("STATUS"));
-            static_cast<StatusPacket&>(*now->queue[0]).getSensorForUpdate().id = node->id();
-            tellWhomItHeard();
-            sendUp(now->queue[0].release());
-            now->queue.clear();
+            auto* status = new StatusPacket("STATUS");
+            status->getSensorForUpdate().id = node->id();
+            tellWhomItHeard(*status);
+            sendUp(status);
         });
-    if (countsCopies) {
-        now->beaconSpread = LISTING_SPREAD;
-    } else if (windows
-                   .isLarge) {  // the flood must cross the field in good time, however deep that is
+    // The flood must cross the field in good time, however deep that is.
+    if (windows.isLarge && !countsCopies) {
         double ranges = windows.farthestM / scenario->radioRangeM;
         now->beaconSpread = BEACON_SPREAD / std::max(1.0, ranges / BEACON_RANGES);
     }
@@ -186,16 +185,15 @@ NodeSet Collector::heardWell() const {
     return told;
 }
 
-// Its own status is the first of the queue.
-void Collector::tellWhomItHeard() {
-    auto* status = dynamic_cast<StatusPacket*>(now->queue[0].get());
-    if (!status || !scenario->linksAreMeasured) return;
-    status->setHeard(heardWell());
-    status->addBitLength(scenario->precision.idBits * (status->getHeard().size() + 1));
+// Links do not change, so a node lists them only once.
+void Collector::tellWhomItHeard(StatusPacket& status) {
+    if (!scenario->linksAreMeasured || std::exchange(hasTold, true)) return;
+    status.setHeard(heardWell());
+    status.addBitLength(scenario->precision.idBits * (status.getHeard().size() + 1));
 }
 
 void Collector::hearBeacon(const BeaconPacket& beacon) {
-    if (!isGoodLink(beacon) || node->isSink()) return;
+    if (!isGoodLink(beacon) || node->isSink() || isDeafToUs(beacon.getOrigin())) return;
     now->neighbourHops[beacon.getOrigin()] = beacon.getHops();
     bool isFirst = now->hops == NO_ROUTE;
     if (isFirst || beacon.getHops() < now->hops) now->hops = beacon.getHops() + 1;
@@ -209,7 +207,7 @@ void Collector::hearBeacon(const BeaconPacket& beacon) {
 void Collector::scheduleTurn() {
     auto takeTurn = [this] {
         now->isDue = true;
-        tellWhomItHeard();
+        if (auto* own = dynamic_cast<StatusPacket*>(now->queue[0].get())) tellWhomItHeard(*own);
         sendQueue();
     };
     if (!channelIsLossy) {
@@ -225,6 +223,7 @@ void Collector::scheduleTurn() {
 double Collector::shareBeforeTurn() {
     double luck = getRNG(STREAM_JITTER)->doubleRand();
     if (countsCopies && is<StatusPacket>(now->queue[0])) return FIRST_LIST + LISTS * luck;
+    if (countsCopies && now->bundlesStatuses) return FIRST_LIST + LISTS / (now->hops + luck);
     if (!now->bundlesStatuses) {
         double place = isMerged(now->queue[0]) ? 1 / (now->hops + luck * TURN_JITTER_HOPS) : luck;
         return FIRST_TURN + TURNS * place;
@@ -297,7 +296,7 @@ void Collector::bundleIntoQueue(const Sensor& sensor) {
     int fieldBits = p.x.bits + p.y.bits + p.rangeM.bits + p.energyJ.bits;
     int entryBits = p.idBits + std::max(scenario->infoBits, fieldBits);
     size_t alreadySent = now->attempts > 0;
-    if (now->queue.size() == alreadySent ||
+    if (now->queue.size() == alreadySent || !is<StatusesPacket>(now->queue.back()) ||
         now->queue.back()->getBitLength() + entryBits > node->radio().maxPacketBits()) {
         now->queue.push_back(std::make_unique<StatusesPacket>("STATUSES"));
         now->queue.back()->setLabel(takeLabel());
@@ -323,7 +322,7 @@ void Collector::sendQueue() {
 void Collector::attempt() {
     UplinkPacket* packet = now->queue.front()->dup();
     packet->setAddresseesArraySize(1);
-    packet->setAddressees(0, nextHop());
+    packet->setAddressees(0, lastHop = nextHop());
     EV_INFO << "sending " << packet->getName() << " to node " << packet->getAddressees(0) << "\n";
     // Two nodes that cannot hear each other would otherwise collide on every retry.
     simtime_t spread = now->attempts++ > 0 ? ackTimeout : 0;
@@ -336,7 +335,16 @@ void Collector::attempt() {
     });
 }
 
+// A measured link may go one way. That is forgotten in time, as the cause may have been another.
+bool Collector::isDeafToUs(int neighbour) const {
+    auto known = unanswered.find(neighbour);
+    return known != unanswered.end() && known->second.attempts >= DEAF_ATTEMPTS &&
+           period < known->second.period + DEAF_PERIODS;
+}
+
 void Collector::retryOrGiveUp() {
+    if (countsCopies && is<ReadingPacket>(now->queue.front()))
+        unanswered[lastHop] = {unanswered[lastHop].attempts + 1, period};
     if (now->attempts < mostAttempts) {
         emit(retransmissionSignal, node->id());
         return attempt();
@@ -348,6 +356,7 @@ void Collector::retryOrGiveUp() {
 
 void Collector::hearAck(const AckPacket& ack) {
     if (now->attempts == 0 || ack.getLabel() != now->queue.front()->getLabel()) return;
+    unanswered.erase(ack.getOrigin());
     finishFirst();
     sendQueue();
 }

@@ -51,7 +51,8 @@ class Collector : public TimedModule {
     void hearBeacon(const BeaconPacket& beacon);
     bool isGoodLink(const BeaconPacket& beacon);
     NodeSet heardWell() const;
-    void tellWhomItHeard();
+    void tellWhomItHeard(StatusPacket& status);
+    bool isDeafToUs(int neighbour) const;
     void scheduleTurn();
     double shareBeforeTurn();
     void hearUplink(std::unique_ptr<UplinkPacket> packet);
@@ -76,7 +77,15 @@ class Collector : public TimedModule {
     bool countsCopies = false;  // of beacons, as nothing else tells how good a link is
     int mostAttempts = 0;
 
+    struct Silence {
+        int attempts = 0;
+        int period = 0;  // of the last
+    };
+
     int period = 0;
+    bool hasTold = false;
+    std::map<int, Silence> unanswered;  // by neighbour, on measured links
+    int lastHop = -1;
     std::unique_ptr<Gathering> now;  // the latest one, or null once it is closed
     int lastLabel = 0;       // of the last packet that it has made or merged; an ACK names a label
     long attemptNumber = 0;  // tells a timeout whether its attempt is still the latest

@@ -22,7 +22,7 @@ class PlanningSink : public Protocol {
   private:
     void planAgain();
     void estimateCosts(v1::PlanRequest& request) const;
-    void tellLinks(v1::PlanRequest& request) const;
+    void tellLinks(v1::PlanRequest& request);
     void countFailures(const v1::PlanRequest& request);
     double failureRate() const;
     void sendOrders();
@@ -35,7 +35,8 @@ class PlanningSink : public Protocol {
     int nextRollCall = 1;
     int readingsExpected = 0;
     int readingsArrived = 0;
-    std::map<int, NodeSet> heard;  // on measured links: by each node, and by the sink itself
+    // On measured links: whom each node and the sink hear, and what this roll call has told of it.
+    std::map<int, NodeSet> heard, told;
 
     int lastRollCall = 0;
     Sensors reported;           // at the roll call before
@@ -77,7 +78,6 @@ void PlanningSink::begin() {
     EV_INFO << "calling the roll" << (planHolds ? "" : ", as the readings were not as planned")
             << "\n";
     present.clear();
-    heard.clear();
     send(new BeaconPacket("ROLL CALL"), "lowerOut");
     at(simTime() + windows.rollCall, Step::CONCLUDE, "plan", [this] { planAgain(); });
 }
@@ -85,7 +85,7 @@ void PlanningSink::begin() {
 void PlanningSink::hear(const Packet& packet) {
     if (auto* status = dynamic_cast<const StatusPacket*>(&packet)) {
         int sender = status->getSensor().id;
-        heard[sender] = status->getHeard();
+        if (!status->getHeard().empty()) told[sender] = status->getHeard();
         if (sender != id()) present[sender] = status->getSensor();
         return;
     }
@@ -132,7 +132,13 @@ void PlanningSink::planAgain() {
     });
 }
 
-void PlanningSink::tellLinks(v1::PlanRequest& request) const {
+void PlanningSink::tellLinks(v1::PlanRequest& request) {
+    for (const auto& [member, others] : told) {
+        heard[member].insert(others.begin(), others.end());
+        for (int other : others)  // of one that has told before, this word counts
+            if (!told.count(other)) heard[other].insert(member);
+    }
+    told.clear();
     auto tell = [this](v1::Sensor& message) {
         if (auto others = heard.find(message.id()); others != heard.end())
             message.mutable_heard()->Add(others->second.begin(), others->second.end());
@@ -173,11 +179,8 @@ void PlanningSink::estimateCosts(v1::PlanRequest& request) const {
                         bitJ * SHIFT_PACKETS * (s.readingBits + 2 * idBits));
     request.set_idle_j(s.settings.sleep_period_j() + listeningW * windows.orders.dbl() +
                        bitJ * s.nodeCount);
-    int mostHeard = 0;
-    for (const auto& sensor : request.sensors())
-        mostHeard = std::max(mostHeard, sensor.heard_size());
     request.set_roll_call_j(listeningW * windows.rollCall.dbl() +
-                            bitJ * ROLL_CALL_PACKETS * (s.infoBits + idBits * (1 + mostHeard)));
+                            bitJ * ROLL_CALL_PACKETS * (s.infoBits + idBits));
 }
 
 void PlanningSink::sendOrders() {

@@ -3,7 +3,7 @@
 protocols/PlanningSink.cc and PlanFollower.cc are the same for OMNeT++.
 """
 
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 
 import numpy as np
 
@@ -35,6 +35,7 @@ class CentralProtocol:
         self._past: deque[list[int]] = deque(maxlen=_PAST_PERIODS)
         self._next_roll_call = 1
         self._readings_expected = 0
+        self._heard: dict[int, set[int]] = defaultdict(set)  # on measured links, by each node
         self._last_roll_call = 0
         self._reported_j: dict[int, float] = {}  # at that roll call
         self._served: Counter[int] = Counter()  # the shifts that were ordered since
@@ -84,7 +85,13 @@ class CentralProtocol:
             sensors.append(
                 pb.Sensor(id=k, x=x, y=y, range=deployment.ranges_m[k], energy=energy_j[k])
             )
-            sensors[-1].heard.extend(self._collector.heard.get(k, ()))
+        told = {s.id: self._collector.heard[s.id] for s in sensors if s.id in self._collector.heard}
+        for node, others in told.items():
+            self._heard[node].update(others)
+            for other in set(others) - told.keys():  # those have told before, so this word counts
+                self._heard[other].add(node)
+        for sensor in sensors:
+            sensor.heard.extend(sorted(self._heard[sensor.id]))
         return sensors
 
     def _plan_again(self, period: int, present: list[pb.Sensor]) -> None:
@@ -103,7 +110,7 @@ class CentralProtocol:
         )
         if deployment.measured is not None:
             request.heard.id = sink = len(deployment.ids)
-            request.heard.heard.extend(sensor.id for sensor in present if sink in sensor.heard)
+            request.heard.heard.extend(sorted(self._heard[sink]))
         self._estimate_costs(request)
         self._count_failures(period, request)
         request.failure_rate = self._failure_rate()
@@ -122,8 +129,7 @@ class CentralProtocol:
         request.shift_j = request.settings.active_period_j + window_j + readings_j
         orders_j = listening_w * s.orders_s + bit_j * len(self._network.everyone)
         request.idle_j = request.settings.sleep_period_j + orders_j
-        heard = max((len(sensor.heard) for sensor in request.sensors), default=0)
-        statuses_j = bit_j * _ROLL_CALL_PACKETS * (s.info_bits + id_bits * (1 + heard))
+        statuses_j = bit_j * _ROLL_CALL_PACKETS * (s.info_bits + id_bits)
         request.roll_call_j = listening_w * s.roll_call_s + statuses_j
 
     def _send_orders(self, time_ns: int) -> None:

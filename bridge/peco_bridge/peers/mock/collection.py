@@ -32,6 +32,7 @@ class Collector:
         self.id_bits = self._sink.bit_length()
         self.readings_arrived = 0  # in the last window
         self.heard: dict[int, list[int]] = {}  # what each node told in the last gathering, if asked
+        self._have_told: set[int] = set()
 
     def collect_readings(self, period: int, active: Flags) -> dict[int, Arrival]:
         """The collection window, which opens in the middle of the period."""
@@ -54,7 +55,7 @@ class Collector:
     ) -> dict[int, Arrival]:
         """Each present node sends one packet. Gives those whose packets arrive, in order.
 
-        `with_heard` adds to each packet the neighbours whose beacons its node has heard.
+        `with_heard` adds to a node's first such packet the neighbours whose beacons it heard.
         """
         nodes = np.flatnonzero(present)
         before_nj = self._network.residual_nj[nodes]
@@ -63,7 +64,8 @@ class Collector:
 
         packet_nj = dict.fromkeys(nearer, self._network.cost_of_bits_nj(bits))
         if with_heard:
-            self.heard = {node: self._told(node, others) for node, others in heard.items()}
+            self.heard = {k: self._told(k, heard[k]) for k in heard.keys() - self._have_told}
+            self._have_told.update(heard)
             for node, others in self.heard.items():
                 packet_nj[node] = self._network.cost_of_bits_nj(
                     bits + self.id_bits * (len(others) + 1)

@@ -8,6 +8,7 @@ from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.patch import Patch
 from peco_bridge.schedulers.coop.holes import Bands, looseness_of
 from peco_bridge.schedulers.coop.tuning import Tuning
+from peco_bridge.schedulers.coop.untold import Areas
 from peco_bridge.schedulers.problem import Cooperation, Problem
 
 _DEPTH = 2.5  # discs over a spot, with room to spare: the leaders wake about 1.8
@@ -22,7 +23,7 @@ class Choice(NamedTuple):
     overlaps: Floats  # of each two sensors, dead ones too
     log_prices: Floats  # of each sensor, as the leader's report gives them
     prices: Floats  # of the living sensors, in typical sensors
-    ground: Patch  # the part whose coverage the leader knows
+    ground: Patch | Areas  # the part whose coverage the leader knows
     disc_m2: float  # the unit in which holes are measured
     bands: Bands
     tuning: Tuning
@@ -40,7 +41,7 @@ class Choice(NamedTuple):
     def failure_p(self) -> float:
         """What the slack is for. It is 0 where any failure at all is rarer than the risk."""
         guess, seen = self.problem.settings.expect_failures, self.heard.failure_rate
-        if seen is None:
+        if seen is None or isinstance(self.ground, Areas):
             return guess
         discs = self.problem.ground.count * self.ground.point_m2 / self.disc_m2
         active = _DEPTH * discs * self.problem.settings.target_coverage_pct / 100

@@ -11,6 +11,7 @@ import numpy as np
 
 from peco_bridge.arrays import Floats
 from peco_bridge.defaults import LEAST_SOLVE_S
+from peco_bridge.geometry.patch import Patch
 from peco_bridge.schedulers.coop.choice import Choice
 from peco_bridge.schedulers.coop.cost import Terms
 from peco_bridge.schedulers.coop.search import search
@@ -50,6 +51,7 @@ def solve_in_slot(choice: Choice) -> Schedule:
 
     positions, ranges_m = choice.discs(own)
     failure_p = choice.failure_p
+    assert isinstance(choice.ground, Patch)
     # The ground under other leaders' sensors matters only if they may fail or be cut off.
     shown = len(ranges_m) if problem.sink or failure_p else len(own)
     found = search(
