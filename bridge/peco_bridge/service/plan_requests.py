@@ -27,7 +27,7 @@ _EFFORT_EACH_PERIOD = 0.01  # a sink that expects failures asks in every period
 _MISS_RATES = (MISS_RATE, 0.02, 0.15)
 # Where nobody announced failures, the first miss has come with the first of them. The aim is then
 # to hold as many periods as can be, and nine in ten.
-_UNANNOUNCED_MISS_RATES = (0.08, 0.15)
+_UNANNOUNCED_MISS_RATES = (0.1, 0.15)
 _RARE = 0.75  # of a miss rate: if any failure at all is rarer, slack would buy nothing
 _MOST_IDS = 100_000  # so that a plan fits the frame of the next request
 
