@@ -31,6 +31,7 @@ OTHER_NED_NAMES = {
     "outline": "groundFile",
     "targets": "groundFile",
     "plan": "planFile",
+    "links": "linksFile",
     "zones": "zones",
     "failures": "failures",
     "sink": "hasSink, sinkX, sinkY",

@@ -6,12 +6,17 @@ The parts are sizes, sink, failures, matrices and scaling. Run it with tests/ on
 """
 
 import argparse
+import itertools
 import json
 import os
 import subprocess
+import tempfile
 import time
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 import peco_bridge
 from peco_bridge.records.bound import lifetime_bounds
@@ -95,18 +100,42 @@ def matrices(_):
 
 def scaling(_):
     """The whole command, at the same density."""
-    for nodes, field in ((200, (50, 25)), (2000, (158, 79))):
-        flags = [f"--nodes={nodes}", "--field={}x{}".format(*field), "--json"]
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-        with subprocess.Popen(["peco-bridge", "plan", *flags], **pipes) as process:
-            document = json.load(process.stdout)
-            usage = os.wait4(process.pid, 0)[2]
-        check_plan(document, grid((0, 0, *field), 1))
+    sizes = ((5000, (250, 125)), (50_000, (790, 395)))
+    for more, (nodes, field) in itertools.product(([], ["--sink=centre"]), sizes):
+        flags = [f"--nodes={nodes}", "--field={}x{}".format(*field), "--json", *more]
+        started = time.perf_counter()
+        with tempfile.TemporaryFile() as output:
+            pipes = {"stdout": output, "stderr": subprocess.DEVNULL}
+            with subprocess.Popen(["peco-bridge", "plan", *flags], **pipes) as process:
+                usage = os.wait4(process.pid, 0)[2]
+            taken_s = time.perf_counter() - started
+            output.seek(0)
+            document = json.load(output)
         print(
-            f"{nodes} nodes: {document['lifetime']} of {document['bound']}, "
-            f"{usage.ru_utime + usage.ru_stime:.1f} s, {usage.ru_maxrss / 1024:.0f} MiB",
+            f"{nodes} nodes {more}: {document['lifetime']} of {document['bound']}, {taken_s:.0f} s "
+            f"({usage.ru_utime + usage.ru_stime:.1f} s of CPU), {usage.ru_maxrss / 1024:.0f} MiB",
             flush=True,
         )
+        check_large_plan(document, field)
+
+
+def check_large_plan(document, field):
+    """Every tenth period by a k-d tree, and every battery. The checker's matrix would not fit."""
+    positions, ranges_m, periods = unpacked(document)
+    points = grid((0, 0, *field), 1)
+    for active in periods[::10]:
+        places = positions[active]
+        if document["sink"]:
+            tree = KDTree(np.vstack([places, document["sink"]]))
+            pairs = tree.query_pairs(2 * ranges_m[0] + 1e-9, output_type="ndarray")
+            graph = coo_array((np.ones(len(pairs)), pairs.T), shape=(tree.n, tree.n))
+            pieces = connected_components(graph, directed=False)[1]
+            places = places[pieces[:-1] == pieces[-1]]
+        assert np.mean(KDTree(places).query(points)[0] <= ranges_m[0] + 1e-9) >= 0.95
+    shifts = np.bincount(np.concatenate(periods), minlength=len(positions))
+    energy_j = np.array([node["initial_energy_j"] for node in document["nodes"]])
+    before_last_j = (shifts - 1) * 34.992 + (len(periods) - shifts) * 0.072
+    assert (energy_j - before_last_j >= 36 - 1e-6).all()
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
-"""Whole runs on the mock peer, beside the first release.
+"""Whole commands beside an earlier release, which is taken from git's history.
 
-PYTHONPATH=tests python tests/benchmarks/bench_release.py [--dense FILE] [CASE...]
+PYTHONPATH=tests python tests/benchmarks/bench_release.py [--dense FILE] [--seeds N] [CASE...]
 
 FILE is a dense deployment, such as IoT-LAB Grenoble's. Without it, 250 nodes are generated in a
-field of that one's size. The release is taken from git's history, into a scratch folder.
+field of that one's size.
 """
 
 import argparse
@@ -16,18 +16,25 @@ import tempfile
 import time
 from pathlib import Path
 
-from support import RELEASE, ROOT
+from support import LATEST_RELEASE, RELEASE, ROOT
+
+RUN = ["run", "--peer=mock"]
+COOP = [*RUN, "--protocol=peco-coop"]
+WIDE = [*RUN, "--subregions=1x1", "--periods=1", "--solve-limit=5"]
+LARGE_PLAN = ["plan", "--nodes=2000", "--field=158x79"]
 
 
 def cases(dense):
-    one_subregion = ["--subregions=1x1", "--periods=1"]
+    """Each has its release and its command. Those that begin with "first" find nothing compiled."""
     return {
-        "default": [],
-        "coop": ["--protocol=peco-coop"],
-        "peco-dense": dense,
-        "coop-dense": ["--protocol=peco-coop", "--periods=2", *dense],
-        "peco-1x1": one_subregion,
-        "dilco-1x1": ["--protocol=dilco", *one_subregion],
+        "default": (LATEST_RELEASE, RUN),
+        "plan": (LATEST_RELEASE, LARGE_PLAN),
+        "coop": (LATEST_RELEASE, COOP),
+        "peco-wide": (LATEST_RELEASE, WIDE),
+        "dilco-wide": (LATEST_RELEASE, [*WIDE, "--protocol=dilco"]),
+        "peco-dense": (RELEASE, [*RUN, *dense]),
+        "first-plan": (LATEST_RELEASE, ["plan", "--effort=0.01"]),
+        "first-coop": (LATEST_RELEASE, [*COOP, "--periods=1"]),
     }
 
 
@@ -36,10 +43,10 @@ def children_cpu_s():
     return usage.ru_utime + usage.ru_stime
 
 
-def run(source, options):
+def run(source, arguments, **variables):
     """Wall time, CPU time and the record."""
-    command = [sys.executable, "-m", "peco_bridge", "run", "--peer=mock", "--json", *options]
-    environment = os.environ | {"PYTHONPATH": str(source / "bridge")}
+    command = [sys.executable, "-m", "peco_bridge", *arguments, "--json"]
+    environment = os.environ | {"PYTHONPATH": str(source / "bridge"), **variables}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     started, cpu_before_s = time.perf_counter(), children_cpu_s()
     done = subprocess.run(command, env=environment, capture_output=True, check=True, timeout=3600)
@@ -47,32 +54,48 @@ def run(source, options):
 
 
 def described(wall_s, cpu_s, record):
-    counters = record["counters"]
-    text = f"{wall_s:.1f} s ({cpu_s:.1f} s of CPU), Lifetime_95 {record['lifetime']['95']}, "
-    text += f"{counters['unproven']} of {counters['decisions']} solves stopped by the clock"
-    text += f", {len(record['periods'][0]['active'])} active at first"
-    gap = record.get("largest_gap")
-    return text + f", {counters['capped']} capped" + (f", gap {gap:.0%}" if gap else "")
+    text = f"{wall_s:.1f} s ({cpu_s:.1f} s of CPU), "
+    if "counters" not in record:
+        return text + f"{record['lifetime']} periods of at most {record['bound']}"
+    counters, gap = record["counters"], record.get("largest_gap")
+    text += f"Lifetime_95 {record['lifetime']['95']}, {counters['decisions']} solves"
+    return text + (f", gap {gap:.0%}" if gap else "")
 
 
-def compare(name, options, release):
-    then, now = run(release, options), run(ROOT, options)
-    active = [[period["active"] for period in record["periods"]] for *_, record in (then, now)]
+def compare(name, arguments, release, scratch):
+    results = []
+    for source in (release, ROOT):
+        is_first = name.startswith("first")
+        cache = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=scratch)} if is_first else {}
+        results.append(run(source, arguments, **cache))
+    (then, now), is_run = results, "counters" in results[0][2]
+    active = [[p["active"] if is_run else p for p in r["periods"]] for *_, r in results]
     same = "the same schedules" if active[0] == active[1] else "other schedules"
     print(f"{name}: {then[0] / now[0]:.1f}× as fast, {then[1] / now[1]:.1f}× by CPU time, {same}")
     print(f"  release: {described(*then)}\n  now:     {described(*now)}", flush=True)
 
 
+def checked_out(commit, scratch):
+    if not (folder := Path(scratch) / commit).exists():
+        folder.mkdir()
+        archive = subprocess.check_output(["git", "archive", commit, "bridge"], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    return folder
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("--dense")
+    parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("names", nargs="*")
     given = parser.parse_args()
     dense = [f"--deployment={given.dense}"] if given.dense else ["--nodes=250", "--field=15x15"]
     with tempfile.TemporaryDirectory() as scratch:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "bridge"], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
-        for source in (Path(scratch), ROOT):  # bytecode and kernels are compiled once
-            run(source, ["--protocol=peco-coop", "--nodes=20", "--periods=1"])
         for name in given.names or cases(dense):
-            compare(name, cases(dense)[name], Path(scratch))
+            commit, arguments = cases(dense)[name]
+            release = checked_out(commit, scratch)
+            short = "--effort=0.01" if arguments[0] == "plan" else "--periods=1"
+            for source in (release, ROOT) * (not name.startswith("first")):
+                run(source, [*arguments, short])  # bytecode and kernels are compiled once
+            for seed in range(given.seeds):
+                compare(name, [*arguments, f"--seed={seed}"], release, scratch)
