@@ -13,13 +13,16 @@ if TYPE_CHECKING:
     from peco_bridge.api.placing import Placement, place
     from peco_bridge.api.planning import LifePlan, longest_plan, plan
     from peco_bridge.api.simulating import load, plot, run, schedule
+    from peco_bridge.api.studying import CampaignResults, campaign, report
     from peco_bridge.planning.task import Plan
     from peco_bridge.programs.fields import Fields
     from peco_bridge.programs.node import NodeProgram
     from peco_bridge.records.run import RunRecord
+    from peco_bridge.reports.report import Report
     from peco_bridge.schedulers.problem import Problem, Schedule
 
 __all__ = [
+    "CampaignResults",
     "Fields",
     "InputError",
     "LifePlan",
@@ -28,14 +31,17 @@ __all__ = [
     "Placement",
     "Plan",
     "Problem",
+    "Report",
     "RunRecord",
     "Schedule",
     "__version__",
+    "campaign",
     "load",
     "longest_plan",
     "place",
     "plan",
     "plot",
+    "report",
     "run",
     "schedule",
 ]
@@ -52,6 +58,10 @@ _HOMES = {
     "RunRecord": "records.run",
     "longest_plan": "api.planning",
     "plan": "api.planning",
+    "CampaignResults": "api.studying",
+    "campaign": "api.studying",
+    "report": "api.studying",
+    "Report": "reports.report",
 }
 
 

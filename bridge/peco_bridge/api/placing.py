@@ -17,6 +17,7 @@ from peco_bridge.scenario.assumptions import read_and_assumed
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.parameters import REACH, Scenario
 from peco_bridge.scenario.planning import task_of, why_not_once
+from peco_bridge.scenario.units import span_text
 
 _QUESTIONS = ("add", "new", "recharge", "lifetime")
 _SPACING_RANGES = 0.1
@@ -40,6 +41,12 @@ class Placement(LifePlan):
     @property
     def bound_is_loose(self) -> bool:
         return self.lifetime < _LOOSE_SHARE * self.placement_bound
+
+    def _facts(self) -> dict[str, str]:
+        return {
+            "Recharged" if self.recharged else "Added": ", ".join(self.marked) or "none",
+            "Lifetime before": span_text(self.lifetime_before, self.scenario.period_s),
+        }
 
     def _document(self) -> dict[str, Any]:
         names = ("added", "recharged", "lifetime_before", "lifetimes_after", "placement_bound")

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, issparse
 
 from peco_bridge import defaults, limits
+from peco_bridge.api.progress import notebook_line, of_a_search
 from peco_bridge.arrays import Ints
 from peco_bridge.errors import InputError
 from peco_bridge.files import writable_folder, write_atomically
@@ -52,9 +53,9 @@ class LifePlan(PlanRecord):
 
     def plot(self) -> "Figure":
         """Maps of the first period, the share of time covered, and the blind spells."""
-        from peco_bridge.reports.plan_figure import draw_plan
+        from peco_bridge.reports.map_figure import draw_map
 
-        return draw_plan(self, self.marked)
+        return draw_map(self, self.marked)
 
     def save(self, path: str | PathLike[str]) -> None:
         """By its name: the record (.json), a layer (.geojson), a page (.html), or else a table."""
@@ -76,9 +77,6 @@ class LifePlan(PlanRecord):
         text = start.isoformat() if isinstance(start, datetime) else start or self.scenario.start
         writable_folder(Path(path).parent)
         write_shifts(self, start_of(text), Path(path))
-
-    def _columns(self) -> dict[str, list[Any]]:
-        return {}
 
     def _save_table(self, path: Path) -> None:
         write_table(self, path)
@@ -116,7 +114,8 @@ def longest_plan(
     seed = _whole("seed", seed, 0, limits.SEED)
     from peco_bridge.planning.planner import solve
 
-    result = solve(task, Clock(time_limit), seed=seed, effort=effort)
+    with notebook_line() as show:
+        result = solve(task, Clock(time_limit, of_a_search(show)), seed=seed, effort=effort)
     if not result.periods:
         warnings.warn(
             f"the target of {target_coverage:g} % cannot be reached even once: all sensors "
@@ -137,7 +136,8 @@ def plan(
     """What the command `plan` does. `parameters` are as for `run`, and override the file.
 
     Ctrl-C, or `time_limit` seconds, ends the search with its best plan; `.stopped` then says so.
-    progress: called often, with the best lifetime so far and the bound.
+    progress: called often, with the best lifetime so far and the bound. Without it, a notebook
+    shows them.
     """
     return searched(plan_life, scenario, parameters, effort, Clock(time_limit, progress))
 
@@ -150,7 +150,8 @@ def searched(
     clock: Clock,
 ) -> Found:
     scenario = scenario_from(Path(file) if file else None, parameters)
-    with clock.stopping_on_ctrl_c():
+    with notebook_line() as show, clock.stopping_on_ctrl_c():
+        clock.progress = clock.progress or of_a_search(show)
         result = search(scenario, effort, clock)
     if scenario.shifts:
         result.save_shifts(scenario.shifts)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from peco_bridge import defaults
+from peco_bridge.api.progress import notebook_line, of_a_run
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.protocols import PECO, protocol_named
@@ -93,7 +94,9 @@ def run(
 
     with registry.given(parameters.get("protocol", "")) as name:
         named = parameters | {"protocol": name} if "protocol" in parameters else parameters
-        record = simulate(prepare(scenario_from(Path(scenario) if scenario else None, named)), peer)
+        deployment = prepare(scenario_from(Path(scenario) if scenario else None, named))
+        with notebook_line() as show:
+            record = simulate(deployment, peer, progress=of_a_run(show))
     for doubt in doubts_of(record).values():
         warnings.warn(doubt, stacklevel=2)
     return record
@@ -111,17 +114,32 @@ def load(path: str | PathLike[str]) -> list[Any]:
     return list(load_records(Path(path)))
 
 
-def plot(records: "LifePlan | RunRecord | Sequence[Any]", figure: str = "coverage") -> "Figure":
-    """A plan's maps, or a figure of runs: coverage, active, energy, lifetime or thresholds."""
+def plot(
+    records: "LifePlan | RunRecord | Sequence[Any] | str | PathLike[str]", figure: str = "coverage"
+) -> "Figure":
+    """A plan's maps, or a figure of runs. `records` may also be what `load` takes.
+
+    figure: coverage, active, energy, lifetime, thresholds; map, for one run; or a parameter in
+    which the runs differ, for their lifetime against it.
+    """
     from peco_bridge.api.planning import LifePlan
+    from peco_bridge.records.run import RunRecord
     from peco_bridge.reports.figures import draw
+    from peco_bridge.reports.map_figure import draw_map
     from peco_bridge.reports.summary import summarise
 
-    runs: Sequence[Any] = records if isinstance(records, Sequence) else [records]
+    given = load(records) if isinstance(records, str | PathLike) else records
+    runs: Sequence[Any] = given if isinstance(given, Sequence) else [given]
+    for other in (run for run in runs if not isinstance(run, LifePlan | RunRecord)):
+        raise InputError(f"plot takes the results of run, plan and place, not {other!r:.60}")
     if plans := [record for record in runs if isinstance(record, LifePlan)]:
         if len(runs) > 1:
             raise InputError("a plan is drawn alone; give one plan, or only runs")
         return plans[0].plot()
+    if figure.lower() == "map":
+        if len(runs) != 1:
+            raise InputError(f"a map shows one run, not {len(runs)}; choose one")
+        return draw_map(runs[0])
     return draw(figure.lower(), [summarise(record) for record in runs])
 
 

@@ -94,6 +94,18 @@ def read_sweep(
     """The sweep called "paper", or a file's. An override fixes a parameter, also a swept one."""
     path = Path(source)
     document: dict[str, Any] = _PAPER if source == "paper" else read_toml(path)
+    return sweep_of(document, source, path.parent, overrides, networks, peer)
+
+
+def sweep_of(
+    document: Mapping[str, Any],
+    source: str,
+    folder: Path,
+    overrides: Mapping[str, Any],
+    networks: int | None,
+    peer: str | None,
+) -> Sweep:
+    """`document` is what a file would hold, `source` its name in messages, and `folder` its own."""
     try:
         for key in document:
             if key not in _KEYS:
@@ -101,10 +113,10 @@ def read_sweep(
         tables = [document.get(name, {}) for name in ("scenario", "sweep")]
         if not all(isinstance(table, dict) for table in tables):
             raise InputError("scenario and sweep should be tables, under [scenario] and [sweep]")
-        fixed = anchored(canonical(tables[0]), path.parent)
+        fixed = anchored(canonical(tables[0]), folder)
         swept_own = {n: v for n, v in tables[1].items() if isinstance(v, dict)}
         lists = {n: v for n, v in tables[1].items() if n not in swept_own} | canonical(swept_own)
-        axes = [_axis(names, values, path.parent) for names, values in lists.items()]
+        axes = [_axis(names, values, folder) for names, values in lists.items()]
         swept = [name for axis in axes for name in axis[0]]
         for name in swept:
             if swept.count(name) > 1 or name in fixed:

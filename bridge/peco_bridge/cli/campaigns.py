@@ -1,20 +1,29 @@
 """`campaign`, `report` and `bound`: many runs, and what they show."""
 
 import json
+import sys
 import warnings
 from dataclasses import replace
-from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import click
 
 from peco_bridge.cli import options
-from peco_bridge.errors import InputError, PecoError
+from peco_bridge.cli.grouped_help import GroupedCommand
+from peco_bridge.cli.next_step import same_flags, suggest
+from peco_bridge.errors import InputError
 from peco_bridge.protocols import PECO_PLAN
 
 
-@click.command()
+@click.command(
+    cls=GroupedCommand,
+    common=["protocol", "nodes", "seed", "deployment", "periods", "stop_below_pct"],
+    examples=[
+        "paper --nodes 100 --networks 2 --out results/small",
+        "examples/campaigns/weights.toml --out results/weights",
+    ],
+)
 @click.argument("source", metavar="paper|contest|FILE.toml")
 @click.option(
     "--out", required=True, type=options.PATH, metavar="DIR", help="The campaign's folder."
@@ -67,55 +76,67 @@ def campaign(
     would sweep it. --seed is the first network's. In the contest, a built-in --protocol enters
     alone, and your own enters beside the others.
     """
-    from peco_bridge.campaigns.contest import contest_of
+    from peco_bridge.api.progress import of_a_campaign, status_line
+    from peco_bridge.api.studying import named_campaign, require_no_failure
     from peco_bridge.campaigns.running import run_campaign
-    from peco_bridge.campaigns.sweep import read_sweep
-    from peco_bridge.cli.display import status_line
 
-    given = (options.given_values(flags), networks, peer)
-    if conditions and source != "contest":
-        raise InputError("only the contest has conditions, so leave --condition out")
-    chosen = contest_of(*given, conditions) if source == "contest" else read_sweep(source, *given)
+    chosen = named_campaign(source, options.given_values(flags), networks, peer, conditions)
     with status_line() as show:
-
-        def progress(done: int, total: int, left_s: float) -> None:
-            show(f"{done} of {total} runs done, about {timedelta(seconds=round(left_s))} left")
-
-        outcome = run_campaign(chosen, out, jobs, _shard(shard), dask, progress)
+        outcome = run_campaign(chosen, out, jobs, _shard(shard), dask, of_a_campaign(show))
     if as_json:
         click.echo(json.dumps(vars(outcome)))
     else:
         where = " on the ideal channel" * (source == "contest")
         click.echo(
             f"{outcome.finished} of {outcome.total} runs are in {out} ({outcome.ran} new, peer "
-            f"{outcome.peer}{where}). Next: peco-bridge report {out}"
+            f"{outcome.peer}{where})."
         )
-    if outcome.failed:
-        causes = "\n".join(f"  {name}: {cause}" for name, cause in outcome.failed.items())
-        raise PecoError(
-            f"{len(outcome.failed)} runs failed; the same command tries them again\n{causes}"
-        )
+    require_no_failure(outcome)
+    suggest("for figures and tables", "report", out)
 
 
-@click.command()
+@click.command(
+    cls=GroupedCommand,
+    examples=["results/first", "results/small --baseline dilco --tables tables"],
+)
 @click.argument("folder", metavar="DIR", type=options.PATH)
 @click.option(
     "--out", type=options.PATH, metavar="DIR", help="Where to write.  [default: DIR/report]"
 )
+@click.option(
+    "--tables",
+    type=options.PATH,
+    metavar="FOLDER",
+    help="Also write each table there, as .csv and as booktabs .tex.  [default: no]",
+)
+@click.option(
+    "--baseline",
+    metavar="NAME",
+    help="Test the others against this protocol, or in a sweep of one protocol against a value, "
+    "as in loss=0.  [default: all pairs of up to five, or else the first]",
+)
 @options.as_json
-def report(folder: Path, out: Path | None, as_json: bool) -> None:
+def report(
+    folder: Path, out: Path | None, tables: Path | None, baseline: str | None, as_json: bool
+) -> None:
     """Make an HTML page and figures from a run, a plan, a campaign, or .sca and .vec files."""
-    from peco_bridge.reports.report import write_report
+    from peco_bridge.api import studying
 
-    page, *figures = write_report(
-        folder, out or (folder if folder.is_dir() else folder.parent) / "report"
-    )
-    click.echo(
-        json.dumps({"page": str(page), "figures": list(map(str, figures))}) if as_json else page
-    )
+    made = studying.report(folder, out=out, tables=tables, baseline=baseline)
+    paths = {"page": made.page, "figures": made.figures, "tables": made.table_files}
+    click.echo(json.dumps(paths, default=str) if as_json else made.page)
+    if tables or not made.tables:
+        suggest("to read it", made.page, program="open" if sys.platform == "darwin" else "xdg-open")
+    else:
+        again = ["report", folder, *same_flags("out", "baseline")]
+        suggest("for its tables in LaTeX", *again, "--tables", made.page.with_name("tables"))
 
 
-@click.command()
+@click.command(
+    cls=GroupedCommand,
+    common=["nodes", "seed", "deployment", "outline", "field_m", "sensing_range_m", "battery_j"],
+    examples=["--nodes 200", "--scenario examples/orchard/site.toml"],
+)
 @options.as_json
 @options.scenario_flags([*options.SITE_FLAGS, "sink", "links", "min_link"])
 def bound(as_json: bool, **flags: Any) -> None:
@@ -144,6 +165,7 @@ def bound(as_json: bool, **flags: Any) -> None:
             [f"{x} %", str(n), f"{in_days(n, scenario.period_s):.1f}"] for x, n in bounds.items()
         ]
         print_table(["Coverage", "Lifetime at most (periods)", "In days"], rows)
+    suggest("to see how near a plan comes", "plan", *same_flags())
 
 
 def _shard(text: str | None) -> tuple[int, int]:

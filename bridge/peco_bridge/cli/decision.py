@@ -9,10 +9,16 @@ import click
 
 from peco_bridge import defaults
 from peco_bridge.cli import options
+from peco_bridge.cli.grouped_help import GroupedCommand
+from peco_bridge.cli.next_step import same_flags, suggest
 from peco_bridge.errors import InputError
 
 
-@click.command()
+@click.command(
+    cls=GroupedCommand,
+    common=["protocol", "field_m", "sensing_range_m", "level", "alpha", "beta"],
+    examples=["examples/table1.csv", "examples/table1.csv --level 2 --export-lp peco.lp"],
+)
 @click.argument("file", type=options.PATH)
 @click.option(
     "--export-lp",
@@ -63,9 +69,15 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
         click.echo(
             f"the optimum is at least {result.lowest_objective:.10g}: a gap of {result.gap:.2%}"
         )
+    node = (first or deployment.ids)[0]
+    suggest("to see who covers a perimeter", "intervals", file, *same_flags(), "--node", node)
 
 
-@click.command()
+@click.command(
+    cls=GroupedCommand,
+    common=["field_m", "sensing_range_m", "arc_border"],
+    examples=["examples/table1.csv --node 0", "examples/table1.csv --node 0 --plot perimeter.png"],
+)
 @click.argument("file", type=options.PATH)
 @click.option("--node", required=True, metavar="ID", help="The sensor whose perimeter is shown.")
 @click.option(
@@ -95,3 +107,4 @@ def intervals(file: Path, node: str, plot: Path | None, as_json: bool, **flags: 
     else:
         cells = [[f"{a:.4f}", f"{b:.4f}", str(len(ids)), " ".join(ids)] for a, b, ids in rows]
         print_table(["Start (rad)", "End (rad)", "Level", "Sensors"], cells, numbers=False)
+    suggest("to decide who stays awake", "schedule", file, *same_flags())

@@ -1,51 +1,20 @@
-"""Progress on stderr, and tables on stdout."""
+"""Tables and a run's summary, on stdout."""
 
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
-from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
 from peco_bridge.defaults import THRESHOLDS_PCT
 
 if TYPE_CHECKING:
-    from peco_bridge.records.run import Progress, RunRecord
+    from peco_bridge.records.run import RunRecord
 
-_LOG_EVERY_S = 5.0
 _IN_WORDS = ("unproven", "capped")  # the counters that get a sentence of their own
-
-
-@contextmanager
-def status_line() -> Iterator[Callable[[str], None]]:
-    """One line that is redrawn on a terminal. In a log, a new line every few seconds."""
-    console = Console(stderr=True)
-    if console.is_terminal:
-        with Live(console=console, transient=True, redirect_stdout=False) as live:
-            yield lambda text: live.update(Text(text))
-        return
-    due = 0.0
-
-    def log(text: str) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            due = time.monotonic() + _LOG_EVERY_S
-            console.out(text, highlight=False)
-
-    yield log
-
-
-@contextmanager
-def period_progress() -> Iterator["Progress"]:
-    with status_line() as show:
-        yield lambda period, alive, coverage_pct: show(
-            f"period {period}: {alive} nodes alive, coverage {coverage_pct:.1f} %"
-        )
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], numbers: bool = True) -> None:

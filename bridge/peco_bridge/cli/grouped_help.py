@@ -1,10 +1,12 @@
-"""Help that lists a command's many options under headings, the common ones first."""
+"""Two helps for a command: its common options, and all of them under headings."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
 
 import click
 
 from peco_bridge.scenario.parameters import PARAMETERS
 
-_COMMON = ["protocol", "nodes", "seed", "deployment", "outline", "periods", "channel", "scenario"]
 _COMMON_TITLE, _MACHINE_TITLE = "Common options", "Processes and machines"
 # A section runs from the parameter named here to the next, in the order of their table.
 _SECTION_FROM = {
@@ -16,30 +18,61 @@ _SECTION_FROM = {
     "failures": "Failures",
     "grid_step_m": "Measuring",
     "max_blind": "The plan",
-    "add": _COMMON_TITLE,
+    "add": "Placing",
 }
 _MACHINE = ["endpoint", "workers", "timeout", "shard", "dask"]
+_HELP_ALL = "help_all"
 
 
 def _titles() -> dict[str, str]:
     titles, title = dict.fromkeys(_MACHINE, _MACHINE_TITLE), _COMMON_TITLE
     for name in PARAMETERS:
         title = titles[name] = _SECTION_FROM.get(name, title)
-    return titles | dict.fromkeys(_COMMON, _COMMON_TITLE)
+    return titles
+
+
+def _show_all(ctx: click.Context, option: click.Parameter, is_given: bool) -> None:
+    if is_given and not ctx.resilient_parsing:
+        ctx.meta[_HELP_ALL] = True
+        click.echo(ctx.get_help())
+        ctx.exit()
 
 
 class GroupedCommand(click.Command):
-    """A command with all the scenario's flags. Its own options count as common."""
+    """--help shows its own options, the parameters named in `common`, and its examples.
+
+    The rest are left out here and not marked as hidden, or the shell would not complete them.
+    """
+
+    def __init__(
+        self, *arguments: Any, examples: Sequence[str], common: Collection[str] = (), **more: Any
+    ) -> None:
+        super().__init__(*arguments, **more)
+        self.examples = [f"peco-bridge {self.name} {words}".rstrip() for words in examples]
+        self._titles = {name: title for name, title in _titles().items() if name not in common}
+        rest = sum(option.name in self._titles for option in self.params)
+        self.params.append(
+            click.Option(
+                ["--help-all"],
+                is_flag=True,
+                is_eager=True,
+                expose_value=False,
+                callback=_show_all,
+                hidden=not rest,
+                help=f"Show the {rest} other options too.",
+            )
+        )
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        titles = _titles()
-        sections: dict[str, list[tuple[str, str]]] = {
-            title: [] for title in (_COMMON_TITLE, *_SECTION_FROM.values(), _MACHINE_TITLE)
-        }
-        for option in self.get_params(ctx):
-            if isinstance(option, click.Option) and (row := option.get_help_record(ctx)):
-                sections[titles.get(option.name or "", _COMMON_TITLE)].append(row)
-        for title, rows in sections.items():
-            if rows:
+        others = (*_SECTION_FROM.values(), _MACHINE_TITLE) if ctx.meta.get(_HELP_ALL) else ()
+        options = [option for option in self.get_params(ctx) if isinstance(option, click.Option)]
+        for title in (_COMMON_TITLE, *others):
+            ours = (o for o in options if self._titles.get(o.name or "", _COMMON_TITLE) == title)
+            if rows := [row for option in ours if (row := option.get_help_record(ctx))]:
                 with formatter.section(title):
-                    formatter.write_dl(rows)
+                    formatter.write_dl(rows, col_max=22)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Examples"):
+            for example in self.examples:  # not wrapped, so that each can be copied
+                formatter.write(f"  {example}\n")

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
 import click
+from click.shell_completion import CompletionItem
 
 from peco_bridge import defaults
 from peco_bridge.protocols import PARTICULAR_OPTIONS, PROTOCOLS
@@ -79,11 +81,22 @@ def scenario_flags(names: Sequence[str]) -> Callable[[Command], Command]:
             metavar = f"[{'|'.join(map(str, choices))}]" if choices else _METAVARS.get(name, "N")
             text = about.help + (f"  [{'; '.join(notes)}]" if notes else "")
             look: dict[str, Any] = {"metavar": metavar, "help": text, "multiple": name == "params"}
+            look["shell_complete"] = partial(_completions, name, choices)
             command = click.option(f"--{flag_name(name)}", name, **look)(command)
         text = "A TOML file of parameters, which flags override.  [default: none]"
         return click.option("--scenario", type=PATH, metavar="FILE", help=text)(command)
 
     return decorate
+
+
+def _completions(
+    name: str, choices: Sequence[object], ctx: click.Context, option: click.Parameter, typed: str
+) -> list[CompletionItem]:
+    """The scenario checks the values, so click has no types to complete them by."""
+    if name in (*FILES, "shifts"):
+        return [CompletionItem(typed, type="file")]
+    words = map(str, PROTOCOLS if name == "protocol" else choices)
+    return [CompletionItem(word) for word in words if word.startswith(typed)]
 
 
 def given_values(flags: dict[str, Any]) -> dict[str, Any]:

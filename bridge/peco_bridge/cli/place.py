@@ -6,7 +6,7 @@ import click
 
 from peco_bridge.cli import options
 from peco_bridge.cli.grouped_help import GroupedCommand
-from peco_bridge.cli.plan import PLAN_FLAGS, search_and_save, search_options, summary
+from peco_bridge.cli.plan import COMMON, PLAN_FLAGS, search_and_save, search_options, summary
 from peco_bridge.scenario.parameters import PLACING
 
 if TYPE_CHECKING:
@@ -15,7 +15,14 @@ if TYPE_CHECKING:
 _MOST_ROWS = 40  # a longer ranking shows only the nodes at which the life rises
 
 
-@click.command(cls=GroupedCommand)
+@click.command(
+    cls=GroupedCommand,
+    common=[*COMMON, "add", "new", "recharge", "lifetime", "sites"],
+    examples=[
+        "--scenario examples/orchard/site.toml --add 3",
+        "--new 40 --field 30x20 --out nodes.csv",
+    ],
+)
 @search_options
 @options.scenario_flags([*PLACING, *PLAN_FLAGS])
 def place(**flags: Any) -> None:

@@ -9,6 +9,7 @@ import click
 from peco_bridge import defaults
 from peco_bridge.cli import options
 from peco_bridge.cli.grouped_help import GroupedCommand
+from peco_bridge.cli.next_step import same_flags, suggest
 from peco_bridge.errors import InputError
 from peco_bridge.scenario.parameters import Scenario
 
@@ -23,6 +24,7 @@ PLAN_FLAGS = [
     *["target_coverage_pct", "level", "sink", "radio_range_m", "expect_failures", "periods"],
     *["links", "min_link", "max_blind", "start", "shifts"],
 ]
+COMMON = ["deployment", "outline", "sensing_range_m", "battery_j", "target_coverage_pct"]
 _KINDS = (".csv", ".json", ".geojson", ".html")
 _OUT = click.option(
     "--out",
@@ -61,7 +63,14 @@ def search_options(command: options.Command) -> options.Command:
     return _OUT(_PLOT(_EFFORT(_TIME_LIMIT(options.as_json(command)))))
 
 
-@click.command(cls=GroupedCommand)
+@click.command(
+    cls=GroupedCommand,
+    common=[*COMMON, "nodes", "targets", "period_s", "active_mw", "voltage_v", "max_blind"],
+    examples=[
+        "--scenario examples/orchard/site.toml --out plan.html",
+        "--nodes 150 --target-coverage 90 --out plan.json",
+    ],
+)
 @search_options
 @options.scenario_flags(PLAN_FLAGS)
 def plan(**flags: Any) -> None:
@@ -76,14 +85,15 @@ def search_and_save(
     summarise: "Callable[[Found], str]",
     flags: dict[str, Any],
 ) -> None:
-    from peco_bridge.cli.display import print_assumptions, status_line
+    from peco_bridge.api.progress import of_a_search, status_line
+    from peco_bridge.cli.display import print_assumptions
     from peco_bridge.planning.clock import Clock
 
     scenario, outs = options.scenario_of(flags), flags["outs"]
     plot = _checked_picture(outs, flags["plot"], scenario, flags["scenario"])
     clock = Clock(flags["time_limit"])
     with status_line() as show, clock.stopping_on_ctrl_c():
-        clock.progress = lambda best, bound: show(f"planning: {best} periods of at most {bound}")
+        clock.progress = of_a_search(show)
         result = search(scenario, flags["effort"], clock)
     if result.stopped:
         click.echo(f"Stopped by the {result.stopped}; this is the best plan so far.", err=True)
@@ -95,10 +105,15 @@ def search_and_save(
         else:
             print_assumptions(result.assumptions)
             click.echo(summarise(result))
-            if not outs:
-                click.echo(
-                    "\n--out plan.html saves a map, and --out FILE.csv a table and a picture."
-                )
+    if record := next((out for out in outs if out.suffix.lower() == ".json"), None):
+        suggest("to try it against failures", "run", "--plan", record, "--failure-rate", "0.5%")
+        return
+    name = click.get_current_context().command.name
+    again = [name, *same_flags("effort", "time_limit"), "--out", f"{name}.json"]
+    if outs:
+        suggest("to save the record that `run --plan` follows", *again)
+    else:
+        suggest("to save the record and a map", *again, "--out", f"{name}.html")
 
 
 def _checked_picture(

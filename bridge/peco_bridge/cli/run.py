@@ -10,10 +10,21 @@ import click
 from peco_bridge import defaults
 from peco_bridge.cli import options
 from peco_bridge.cli.grouped_help import GroupedCommand
+from peco_bridge.cli.next_step import same_flags, suggest
 from peco_bridge.errors import InputError
 
 
-@click.command(cls=GroupedCommand)
+@click.command(
+    cls=GroupedCommand,
+    common=[
+        *["protocol", "params", "nodes", "seed", "deployment", "outline", "field_m", "periods"],
+        *["sensing_range_m", "target_coverage_pct", "plan", "channel", "loss", "sink"],
+    ],
+    examples=[
+        "--nodes 100 --periods 20 --out results/first",
+        "--protocol dilco --deployment examples/table1.csv",
+    ],
+)
 @options.peer
 @click.option(
     "--out", type=options.PATH, metavar="DIR", help="Save the run record here.  [default: nowhere]"
@@ -50,7 +61,8 @@ def run(
     **flags: Any,
 ) -> None:
     """Simulate one network's life."""
-    from peco_bridge.cli.display import period_progress, print_summary
+    from peco_bridge.api.progress import of_a_run, status_line
+    from peco_bridge.cli.display import print_summary
     from peco_bridge.files import writable_folder
     from peco_bridge.peers.simulate import prepare, simulate
     from peco_bridge.records.doubts import doubts_of
@@ -61,14 +73,14 @@ def run(
     deployment = prepare(options.scenario_of(flags))
     if out and (writable_folder(out) / FILE_NAME).exists():
         raise InputError(f"{out} already holds a run ({FILE_NAME}); choose another folder")
-    with period_progress() as progress:
+    with status_line() as show:
         record = simulate(
             deployment,
             peer,
             endpoint=endpoint,
             workers=workers,
             timeout_s=timeout,
-            progress=progress,
+            progress=of_a_run(show),
         )
     for doubt in doubts_of(record).values():
         warnings.warn(doubt, stacklevel=1)
@@ -81,3 +93,7 @@ def run(
             click.echo(record.to_json())
         else:
             print_summary(record)
+    if out:
+        suggest("for figures and a map", "report", out)
+    else:
+        suggest("to keep it for a report", "run", *same_flags("peer"), "--out", "results/run")

@@ -1,10 +1,16 @@
 """What a result comes to, in the sentences that the commands, pages and pictures open with."""
 
+from peco_bridge.protocols import protocol_named
 from peco_bridge.records.plan import PlanRecord
 from peco_bridge.records.run import RunRecord
 from peco_bridge.scenario.units import span_text
 
 Record = RunRecord | PlanRecord
+
+
+def protocol_label(name: str) -> str:
+    """What was defined in a notebook or a script goes by its own name."""
+    return protocol_named(name).label.removeprefix("__main__:")
 
 
 def answer(record: Record) -> str:
@@ -17,7 +23,8 @@ def answer(record: Record) -> str:
             f"The plan keeps {aim} {covered} for {span_text(record.lifetime, s.period_s)}{drawn}."
         )
     is_plan = s.traits.reads("plan")
-    who, lifetime = "The saved plan" if is_plan else s.traits.label, record.lifetime_at_target
+    who = "The saved plan" if is_plan else protocol_label(s.protocol)
+    lifetime = record.lifetime_at_target
     if not record.periods:
         return f"{who} ran for no period."
     span = span_text(lifetime, s.period_s)

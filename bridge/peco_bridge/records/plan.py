@@ -13,6 +13,7 @@ from peco_bridge.arrays import Flags, Floats
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.geometry.watch import Watch
+from peco_bridge.records.frames import Frame, frame_of
 from peco_bridge.records.network import recorded_deployment, site_json
 from peco_bridge.records.stored import FORMAT, read_stored
 from peco_bridge.scenario.deployment import Deployment
@@ -38,6 +39,19 @@ class PlanRecord:
     def __repr__(self) -> str:
         figures = f"lifetime={self.lifetime}, bound={self.bound}, status={self.status!r}"
         return f"{type(self).__name__}({figures})"
+
+    def _repr_html_(self) -> str:
+        from peco_bridge.records.cards import plan_card
+
+        return plan_card(self, self._facts())
+
+    def _facts(self) -> dict[str, str]:
+        """Further rows for a notebook to show."""
+        return {}
+
+    def _columns(self) -> dict[str, list[Any]]:
+        """Further columns, with a value for each node."""
+        return {}
 
     @property
     def scenario(self) -> Scenario:
@@ -76,6 +90,23 @@ class PlanRecord:
         for period, active in enumerate(self.sensors):
             table[active, period] = True
         return table
+
+    def node_table(self) -> Frame:
+        """A row for each node, with its id and the periods in which it is active, from 1."""
+        from peco_bridge.records.tables import node_columns
+
+        return frame_of(node_columns(self.deployment, self.periods) | self._columns())
+
+    def period_table(self) -> Frame:
+        """A row for each period, with its coverage at the level and the active nodes' ids."""
+        discs, level = self.deployment.discs, self.scenario.level
+        return frame_of(
+            {
+                "period": list(range(1, self.lifetime + 1)),
+                "coverage_pct": [discs.coverage_pct(active, level) for active in self.sensors],
+                "active": list(map(list, self.periods)),
+            }
+        )
 
     def to_json(self) -> str:
         return json.dumps(self._document())

@@ -14,6 +14,7 @@ from peco_bridge import limits
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.files import write_atomically
 from peco_bridge.geometry.watch import Watch
+from peco_bridge.records.frames import Frame, frame_of
 from peco_bridge.records.network import recorded_deployment, site_json
 from peco_bridge.records.stored import FORMAT, read_stored
 from peco_bridge.scenario.assumptions import read_and_assumed
@@ -134,15 +135,15 @@ Progress = Callable[[int, int, float], None]
 """Called after each period with its number, the living nodes and the counted coverage in %."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class RunRecord:
     """One network's life. docs/formats.md describes each field."""
 
     peer: str
     scenario: Scenario
     field_bounds_m: tuple[float, float, float, float]
-    nodes: list[NodeRecord] = field(repr=False)
-    periods: list[PeriodRecord] = field(repr=False)
+    nodes: list[NodeRecord]
+    periods: list[PeriodRecord]
     counters: dict[str, int]
     omnetpp_version: str | None = None
     package_version: str = __version__
@@ -150,12 +151,25 @@ class RunRecord:
     model_revision: int = MODEL_REVISION  # 0 if the run was not stamped
     inet_version: str | None = None
     largest_gap: float | None = None  # of an unproven solve to its bound, as a share of 1
-    site: Site = field(default=Site(), repr=False)
-    assumptions: list[str] = field(default_factory=list, repr=False)
+    site: Site = field(default=Site())
+    assumptions: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.ended_by == "unknown":
             object.__setattr__(self, "ended_by", _inferred_ending(self))
+
+    def __repr__(self) -> str:
+        s, is_open = self.scenario, self.stopped and all(self.holds)
+        return (
+            f"RunRecord(protocol={s.protocol!r}, nodes={len(self.nodes)}, seed={s.seed}, "
+            f"periods={len(self.periods)}, lifetime_at_target{'>' * is_open}="
+            f"{self.lifetime_at_target})"
+        )
+
+    def _repr_html_(self) -> str:
+        from peco_bridge.records.cards import run_card
+
+        return run_card(self)
 
     def at(self, deployment: Deployment) -> "RunRecord":
         """The same run, with what its deployment knows of the site."""
@@ -245,6 +259,18 @@ class RunRecord:
         early = [getattr(period, ratio) for period in self.periods[:EARLY_PERIODS]]
         known = [value for value in early if value is not None]
         return fmean(known) if known else None
+
+    def node_table(self) -> Frame:
+        """A row for each node, with its id, its shifts, and the energy that it spent and kept."""
+        from peco_bridge.records.tables import run_node_columns
+
+        return frame_of(run_node_columns(self))
+
+    def period_table(self) -> Frame:
+        """A row for each period, with the figures of periods.csv and the active nodes' ids."""
+        from peco_bridge.records.tables import period_columns
+
+        return frame_of(period_columns(self))
 
     def to_json(self) -> str:
         document = {

@@ -1,12 +1,15 @@
-"""A campaign's results as tidy CSV: one row for each run, and one for each period."""
+"""Results as tidy tables: a row for each run, each period or each node."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.files import csv_rows
+from peco_bridge.records.frames import Columns
+from peco_bridge.records.plan_files import deployment_columns
 from peco_bridge.records.run import ACCOUNTS, COUNTERS, DELIVERY_FIGURES, PeriodRecord, RunRecord
+from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.loading import as_json, flattened
 
 _AT_TARGET = ("lifetime_at_target", "periods_held", "longest_blind_periods", "reachable_pct")
@@ -39,18 +42,72 @@ def write_tables(
 
     `labels` are further columns, with a value for each record.
     """
-    labels = labels or {}
-    keys = list(dict.fromkeys(["protocol", "nodes", *swept, "seed"]))
+    heads, labelled = _labelled(records, swept, labels or {})
     with csv_rows(folder / "runs.csv") as add_run, csv_rows(folder / "periods.csv") as add_period:
-        add_run(["run", "peer", *labels, *keys, *_RUN_COLUMNS])
-        add_period(["run", "peer", *labels, *keys, *_PERIOD_COLUMNS])
-        for row, (name, record) in enumerate(records):
-            scenario = flattened(as_json(record.scenario))
-            named = [name, record.peer, *(column[row] for column in labels.values())]
-            label = [*named, *(scenario.get(k) for k in keys)]
+        add_run([*heads, *_RUN_COLUMNS])
+        add_period([*heads, *_PERIOD_COLUMNS])
+        for label, record in labelled:
             add_run(shortened([*label, *_run_values(record)]))
             for period in record.periods:
                 add_period(shortened([*label, *_period_values(record, period)]))
+
+
+def run_columns(
+    records: Iterable[tuple[str, RunRecord]], swept: list[str], labels: Mapping[str, Sequence[str]]
+) -> Columns:
+    """What runs.csv holds."""
+    heads, labelled = _labelled(records, swept, labels)
+    return _columns([*heads, *_RUN_COLUMNS], [[*label, *_run_values(r)] for label, r in labelled])
+
+
+def period_columns(record: RunRecord) -> Columns:
+    """What periods.csv holds of a run, less the figures that it has for no period."""
+    columns = _columns(_PERIOD_COLUMNS, [_period_values(record, p) for p in record.periods])
+    known = {name: values for name, values in columns.items() if set(values) != {None}}
+    return known | {"active": [list(period.active) for period in record.periods]}
+
+
+def node_columns(d: Deployment, periods: Iterable[list[str]]) -> Columns:
+    """`periods` are the active ids of each. Places are in the site's own coordinates."""
+    shifts: dict[str, list[int]] = {name: [] for name in d.ids}
+    for period, active in enumerate(periods, 1):
+        for name in active:
+            shifts[name].append(period)
+    return {
+        "id": list(d.ids),
+        **_columns(*deployment_columns(d)),
+        "range_m": d.ranges_m.tolist(),
+        "initial_energy_j": d.energy_j.tolist(),
+        "shifts": list(map(len, shifts.values())),
+        "active_periods": list(shifts.values()),
+    }
+
+
+def run_node_columns(record: RunRecord) -> Columns:
+    return node_columns(record.deployment, (period.active for period in record.periods)) | {
+        **{f"{name}_j": [node.energy_j[name] for node in record.nodes] for name in ACCOUNTS},
+        "residual_energy_j": [node.residual_energy_j for node in record.nodes],
+        "last_alive_period": [node.last_alive_period for node in record.nodes],
+    }
+
+
+def _columns(heads: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
+    return {head: [row[k] for row in rows] for k, head in enumerate(heads)}
+
+
+def _labelled(
+    records: Iterable[tuple[str, RunRecord]], swept: list[str], labels: Mapping[str, Sequence[str]]
+) -> tuple[list[str], Iterator[tuple[list[Any], RunRecord]]]:
+    """The columns that say which run a row is of, and each record with its values in them."""
+    keys = list(dict.fromkeys(["protocol", "nodes", *swept, "seed"]))
+
+    def each() -> Iterator[tuple[list[Any], RunRecord]]:
+        for row, (name, record) in enumerate(records):
+            scenario = flattened(as_json(record.scenario))
+            named = [name, record.peer, *(column[row] for column in labels.values())]
+            yield [*named, *(scenario.get(k) for k in keys)], record
+
+    return ["run", "peer", *labels, *keys], each()
 
 
 def shortened(values: Iterable[Any]) -> list[Any]:

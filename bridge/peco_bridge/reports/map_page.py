@@ -8,17 +8,20 @@ from peco_bridge.records.answers import Record, answer, blind_spell
 from peco_bridge.records.plan import PlanRecord
 from peco_bridge.records.run import RunRecord
 from peco_bridge.reports.layers import layers_of, rings_of
-from peco_bridge.reports.page import write_page
+from peco_bridge.reports.page import Link, write_page
 from peco_bridge.scenario.loading import as_json
 
 
-def write_plan_page(plan: PlanRecord, path: Path, marked: Sequence[str] = ()) -> None:
+def write_plan_page(
+    plan: PlanRecord, path: Path, marked: Sequence[str] = (), links: Sequence[Link] = ()
+) -> None:
     """`marked` are the ids of nodes that are new, or have a new battery."""
     write_page(
         path,
         "plan.html",
         title=answer(plan),
         plan=plan,
+        links=links,
         maps=[map_of("Plan", plan, marked)],
         shared=as_json(plan.scenario),
     )

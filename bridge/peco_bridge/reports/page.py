@@ -1,14 +1,27 @@
 """What the reports' HTML pages share."""
 
 import math
+import os
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from urllib.parse import quote
 
 import jinja2
 
 from peco_bridge.files import write_atomically
 from peco_bridge.reports.summary import Estimate, printable
 from peco_bridge.version import __version__
+
+
+class Link(NamedTuple):
+    text: str
+    href: str
+
+
+def link_to(path: Path, folder: Path) -> Link:
+    """From a page in `folder`. It is relative, so that the two can move together."""
+    relative = os.path.relpath(path.resolve(), folder.resolve())
+    return Link(path.resolve().name, quote(os.fsencode(relative)))
 
 
 def write_page(path: Path, template: str, **values: Any) -> None:

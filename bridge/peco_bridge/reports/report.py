@@ -1,106 +1,139 @@
-"""One self-contained HTML page, and its figures as PDF and PNG."""
+"""One self-contained HTML page, its figures as PDF and PNG, and its tables."""
 
 import base64
-import itertools
 import json
 import warnings
 from collections import Counter
+from collections.abc import Sequence
+from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
 from peco_bridge.campaigns.contest import ContestManifest
 from peco_bridge.campaigns.folder import CampaignFolder
+from peco_bridge.errors import InputError, unknown
 from peco_bridge.files import writable_folder
+from peco_bridge.records.answers import answer
 from peco_bridge.records.doubts import doubts_over
+from peco_bridge.records.frames import Frame
 from peco_bridge.records.plan import PlanRecord, is_plan_record
-from peco_bridge.records.run import EARLY_PERIODS
+from peco_bridge.records.run import FILE_NAME
+from peco_bridge.reports.comparing.design import groups_of
+from peco_bridge.reports.comparing.differences import tested
+from peco_bridge.reports.comparing.finding import finding
 from peco_bridge.reports.contest_report import write_contest_report
 from peco_bridge.reports.drawing import save
-from peco_bridge.reports.figures import draw, figures_for
+from peco_bridge.reports.figures import FIGURES, draw, figures_for
+from peco_bridge.reports.map_figure import draw_map
 from peco_bridge.reports.map_page import map_of, write_plan_page
-from peco_bridge.reports.page import estimate_text, write_page
-from peco_bridge.reports.plan_figure import draw_plan
+from peco_bridge.reports.page import Link, link_to, write_page
 from peco_bridge.reports.results import load_records
-from peco_bridge.reports.summary import (
-    Estimate,
-    Summary,
-    by_series,
-    estimate,
-    labels,
-    main_size,
-    paired_difference,
-    printable,
-    sizes,
-    summarise,
-)
-
-_COMPARED = {
-    "coverage": "Coverage (%)",
-    "active": "Active (%)",
-    "lifetime_95": "Lifetime 95",
-    "lifetime_50": "Lifetime 50",
-    "energy_50": "Energy a period (J)",
-}
-_TABULATED = _COMPARED | {
-    "share_95": "Lifetime 95, % of bound",
-    "share_50": "Lifetime 50, % of bound",
-}
-_AT_TARGET = {"lifetime_target": "Lifetime at the target", "blind": "Longest blind spell"}
-_WITH_SINK = {"delivered": "Delivered coverage (%)", "arrived": "Readings arrived (%)"}
-_ALL_PAIRS_UP_TO = 5  # series; with more, each is compared with the first
+from peco_bridge.reports.summary import Summary, by_series, main_size, printable, summarise
+from peco_bridge.reports.tables.of_results import LIFETIMES, RATIOS, plan_table, tables_of
+from peco_bridge.reports.tables.table import Table, save_tables
 
 
-def write_report(source: Path, out: Path) -> list[Path]:
-    """The page's path, then the figures'."""
+class Report(NamedTuple):
+    """What was written, and what it says."""
+
+    page: Path
+    figures: list[Path]
+    finding: Sequence[str] = ()  # the headline, and further sentences
+    tables: Sequence[Table] = ()
+    table_files: Sequence[Path] = ()
+
+    def table(self, name: str = "results") -> Frame:
+        """The numbers of a table, as its CSV file has them."""
+        by_name = {table.name: table for table in self.tables}
+        if name not in by_name:
+            raise unknown("table", name, by_name)
+        return by_name[name].frame()
+
+    def __repr__(self) -> str:
+        return f"Report(page={str(self.page)!r}, tables={[table.name for table in self.tables]})"
+
+    def _repr_html_(self) -> str:
+        parts = [f"<p><strong>{escape(line)}</strong></p>" for line in self.finding[:1]]
+        parts += [f"<p>{escape(line)}</p>" for line in self.finding[1:]]
+        for table in self.tables:
+            parts.append(f"<h4>{escape(table.title)}</h4><p>{escape(table.note)}</p>{table.html()}")
+        page = escape(printable(str(self.page)))
+        return "".join([*parts, f"<p>The figures and the map are in <code>{page}</code>.</p>"])
+
+
+def write_report(
+    source: Path, out: Path, tables: Path | None = None, baseline: str | None = None
+) -> Report:
+    """`tables` is a folder for each table as CSV and LaTeX."""
     folder = CampaignFolder(source)
     if manifest := folder.manifest(ContestManifest):
-        return write_contest_report(folder, manifest, out)
+        if tables or baseline:
+            raise InputError("the contest's report takes neither --tables nor --baseline")
+        page, *files = write_contest_report(folder, manifest, out)
+        return Report(page, files)
     if is_plan_record(source):
-        return _write_plan_report(PlanRecord.read(source), writable_folder(out))
-    runs = [summarise(record) for record in load_records(source)]
-    _warn_of_doubts(runs)
-    written = [writable_folder(out) / "index.html"]
-    figures = []
-    for name, (title, _) in figures_for(runs).items():
-        png, pdf = _save(draw(name, runs), out / name)
-        written += [png, pdf]
-        figures.append({"title": title, "png": base64.b64encode(png.read_bytes()).decode()})
+        if baseline:
+            raise InputError("a plan is compared with nothing, so leave --baseline out")
+        report = _of_plan(source, out)
+    else:
+        report = _of_runs(source, out, baseline)
+    return report._replace(table_files=save_tables(report.tables, tables) if tables else [])
 
-    series, first = by_series(runs), runs[0].settings
-    has_sink = any(run.settings["sink"] for run in runs)
-    columns = _TABULATED | _AT_TARGET | (_WITH_SINK if has_sink else {})
-    maps = _maps(source, runs)
+
+def _of_plan(source: Path, out: Path) -> Report:
+    plan = PlanRecord.read(source)
+    figures = _save(draw_map(plan), writable_folder(out), "plan")
+    links = [link_to(path, out) for path in (source, figures[1])]
+    write_plan_page(plan, out / "index.html", links=links)
+    return Report(out / "index.html", figures, [answer(plan)], [plan_table(plan)])
+
+
+def _of_runs(source: Path, out: Path, baseline: str | None) -> Report:
+    runs = [summarise(record) for record in load_records(source)]
+    groups, baseline = groups_of(runs, baseline)
+    _warn_of_doubts(runs)
+    of_lifetimes, of_ratios = (tested(groups, baseline, metrics) for metrics in (LIFETIMES, RATIOS))
+    tables, maps = tables_of(runs, of_lifetimes, of_ratios), _maps(source, runs)
+    headline, details = finding(runs, groups, of_lifetimes)
+    headline = headline if len(runs) > 1 else maps[0]["answer"]
+
+    written, figures, first = [], [], runs[0].settings
+    for name, (title, _) in figures_for(runs).items():
+        png, pdf = _save(draw(name, runs), writable_folder(out), name)
+        written += [png, pdf]
+        encoded = base64.b64encode(png.read_bytes()).decode()
+        figures.append({"title": title, "png": encoded, "pdf": link_to(pdf, out)})
+    for table in tables:
+        table.save_csv(out / f"{table.name}.csv")
     write_page(
-        written[0],
+        out / "index.html",
         "report.html",
-        title=printable(source.resolve().name) if len(runs) > 1 else maps[0]["answer"],
+        title=headline,
+        details=details,
+        source=printable(source.resolve().name),
+        links=_links_to_data(source, out),
         run_count=len(runs),
         peers=sorted({run.settings["peer"] for run in runs}),
         endings=Counter(run.ending for run in runs if run.stopped),
         doubts=_doubts(runs),
         cut_short=any(run.cut_short for run in runs),
-        early_periods=EARLY_PERIODS,
-        figures=figures,
-        has_sink=has_sink,
-        columns=columns.values(),
-        results=_results(series, sizes(runs), list(columns)),
-        compared=_COMPARED.values(),
-        differences=_differences(series, sizes(runs)),
+        figures=figures[len(FIGURES) :] + figures[: len(FIGURES)],  # what was swept comes first
+        tables=tables,
         maps=maps,
         shared={k: v for k, v in first.items() if all(run.settings.get(k) == v for run in runs)},
     )
-    return written
+    return Report(out / "index.html", written, [headline, *details], tables)
 
 
-def _write_plan_report(plan: PlanRecord, out: Path) -> list[Path]:
-    write_plan_page(plan, out / "index.html")
-    return [out / "index.html", *_save(draw_plan(plan), out / "plan")]
+def _links_to_data(source: Path, out: Path) -> list[Link]:
+    paths = [source / name for name in (FILE_NAME, "runs.csv", "periods.csv", "campaign.json")]
+    return [link_to(path, out) for path in list(filter(Path.is_file, paths)) or [source]]
 
 
-def _save(figure: Figure, stem: Path) -> list[Path]:
-    paths = [stem.with_suffix(suffix) for suffix in (".png", ".pdf")]
+def _save(figure: Figure, folder: Path, name: str) -> list[Path]:
+    paths = [folder / f"{name}.{kind}" for kind in ("png", "pdf")]
     for path in paths:
         save(figure, path)
     return paths
@@ -125,50 +158,12 @@ def _warn_of_doubts(runs: list[Summary]) -> None:
         warnings.warn(f"{cause}, but are averaged as further networks", stacklevel=3)
 
 
-def _difference_cell(metric: str, value: Estimate) -> tuple[str, bool]:
-    """Its text, and whether it excludes zero, whatever the runs that were cut short would do."""
-    if value.caveat == "?" and metric.startswith("lifetime"):
-        return "cut short", False
-    margin = {"": abs(value.mean), "≥": value.mean, "≤": -value.mean}.get(value.caveat, 0)
-    return estimate_text(value, "+"), margin > value.half_width
-
-
-def _results(
-    series: dict[str, list[Summary]], counts: list[int], metrics: list[str]
-) -> list[list[Any]]:
-    return [
-        [label, nodes, networks, *(estimate_text(estimate(runs, m, nodes)) for m in metrics)]
-        for nodes, (label, runs) in itertools.product(counts, series.items())
-        if (networks := sum(run.nodes == nodes for run in runs))
-    ]
-
-
-def _differences(series: dict[str, list[Summary]], counts: list[int]) -> list[dict[str, Any]]:
-    pairs = list(itertools.combinations(series, 2))
-    if len(series) > _ALL_PAIRS_UP_TO:
-        pairs = pairs[: len(series) - 1]
-    rows = []
-    for nodes, (a, b) in itertools.product(counts, pairs):
-        found = {m: paired_difference(series[a], series[b], m, nodes) for m in _COMPARED}
-        if networks := max(difference.count for difference in found.values()):
-            cells = [_difference_cell(metric, value) for metric, value in found.items()]
-            rows.append(
-                {"pair": f"{a} − {b}", "nodes": nodes, "networks": networks, "cells": cells}
-            )
-    return rows
-
-
 def _maps(source: Path, runs: list[Summary]) -> list[dict[str, Any]]:
     """One run of each series. They are read again, as a campaign's records are too many to keep."""
-    names = labels(runs)
-    chosen = set()
+    places, labels = {id(run): index for index, run in enumerate(runs)}, {}
     for label, series in by_series(runs).items():
         nodes = main_size(series)
-        ours = [i for i, run in enumerate(runs) if names[i] == label and run.nodes == nodes]
-        chosen.add(min(ours, key=lambda i: runs[i].seed))
-    records = zip(range(max(chosen) + 1), load_records(source), strict=False)
-    return [
-        map_of(f"{names[index]}: {runs[index].nodes} nodes, seed {runs[index].seed}", record)
-        for index, record in records
-        if index in chosen
-    ]
+        run = min((run for run in series if run.nodes == nodes), key=lambda run: run.seed)
+        labels[places[id(run)]] = f"{label}: {nodes} nodes, seed {run.seed}"
+    records = zip(range(max(labels) + 1), load_records(source), strict=False)
+    return [map_of(labels[index], record) for index, record in records if index in labels]

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 
 from peco_bridge.arrays import Floats
 from peco_bridge.defaults import THRESHOLDS_PCT
-from peco_bridge.protocols import protocol_named
+from peco_bridge.records.answers import protocol_label
 from peco_bridge.records.bound import bounds_of
 from peco_bridge.records.doubts import doubts_of
 from peco_bridge.records.run import ACCOUNTS, EARLY_PERIODS, RunRecord
@@ -20,6 +20,7 @@ from peco_bridge.scenario.loading import as_json, flattened
 from peco_bridge.scenario.parameters import FILES, OWN, flag_name
 
 PAPER_NODES = 200
+AT_TARGET = "lifetime_target"  # the metric of the headline
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,9 @@ def summarise(record: RunRecord) -> Summary:
         "arrived": record.early_mean("delivery_ratio_pct"),
     }
     cut_short = set(metrics if record.stopped and len(record.periods) < EARLY_PERIODS else ())
-    metrics |= {"lifetime_target": record.lifetime_at_target, "blind": record.longest_blind_periods}
+    metrics |= {AT_TARGET: record.lifetime_at_target, "blind": record.longest_blind_periods}
     if record.stopped and all(record.holds):
-        cut_short |= {"lifetime_target", "blind"}
+        cut_short |= {AT_TARGET, "blind"}
     for x in THRESHOLDS_PCT:
         if record.is_cut_short(x):
             cut_short |= {f"lifetime_{x}", f"energy_{x}", f"share_{x}"}
@@ -97,31 +98,34 @@ def summarise(record: RunRecord) -> Summary:
     )
 
 
-def labels(runs: Sequence[Summary]) -> list[str]:
-    """Each run's series: its protocol, and each setting that varies, but for size and seed."""
+def varied(runs: Sequence[Summary]) -> list[str]:
+    """The settings that differ, but for protocol, size and seed. A protocol's own come last."""
     first = runs[0].settings
-    varied = [
+    names = [
         name
         for name in first
         if name not in ("protocol", "is_program", "nodes", "seed")
         and not name.startswith(OWN)
         and any(run.settings[name] != first[name] for run in runs)
     ]
+    if "sensing_range_m" in names:  # these follow it by default, and then tell nothing new
+        names = [name for name in names if not _follows_the_range(name, runs)]
+    own = defaultdict(set)
+    for s in (run.settings for run in runs):
+        for name in (name for name in s if name.startswith(OWN)):
+            own[s["protocol"], name].add(s[name])
+    return [*names, *dict.fromkeys(name for (_, name), values in own.items() if len(values) > 1)]
 
-    if "sensing_range_m" in varied:  # these follow it by default, and then tell nothing new
-        varied = [name for name in varied if not _follows_the_range(name, runs)]
 
-    def label(settings: dict[str, Any]) -> str:
-        protocol = protocol_named(settings["protocol"]).label
-        same = [run.settings for run in runs if run.settings["protocol"] == settings["protocol"]]
-        own = [
-            n for n in settings if n.startswith(OWN) and any(s.get(n) != settings[n] for s in same)
-        ]
-        return ", ".join([protocol, *(setting_text(n, settings[n]) for n in (*varied, *own))])
-
-    keys = [tuple((n, str(v)) for n, v in run.settings.items() if n != "seed") for run in runs]
-    named = {key: label(run.settings) for key, run in dict(zip(keys, runs, strict=True)).items()}
-    return [named[key] for key in keys]
+def by_series(runs: Sequence[Summary], without: Collection[str] = ()) -> dict[str, list[Summary]]:
+    """A series' label is its protocol, and each varied setting that is not in `without`."""
+    names = [name for name in varied(runs) if name not in without]
+    series: dict[str, list[Summary]] = defaultdict(list)
+    for run in runs:
+        s = run.settings
+        words = (setting_text(name, s[name]) for name in names if name in s)
+        series[", ".join([protocol_label(s["protocol"]), *words])].append(run)
+    return dict(series)
 
 
 def _follows_the_range(name: str, runs: Sequence[Summary]) -> bool:
@@ -130,11 +134,10 @@ def _follows_the_range(name: str, runs: Sequence[Summary]) -> bool:
     return name in ("radio_range_m", "grid_step_m", "subregions") and len(pairs) == len(ranges_m)
 
 
-def by_series(runs: Sequence[Summary]) -> dict[str, list[Summary]]:
-    series: dict[str, list[Summary]] = defaultdict(list)
-    for label, run in zip(labels(runs), runs, strict=True):
-        series[label].append(run)
-    return dict(series)
+def target_text(runs: Iterable[Summary]) -> str:
+    """The coverage that the headline's lifetime is counted at."""
+    (pct, level), *others = {(r.settings["target_coverage_pct"], r.settings["level"]) for r in runs}
+    return "the target" if others else f"{pct:g} % coverage{f', level {level}' * (level > 1)}"
 
 
 def sizes(runs: Iterable[Summary]) -> list[int]:
@@ -153,13 +156,20 @@ def estimate(runs: Iterable[Summary], metric: str, nodes: int) -> Estimate:
 
 
 def paired_difference(a: list[Summary], b: list[Summary], metric: str, nodes: int) -> Estimate:
+    pairs = _same_networks(a, b, nodes)
+    caveat = _caveat(metric, (ours for ours, _ in pairs), (theirs for _, theirs in pairs))
+    return replace(Estimate.of(differences_of(a, b, metric, nodes)), caveat=caveat)
+
+
+def differences_of(a: list[Summary], b: list[Summary], metric: str, nodes: int) -> list[float]:
     """a minus b, network by network, over the seeds that both have."""
+    values = ((x.metrics[metric], y.metrics[metric]) for x, y in _same_networks(a, b, nodes))
+    return [x - y for x, y in values if x is not None and y is not None]
+
+
+def _same_networks(a: list[Summary], b: list[Summary], nodes: int) -> list[tuple[Summary, Summary]]:
     ours, theirs = ({r.seed: r for r in runs if r.nodes == nodes} for runs in (a, b))
-    seeds = [seed for seed in ours if seed in theirs]
-    pairs = [(ours[seed].metrics[metric], theirs[seed].metrics[metric]) for seed in seeds]
-    found = Estimate.of(x - y for x, y in pairs if x is not None and y is not None)
-    caveat = _caveat(metric, [ours[seed] for seed in seeds], [theirs[seed] for seed in seeds])
-    return replace(found, caveat=caveat)
+    return [(ours[seed], theirs[seed]) for seed in ours if seed in theirs]
 
 
 def _caveat(metric: str, added: Iterable[Summary], subtracted: Iterable[Summary]) -> str:
@@ -178,11 +188,19 @@ def printable(name: str) -> str:
 
 
 def setting_text(name: str, value: Any) -> str:
-    if name in FILES and value:
+    text = value_text(name, value)
+    return text if name in FILES and value else f"{setting_name(name)} {text}"
+
+
+def setting_name(name: str) -> str:
+    return name if name == "peer" else flag_name(name)
+
+
+def value_text(name: str, value: Any) -> str:
+    if value is None:
+        return "none"
+    if name in FILES:
         return printable("/".join(Path(value).parts[-2:]))
-    if name in ("field_m", "subregions") and not isinstance(value, str):
-        value = "x".join(f"{part:g}" for part in value)
-    if name == "sink" and value != "centre":
-        value = ",".join(f"{part:g}" for part in value) if value else "none"
-    shown = f"{value:g}" if isinstance(value, float) else value
-    return f"{name if name == 'peer' else flag_name(name)} {shown}"
+    if name in ("field_m", "subregions", "sink") and not isinstance(value, str):
+        return ("," if name == "sink" else "x").join(f"{part:.10g}" for part in value)
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

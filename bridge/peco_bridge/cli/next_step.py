@@ -1,0 +1,27 @@
+"""The last line of a command, which names a sensible next one."""
+
+import shlex
+import sys
+
+import click
+
+from peco_bridge.scenario.parameters import PARAMETERS
+
+
+def suggest(purpose: str, *words: object, program: str = "peco-bridge") -> None:
+    """On stderr, so that stdout holds only the result. Who asks for JSON needs no advice."""
+    if not click.get_current_context().params.get("as_json"):
+        sys.stdout.flush()  # it must come last also where both streams go to one file
+        click.echo(f"\nNext, {purpose}: {shlex.join([program, *map(str, words)])}", err=True)
+
+
+def same_flags(*own: str) -> list[str]:
+    """The scenario's flags as they were given, and those of the command's `own` that were."""
+    ctx, words = click.get_current_context(), []
+    for option in ctx.command.params:
+        name = option.name or ""
+        is_given = ctx.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
+        if is_given and name in (*PARAMETERS, "scenario", *own):
+            for value in ctx.params[name] if option.multiple else [ctx.params[name]]:
+                words += [option.opts[0], str(value)]
+    return words

@@ -1,0 +1,1 @@
+"""Which runs are compared, how they are tested, and what that comes to."""

@@ -1,0 +1,114 @@
+"""What a campaign comes to, in the sentences that its page opens with."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from peco_bridge.reports.comparing.design import Group
+from peco_bridge.reports.comparing.differences import Difference
+from peco_bridge.reports.comparing.paired import is_significant, p_text
+from peco_bridge.reports.page import estimate_text
+from peco_bridge.reports.summary import AT_TARGET, Estimate, Summary, estimate, target_text
+
+_MOST_SENTENCES = 6
+
+
+@dataclass(frozen=True)
+class _Ranking:
+    """Of a group, on the networks that all of its entrants have finished."""
+
+    group: Group
+    lifetimes: dict[str, Estimate]  # the longest first
+
+    @classmethod
+    def of(cls, group: Group) -> "_Ranking":
+        seeds = set.intersection(*({run.seed for run in runs} for runs in group.entrants.values()))
+        lifetimes = {
+            name: estimate([run for run in runs if run.seed in seeds], AT_TARGET, group.nodes)
+            for name, runs in group.entrants.items()
+        }
+        return cls(group, dict(sorted(lifetimes.items(), key=lambda item: -item[1].mean)))
+
+    @property
+    def leader(self) -> str | None:
+        """None for a tie, and where another was cut short and might yet have passed it."""
+        (name, best), *others = self.lifetimes.items()
+        is_ahead = all(other.mean < best.mean and not other.caveat for _, other in others)
+        return name if is_ahead else None
+
+
+def finding(
+    runs: Sequence[Summary], groups: Sequence[Group], differences: Sequence[Difference]
+) -> tuple[str, list[str]]:
+    """A headline, and a sentence for each group. `differences` hold those of the lifetime."""
+    aim = f"at {target_text(runs)}"
+    rankings = [_Ranking.of(group) for group in groups if len(group.entrants) > 1]
+    rankings = [r for r in rankings if all(value.count for value in r.lifetimes.values())]
+    if not rankings:
+        return _span_of(groups, aim), []
+    sentences = [_sentence(ranking, differences) for ranking in rankings[:_MOST_SENTENCES]]
+    if rest := len(rankings) - len(sentences):
+        sentences.append(f"The tables have the other {rest}.")
+    return _headline(rankings, differences, aim), sentences
+
+
+def _headline(rankings: list[_Ranking], differences: Sequence[Difference], aim: str) -> str:
+    leads = Counter(ranking.leader for ranking in rankings if ranking.leader).most_common()
+    if not leads:
+        return f"No series is known to last longest {aim}."
+    if len(leads) > 1 and leads[0][1] == leads[1][1]:
+        return f"Which series lasts longest {aim} depends on the setting."
+    leader, count = leads[0]
+    where = f", in {count} of {len(rankings)} settings" * (len(rankings) > 1)
+    clear = sum(_is_clear(r, differences) for r in rankings if r.leader == leader)
+    doubt = f"is shown to be significant in {clear}" if clear else "is not shown to be significant"
+    lead = f" Its lead {doubt}." * (clear < count)
+    return f"The mean lifetime {aim} is longest with {leader}{where}.{lead}"
+
+
+def _is_clear(ranking: _Ranking, differences: Sequence[Difference]) -> bool:
+    """Whether the first was tested against each of the others, and is ahead of each."""
+    _, *others = ranking.lifetimes
+    return all(_is_ahead(ranking, _test_of(ranking, other, differences)) for other in others)
+
+
+def _is_ahead(ranking: _Ranking, test: Difference | None) -> bool:
+    if test is None or not is_significant(test.corrected_p):
+        return False
+    return (test.estimate.mean > 0) == (test.entrant == next(iter(ranking.lifetimes)))
+
+
+def _test_of(ranking: _Ranking, other: str, differences: Sequence[Difference]) -> Difference | None:
+    pair = {next(iter(ranking.lifetimes)), other}
+    ours = (d for d in differences if d.group is ranking.group and d.metric == AT_TARGET)
+    return next((d for d in ours if {d.entrant, d.baseline} == pair), None)
+
+
+def _sentence(ranking: _Ranking, differences: Sequence[Difference]) -> str:
+    """The first, the second, and the first one that it was tested against if that is another."""
+    (first, best), *others = ranking.lifetimes.items()
+    parts = [f"{first} lasts {estimate_text(best)} periods"]
+    for place, (name, value) in enumerate(others):
+        test = _test_of(ranking, name, differences)
+        p = test.corrected_p if test else None
+        tested = "" if p is None else f" (corrected p {'= ' * (p >= 0.001)}{p_text(p)})"
+        if test or place == 0:
+            parts.append(f"{name} {estimate_text(value)}{tested}")
+        if test:
+            break
+    setting = ", ".join(filter(None, [f"{ranking.group.nodes} nodes", ranking.group.condition]))
+    return f"At {setting}, on {best.count} network{'s' * (best.count > 1)}: {'; '.join(parts)}."
+
+
+def _span_of(groups: Sequence[Group], aim: str) -> str:
+    """For runs of which no two series are compared."""
+    series = [(name, own, g.nodes) for g in groups for name, own in g.entrants.items()]
+    means = [estimate(own, AT_TARGET, nodes) for _, own, nodes in series]
+    low, high = (pick(means, key=lambda value: value.mean) for pick in (min, max))
+    names = {name for name, _, _ in series}
+    who = f"{names.pop()} lasts" if len(names) == 1 else "The series last"
+    if len(means) == 1:
+        return f"{who} {estimate_text(low)} periods {aim}."
+    is_open = any(value.caveat for value in means)
+    span = f"from {estimate_text(low)} to {estimate_text(high)} periods"
+    return f"{who} {span} {aim}, over {len(means)} settings{', some cut short' * is_open}."
