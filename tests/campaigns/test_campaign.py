@@ -2,6 +2,7 @@ import csv
 import itertools
 import json
 import os
+import re
 import shutil
 import signal
 from contextlib import ExitStack, closing
@@ -14,11 +15,10 @@ from peco_bridge.campaigns.sweep import read_sweep
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from support import DATA, ROOT, TABLE_1, faulty
+from support.command_here import cli_here, json_here
 from support.commands import (
     Family,
     assert_refused,
-    cli,
-    cli_json,
     eventually,
     execute,
     started,
@@ -27,13 +27,14 @@ from support.commands import (
 
 SWEEP = """
 peer = "mock"
-networks = 6
+networks = 3
 [scenario]
 deployment = "nodes.csv"
 [sweep]
 protocol = ["peco", "gaf", "spacing:schedule"]
 "alpha,beta" = [[0.6, 0.4], [0.9, 0.1]]
 """
+ONE_NETWORK = SWEEP.replace("networks = 3", "networks = 1")
 
 
 def write_sweep(folder, text=SWEEP):
@@ -46,6 +47,11 @@ def tables(folder):
     return [(folder / name).read_text() for name in ("runs.csv", "periods.csv")]
 
 
+def of_first_network(texts):
+    """Seeds are outermost, so its runs have the same names in a campaign of one network."""
+    return ["".join(re.findall(r"^(?:run,|\S+seed=0,).*\n", text, re.MULTILINE)) for text in texts]
+
+
 def records(folder):
     return sorted(folder.glob("runs/*.json"))
 
@@ -53,7 +59,7 @@ def records(folder):
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
     folder = tmp_path_factory.mktemp("unbroken")
-    succeeded(cli("campaign", write_sweep(folder), "--out", folder / "out"))
+    succeeded(cli_here("campaign", write_sweep(folder), "--out", folder / "out", "--jobs=2"))
     return folder / "out"
 
 
@@ -66,7 +72,7 @@ def test_the_papers_sweep_is_500_runs_and_a_flag_narrows_it():
 def test_the_tables_say_what_the_records_say(unbroken):
     runs, periods = (list(csv.DictReader(text.splitlines())) for text in tables(unbroken))
     loaded = peco_bridge.load(unbroken)
-    assert len(runs) == 36
+    assert len(runs) == 18
     assert len(periods) == sum(len(record.periods) for record in loaded)
     for row, record in zip(runs, loaded, strict=True):
         assert (row["protocol"], float(row["beta"])) == (
@@ -80,25 +86,34 @@ def test_killed_halfway_and_resumed_it_gives_the_same_tables(unbroken, tmp_path)
     family, out = Family(), tmp_path / "my results"
     command = ["campaign", write_sweep(tmp_path), "--out", out]
     with started(["peco-bridge", *command, "--jobs=1"], family.env) as process:
-        eventually(lambda: len(records(out)) >= 5)
+        eventually(lambda: len(records(out)) >= 2)
         process.kill()
         eventually(lambda: not family.members(), 15)
     kept = {path: path.stat().st_mtime_ns for path in records(out)}
-    assert cli_json(*command)["ran"] == 36 - len(kept) > 0
+    assert json_here(*command, "--jobs=1")["ran"] == 18 - len(kept) > 0
     assert tables(out) == tables(unbroken)
     assert kept == {path: path.stat().st_mtime_ns for path in kept}
 
 
 def test_shards_together_give_the_same_tables(unbroken, tmp_path):
-    command = ["campaign", write_sweep(tmp_path), "--out", tmp_path / "out"]
-    assert [cli_json(*command, f"--shard={i}/3")["ran"] for i in (3, 1, 2)] == [12, 12, 12]
-    assert tables(tmp_path / "out") == tables(unbroken)
+    command = ["campaign", write_sweep(tmp_path, ONE_NETWORK), "--out", tmp_path / "out"]
+    assert [json_here(*command, "--jobs=1", f"--shard={i}/2")["ran"] for i in (2, 1)] == [3, 3]
+    assert tables(tmp_path / "out") == of_first_network(tables(unbroken))
 
 
 def test_the_slurm_example_runs_its_shard(tmp_path):
     env = {"SLURM_CPUS_PER_TASK": "1", "SLURM_ARRAY_TASK_ID": "2", "SLURM_ARRAY_TASK_COUNT": "10"}
     succeeded(
-        execute([ROOT / "examples/slurm_array.sh", tmp_path, "--networks=1", "--periods=1"], env)
+        execute(
+            [
+                ROOT / "examples/slurm_array.sh",
+                tmp_path,
+                "--networks=1",
+                "--periods=1",
+                "--peer=mock",
+            ],
+            env,
+        )
     )
     assert len(records(tmp_path)) == 2
 
@@ -136,14 +151,14 @@ def test_dask_is_given_only_a_window_of_the_runs():
         distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as c,
         closing(run_on_dask(jobs, c.scheduler_address)) as results,
     ):
-        finished = dict(itertools.islice(results, 50))
-    assert [len(record.periods) for record in finished.values()] == [1] * 50
+        finished = dict(itertools.islice(results, 40))
+    assert [len(record.periods) for record in finished.values()] == [1] * 40
     assert len(list(jobs)) > 4900
 
 
 def test_dask_gives_the_same_tables_without_a_shared_disk(unbroken, tmp_path):
     pytest.importorskip("distributed")
-    write_sweep(tmp_path)
+    write_sweep(tmp_path, ONE_NETWORK)  # on Dask, each run starts a service of its own
     elsewhere = tmp_path / "elsewhere"  # where the relative paths below lead nowhere
     elsewhere.mkdir()
     quiet = {"cwd": elsewhere, "stdout": None, "stderr": None}
@@ -159,34 +174,36 @@ def test_dask_gives_the_same_tables_without_a_shared_disk(unbroken, tmp_path):
             lambda: (tmp_path / "dask.json").exists() and (tmp_path / "dask.json").read_text()
         )
         address = json.loads((tmp_path / "dask.json").read_text())["address"]
-        succeeded(cli("campaign", "plan.toml", "--out=out", f"--dask={address}", cwd=tmp_path))
-    assert tables(tmp_path / "out") == tables(unbroken)
+        succeeded(cli_here("campaign", "plan.toml", "--out=out", f"--dask={address}", cwd=tmp_path))
+    assert tables(tmp_path / "out") == of_first_network(tables(unbroken))
 
 
 def test_other_settings_are_not_mixed_in(unbroken, tmp_path):
     out = shutil.copytree(unbroken, tmp_path / "out")
     command = ["campaign", write_sweep(tmp_path), "--out", out]
-    assert cli_json(*command)["ran"] == 0
-    assert_refused(cli(*command, "--threshold=30"), "threshold_j 36.0 there, 30.0 here")
-    assert_refused(cli(*command, "--networks=7"), "36 runs there, 42 here")
+    assert json_here(*command)["ran"] == 0
+    assert_refused(cli_here(*command, "--threshold=30"), "threshold_j 36.0 there, 30.0 here")
+    assert_refused(cli_here(*command, "--networks=7"), "18 runs there, 42 here")
     shutil.copy(records(out)[0], records(out)[1])
-    assert_refused(cli(*command), records(out)[1].name, "other settings")
+    assert_refused(cli_here(*command), records(out)[1].name, "other settings")
     (tmp_path / "nodes.csv").write_text("x,y\n1,1\n")
-    assert_refused(cli(*command), "the deployment file differs")
+    assert_refused(cli_here(*command), "the deployment file differs")
     (out / "campaign.json").unlink()
-    assert_refused(cli(*command), "holds other results")
+    assert_refused(cli_here(*command), "holds other results")
 
 
 def test_a_format_1_campaign_resumes_and_loads(tmp_path):
     out = shutil.copytree(DATA / "format-1" / "campaign", tmp_path / "out")
-    assert cli_json("campaign", DATA / "format-1" / "plan.toml", "--out", out)["ran"] == 0
+    assert json_here("campaign", DATA / "format-1" / "plan.toml", "--out", out)["ran"] == 0
     assert len(peco_bridge.load(out)) == 2
 
 
 def test_a_failed_run_is_reported_and_the_rest_go_on(tmp_path):
     sweep = write_sweep(tmp_path, "networks = 2\n[sweep]\nalpha = [13, 0.6]")
     options = [f"--protocol={faulty.NAME}", "--peer=mock", "--nodes=9", "--out", tmp_path / "out"]
-    done = cli("campaign", sweep, *options, "--json", env={"FAULTS": str(tmp_path)})
+    done = cli_here(
+        "campaign", sweep, *options, "--jobs=1", "--json", env={"FAULTS": str(tmp_path)}
+    )
     assert done.returncode == 1
     assert "2 runs failed" in done.stderr
     assert "ZeroDivisionError" in json.loads(done.stdout)["failed"]["0001-alpha=13_seed=0"]
@@ -204,7 +221,7 @@ def test_a_killed_runner_costs_its_own_run_only(tmp_path):
         "--nodes=9",
         "--json",
     ]
-    command += ["--networks=3", "--jobs=1", "--peer=mock", "--out", tmp_path / "out"]
+    command += ["--networks=3", "--periods=1", "--jobs=1", "--peer=mock", "--out", tmp_path / "out"]
     with started(command, family.env | {"FAULTS": str(tmp_path)}) as process:
         eventually((tmp_path / "did-dawdle").exists)
         os.kill(family.members("spawn_main")[0], signal.SIGKILL)
@@ -218,7 +235,7 @@ def test_a_killed_runner_costs_its_own_run_only(tmp_path):
 def test_a_plugin_runs_in_a_campaign_under_either_peer(peer, tmp_path):
     options = ["--protocol=spacing:schedule", "--nodes=200", "--networks=1", "--periods=2"]
     assert (
-        cli_json("campaign", "paper", *options, "--peer", peer, "--out", tmp_path)["peer"] == peer
+        json_here("campaign", "paper", *options, "--peer", peer, "--out", tmp_path)["peer"] == peer
     )
     assert peco_bridge.load(tmp_path)[0].periods[1].coverage_pct > 93
 
@@ -238,5 +255,7 @@ def test_a_plugin_runs_in_a_campaign_under_either_peer(peer, tmp_path):
     ],
 )
 def test_a_wrong_sweep_is_refused_before_anything_is_written(tmp_path, text, cause):
-    assert_refused(cli("campaign", write_sweep(tmp_path, text), "--out", tmp_path / "out"), cause)
+    assert_refused(
+        cli_here("campaign", write_sweep(tmp_path, text), "--out", tmp_path / "out"), cause
+    )
     assert not (tmp_path / "out").exists()

@@ -12,15 +12,22 @@ import pytest
 import peco_bridge
 from peco_bridge.cli.main import commands
 from support import DATA, TABLE_1, faulty
+from support.command_here import cli_here, json_here
 from support.commands import assert_refused, cli, cli_json, execute, succeeded
 
 SMALL = ["run", "--nodes=20", "--periods=2", "--peer=mock"]
 
 
+@pytest.fixture
+def small(endpoint):
+    """On the shared service, as starting one takes longer than the run."""
+    return [*SMALL, f"--endpoint={endpoint}"]
+
+
 def test_intervals_gives_the_papers_table():
     with (DATA / "table1-intervals.csv").open() as file:
         table = list(csv.DictReader(file))
-    found = cli_json("intervals", TABLE_1, "--node=0")
+    found = json_here("intervals", TABLE_1, "--node=0")
     assert len(found) == len(table) == 18
     for interval, row, following in zip(found, table, table[1:] + table[:1], strict=True):
         assert interval["start"] == pytest.approx(float(row["start"]), abs=1e-4)
@@ -29,7 +36,7 @@ def test_intervals_gives_the_papers_table():
 
 
 def test_a_whole_perimeter_runs_from_0_to_two_pi(nodes_file):
-    found = cli_json("intervals", nodes_file([(20, 10)]), "--node=0", "--field=50x25")
+    found = json_here("intervals", nodes_file([(20, 10)]), "--node=0", "--field=50x25")
     assert found == [{"start": 0, "end": math.tau, "sensors": ["0"]}]
 
 
@@ -37,7 +44,7 @@ def test_schedule_agrees_with_the_api_and_exports(tmp_path):
     flags = ["--field=50x25", "--level=2", "--alpha=1", "--export-lp", tmp_path / "p.lp"]
     rows = [line.split(",")[1:] for line in TABLE_1.read_text().split()[1:]]
     expected = peco_bridge.schedule(rows, level=2, alpha=1)
-    assert cli_json("schedule", TABLE_1, *flags) == {
+    assert json_here("schedule", TABLE_1, *flags) == {
         "active": list(map(str, expected.active)),
         "objective": expected.objective,
         "status": "optimal",
@@ -50,7 +57,7 @@ def test_schedule_does_not_depend_on_the_order_of_the_rows_even_for_twins(tmp_pa
     found = []
     for order in (rows, rows[::-1]):
         (tmp_path / "twins.csv").write_text("\n".join(order))
-        found.append(set(cli_json("schedule", tmp_path / "twins.csv", "--field=50x25")["active"]))
+        found.append(set(json_here("schedule", tmp_path / "twins.csv", "--field=50x25")["active"]))
     assert found == [{"a", "c"}] * 2
 
 
@@ -61,10 +68,10 @@ def test_a_scheduler_in_the_working_folder_is_found():
     assert record["periods"][0]["active"]
 
 
-def test_run_prints_the_contracts_json_and_saves_the_same(peer, tmp_path):
+def test_run_prints_the_contracts_json_and_saves_the_same(small, peer, tmp_path):
     out = tmp_path / "a folder" / "with spaces"
     record = cli_json(
-        *SMALL, f"--peer={peer}", "--seed=4", "--out", out, env={"TMPDIR": str(tmp_path)}
+        *small, f"--peer={peer}", "--seed=4", "--out", out, env={"TMPDIR": str(tmp_path)}
     )
     assert (record["format"], record["protocol"], record["peer"], record["seed"]) == (
         1,
@@ -79,7 +86,7 @@ def test_run_prints_the_contracts_json_and_saves_the_same(peer, tmp_path):
         0
     ].keys()
     assert json.loads((out / "run.json").read_text()) == record
-    assert_refused(cli(*SMALL, "--out", out), "already holds a run")
+    assert_refused(cli_here(*SMALL, "--out", out), "already holds a run")
 
 
 def test_paths_with_spaces_work_for_deployments_and_scratch_files(peer, tmp_path):
@@ -90,22 +97,20 @@ def test_paths_with_spaces_work_for_deployments_and_scratch_files(peer, tmp_path
     assert len(cli_json(*arguments, env={"TMPDIR": str(folder)})["nodes"]) == 10
 
 
-def test_the_table_names_its_peer_and_progress_goes_to_stderr():
-    done = cli(*SMALL)
+def test_the_table_names_its_peer_and_progress_goes_to_stderr(small):
+    done = cli_here(*small)
     assert "peer mock" in succeeded(done)
     assert "period 1:" in done.stderr
 
 
-def test_a_plugin_is_found_by_entry_point_and_its_prints_stay_off_stdout(peer, tmp_path):
+def test_a_plugin_is_found_by_entry_point_and_its_prints_stay_off_stdout(small, peer, tmp_path):
     info = tmp_path / "mine-1.0.dist-info"
     info.mkdir()
     (info / "METADATA").write_text("Metadata-Version: 2.1\nName: mine\nVersion: 1.0\n")
     (info / "entry_points.txt").write_text(f"[peco_bridge.schedulers]\nmine = {faulty.NAME}\n")
     env = {"PYTHONPATH": f"{tmp_path}:{DATA.parent}", "FAULTS": str(tmp_path)}
-    mine, built_in = (
-        cli_json(*SMALL, f"--peer={peer}", f"--protocol={name}", env=env)
-        for name in ("mine", "peco")
-    )
+    mine = cli_json(*SMALL, f"--peer={peer}", "--protocol=mine", env=env)
+    built_in = json_here(*small, f"--peer={peer}")
     assert mine["periods"] == built_in["periods"]
 
 
@@ -138,44 +143,50 @@ def test_a_plugin_is_found_by_entry_point_and_its_prints_stay_off_stdout(peer, t
         (["schedule", TABLE_1, "--protocol=gaf"], "no leader"),
         (["schedule", TABLE_1, "--export-lp=/proc/p.lp"], "cannot write"),
         (["schedule", DATA], "Is a directory"),
-        (["serve", "--scheduler=no:where"], "cannot load the scheduler"),
-        (["launch", "--", "no-such-program"], "cannot run no-such-program"),
         (["campaign", "paper", "--out=x", "--shard=0/2"], "--shard"),
     ],
     ids=str,
 )
 def test_bad_input_gets_one_line_and_status_2(arguments, cause, tmp_path):
-    assert_refused(cli(*arguments, cwd=tmp_path), cause)
+    assert_refused(cli_here(*arguments, cwd=tmp_path), cause)
 
 
-def test_a_short_radio_range_is_warned_of():
-    assert "warning: the radio range is below" in cli(*SMALL, "--radio-range=9").stderr
+def test_so_it_does_from_the_commands_that_own_their_process():
+    assert_refused(cli("serve", "--scheduler=no:where"), "cannot load the scheduler")
+    assert_refused(cli("launch", "--", "no-such-program"), "cannot run no-such-program")
 
 
-def test_when_the_disk_is_full_the_result_is_still_printed_and_no_torn_file_is_left(tmp_path):
+def test_a_short_radio_range_is_warned_of(small):
+    assert "warning: the radio range is below" in cli_here(*small, "--radio-range=9").stderr
+
+
+def test_when_the_disk_is_full_the_result_is_still_printed_and_no_torn_file_is_left(
+    small, tmp_path
+):
     def small_files_only():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 
     env = {"PYTHONDONTWRITEBYTECODE": "1"}
-    done = cli(*SMALL, "--json", "--out", tmp_path, preexec_fn=small_files_only, env=env)
+    done = cli(*small, "--json", "--out", tmp_path, preexec_fn=small_files_only, env=env)
     assert done.returncode == 1
     assert f"cannot write {tmp_path}/run.json" in done.stderr
     assert len(json.loads(done.stdout)["periods"]) == 2
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_full_stdout_is_named():
+def test_a_full_stdout_is_named(small):
     with Path("/dev/full").open("w") as full:
-        done = cli(*SMALL, "--json", stdout=full)
+        done = cli(*small, "--json", stdout=full)
     assert done.returncode != 0
     assert "No space left" in done.stderr
     assert "Traceback" not in done.stderr
 
 
-def test_help_imports_nothing_heavy():
-    done = execute([sys.executable, "-X", "importtime", "-m", "peco_bridge", "--help"])
+@pytest.mark.parametrize("words", [["--help"], ["run", "--help-all"]], ids=" ".join)
+def test_help_imports_nothing_heavy(words):
+    done = execute([sys.executable, "-X", "importtime", "-m", "peco_bridge", *words])
     assert "Simulate one network's life" in succeeded(done)
-    assert not re.findall(r"\b(?:numpy|zmq|pydantic|rich|swiglpk|scipy)\b", done.stderr)
+    assert not re.findall(r"\b(?:numpy|zmq|pydantic|rich|swiglpk|scipy|pandas)\b", done.stderr)
 
 
 @pytest.mark.parametrize("name", commands.commands)
@@ -198,6 +209,6 @@ def test_the_summary_names_the_field_and_says_what_limits_the_result(run, capsys
 
 
 def test_flags_take_any_letter_case_and_an_ignored_one_is_warned_of():
-    done = cli(*SMALL, "--protocol=GAF", "--peer=Mock", "--channel=IDEAL", "--alpha=1")
+    done = cli_here(*SMALL, "--protocol=GAF", "--peer=Mock", "--channel=IDEAL", "--alpha=1")
     assert "\ngaf: 20 nodes" in succeeded(done)
     assert "warning: --alpha is ignored by gaf" in done.stderr

@@ -17,5 +17,5 @@ def test_the_map_shows_the_sink_the_routes_and_who_is_cut_off(browser, nodes_fil
         1,
     ]
     assert "1 cut off" in browser.find_element(By.ID, "status").text
-    assert "Readings arrived" in browser.find_element(By.ID, "results").text
+    assert "Readings arrived" in browser.find_element(By.ID, "ratios").text
     assert browser.get_log("browser") == []

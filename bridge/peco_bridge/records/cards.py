@@ -28,7 +28,7 @@ def plan_card(plan: PlanRecord, more: Mapping[str, str]) -> str:
     facts = {
         "Nodes": f"{len(plan.deployment.ids)}, with {active:.1f} active on average",
         "Bound": f"{plan.bound} periods, which no plan passes",
-        "Status": plan.status,
+        "Status": plan.status + ": a longer plan may exist" * (plan.status != "optimal"),
     }
     notes = [f"The search was stopped by the {plan.stopped}."] * bool(plan.stopped)
     return _card(plan, {**more, **facts}, notes)

@@ -32,6 +32,7 @@ from peco_bridge.reports.summary import (
 from peco_bridge.scenario.parameters import PARAMETERS
 
 _BY = "lifetime-by-"  # before a parameter's flag, in the name of its figure
+_MARKERS_A_LINE = 10
 _PANEL_IN, _LEGEND_LINE_IN = 1.7, 0.165
 _LEGEND_CHARACTERS, _HANDLE_CHARACTERS = 54, 7  # across a column, and for one entry's sample
 
@@ -82,7 +83,8 @@ def _by_period(ratio: str, title: str, figure: Figure, runs: Sequence[Summary]) 
             axes.plot(periods, mean, color=colour, alpha=0.5, lw=0.7)
             title = "Coverage (%)\ndelivered (thick), sensed (thin)"
             mean, half = _by_period_means(chosen, "delivered_coverage_pct")
-        spacing = (0.03 * (index % 5), 0.15) if length > 12 else None  # so that few coincide
+        step = 1 + length // _MARKERS_A_LINE
+        spacing = (2 * index % step, step)  # each series starts elsewhere, so that few coincide
         axes.plot(periods, mean, label=label, markevery=spacing, **line_look(index))
         low, high = np.clip([mean - half, mean + half], 0, 100)
         axes.fill_between(periods, low, high, color=colour, alpha=0.2, lw=0)

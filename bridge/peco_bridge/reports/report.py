@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from peco_bridge.campaigns.contest import ContestManifest
 from peco_bridge.campaigns.folder import CampaignFolder
@@ -24,7 +25,7 @@ from peco_bridge.reports.comparing.design import groups_of
 from peco_bridge.reports.comparing.differences import tested
 from peco_bridge.reports.comparing.finding import finding
 from peco_bridge.reports.contest_report import write_contest_report
-from peco_bridge.reports.drawing import save
+from peco_bridge.reports.drawing import save, style
 from peco_bridge.reports.figures import FIGURES, draw, figures_for
 from peco_bridge.reports.map_figure import draw_map
 from peco_bridge.reports.map_page import map_of, write_plan_page
@@ -134,6 +135,9 @@ def _links_to_data(source: Path, out: Path) -> list[Link]:
 
 def _save(figure: Figure, folder: Path, name: str) -> list[Path]:
     paths = [folder / f"{name}.{kind}" for kind in ("png", "pdf")]
+    with style():  # laid out once, as each save would otherwise draw it twice
+        ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
     for path in paths:
         save(figure, path)
     return paths

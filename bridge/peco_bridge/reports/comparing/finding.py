@@ -57,7 +57,7 @@ def _headline(rankings: list[_Ranking], differences: Sequence[Difference], aim: 
     if not leads:
         return f"No series is known to last longest {aim}."
     if len(leads) > 1 and leads[0][1] == leads[1][1]:
-        return f"Which series lasts longest {aim} depends on the setting."
+        return f"No one series has the longest mean lifetime {aim} in all {len(rankings)} settings."
     leader, count = leads[0]
     where = f", in {count} of {len(rankings)} settings" * (len(rankings) > 1)
     clear = sum(_is_clear(r, differences) for r in rankings if r.leader == leader)

@@ -1,0 +1,38 @@
+"""Run the command in this process, for tests that are not about the process."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+import warnings
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from unittest import mock
+
+import pytest
+
+from peco_bridge.cli import main
+from support.commands import succeeded
+
+
+def cli_here(*arguments, cwd=".", env=None):
+    """Gives what `cli` would."""
+    command, out, err = ["peco-bridge", *map(str, arguments)], io.StringIO(), io.StringIO()
+    with (
+        mock.patch.object(sys, "argv", command),
+        mock.patch.multiple(main, _ENDING_SIGNALS=(), before_compiling=lambda notify: None),
+        mock.patch.object(warnings, "formatwarning"),
+        mock.patch.dict(os.environ, env or {}),
+        warnings.catch_warnings(action="always", category=UserWarning),
+        chdir(cwd),
+        redirect_stdout(out),
+        redirect_stderr(err),
+    ):
+        warnings.showwarning = lambda *parts: err.write(warnings.formatwarning(*parts[:4]))
+        with pytest.raises(SystemExit) as ending:
+            main.main()
+    return subprocess.CompletedProcess(command, ending.value.code, out.getvalue(), err.getvalue())
+
+
+def json_here(*arguments, **options):
+    return json.loads(succeeded(cli_here(*arguments, "--json", **options)))
