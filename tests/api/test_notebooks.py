@@ -29,8 +29,10 @@ class Client(NotebookClient):
             "orchard/shifts.csv",
         ),
     ],
+    ids=["researcher", "owner"],
 )
-def test_a_notebook_runs(name, answer, progress, file, tmp_path):
+def test_a_notebook_runs(name, answer, progress, file, tmp_path, monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # idle threads spin
     book = nbformat.read(ROOT / "examples" / f"{name}.ipynb", 4)
     cells = [cell for cell in book.cells if cell.cell_type == "code"]
     assert not any(cell.outputs or cell.execution_count for cell in cells)

@@ -56,6 +56,13 @@ def test_the_tables_name_nodes_by_id(record, plan):
     assert list(record.period_table()["alive"]) == [period.alive for period in record.periods]
 
 
+def test_a_placement_says_which_nodes_are_new(site):
+    placed = peco_bridge.place(add=1, effort=0.01, **site)
+    ranks = placed.node_table().set_index("id")["rank"].dropna()
+    assert dict(ranks) == {placed.added[0]: 1}
+    assert f">{placed.added[0]}</td>" in placed._repr_html_()
+
+
 def test_without_pandas_a_table_is_its_columns(record, monkeypatch):
     expected = record.node_table().to_dict("list")
     monkeypatch.setitem(sys.modules, "pandas", None)

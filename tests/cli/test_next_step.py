@@ -1,5 +1,6 @@
 """A command's last line names another, which runs as it is printed."""
 
+import os
 import shlex
 import shutil
 
@@ -7,7 +8,7 @@ import pytest
 
 from support import TABLE_1
 from support.command_here import cli_here
-from support.commands import succeeded
+from support.commands import execute, succeeded
 
 SITE = ["--nodes", "12", "--field", "8x6", "--battery", "150J"]
 
@@ -44,6 +45,12 @@ def test_a_name_with_spaces_is_quoted(tmp_path):
     names, last = follow(tmp_path, ["schedule", "Ann's nodes.csv", "--level=2"], 2)
     assert names == ["schedule", "intervals", "schedule"]
     assert last[2:] == ["Ann's nodes.csv", "--level", "2"]
+
+
+def test_off_the_path_it_is_named_as_it_was_started():
+    program = shutil.which("peco-bridge")
+    done = execute([program, "bound", *SITE], {"PATH": os.defpath})
+    assert shlex.split(done.stderr.splitlines()[-1].partition(": ")[2]) == [program, "plan", *SITE]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Many runs, and their report."""
 
+import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -23,6 +24,7 @@ from peco_bridge.records.run import read_record
 from peco_bridge.records.tables import run_columns
 from peco_bridge.scenario.loading import canonical, read_scenario_file
 from peco_bridge.schedulers import registry
+from peco_bridge.service.process import ONE_THREAD
 
 if TYPE_CHECKING:
     from peco_bridge.reports.report import Report
@@ -68,7 +70,7 @@ def campaign(
     """What the command `campaign` does. The same call resumes it.
 
     source: "paper", "contest", a campaign's file, or the values to sweep, as in
-    {"protocol": [Mine, "gaf"], "nodes": [100, 200]}. A protocol may be a class or a function.
+    {"protocol": [Mine, Yours], "nodes": [100, 200]}. A protocol may be a class or a function.
     parameters: as for `run`. They hold in every run.
     """
     for name, count in (("networks", networks), ("jobs", jobs)):
@@ -80,7 +82,7 @@ def campaign(
         fixed |= canonical(own.plain(parameters))
         chosen = named_campaign(own.plain(source), fixed, networks, peer, conditions)
         own.require_unchanged()
-        with status_line() as show, _without_main_module():
+        with status_line() as show, _ready_to_spawn():
 
             def progress(done: int, total: int, left_s: float) -> None:
                 own.note()  # only now is the folder known to be this campaign's
@@ -138,13 +140,18 @@ def require_no_failure(outcome: Outcome) -> None:
 
 
 @contextmanager
-def _without_main_module() -> Iterator[None]:
+def _ready_to_spawn() -> Iterator[None]:
     """A spawned process would first run the user's script again, and with it the campaign.
 
-    The runners need nothing of that script, as its protocols go to the service by value.
+    The runners need nothing of that script, as its protocols go to the service by value. They fill
+    the cores, so each gets one thread.
     """
     main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    added = {name: value for name, value in ONE_THREAD.items() if name not in os.environ}
+    os.environ.update(added)
     try:
         yield
     finally:
         sys.modules["__main__"] = main
+        for name in added:
+            os.environ.pop(name, None)

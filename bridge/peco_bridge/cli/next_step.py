@@ -1,6 +1,7 @@
 """The last line of a command, which names a sensible next one."""
 
 import shlex
+import shutil
 import sys
 
 import click
@@ -8,11 +9,19 @@ import click
 from peco_bridge.scenario.parameters import PARAMETERS
 
 
-def suggest(purpose: str, *words: object, program: str = "peco-bridge") -> None:
+def suggest(purpose: str, *words: object, program: str = "") -> None:
     """On stderr, so that stdout holds only the result. Who asks for JSON needs no advice."""
     if not click.get_current_context().params.get("as_json"):
         sys.stdout.flush()  # it must come last also where both streams go to one file
-        click.echo(f"\nNext, {purpose}: {shlex.join([program, *map(str, words)])}", err=True)
+        command = [*([program] if program else _this_program()), *map(str, words)]
+        click.echo(f"\nNext, {purpose}: {shlex.join(command)}", err=True)
+
+
+def _this_program() -> list[str]:
+    """scripts/run.sh starts it from a folder that is not on the PATH."""
+    if shutil.which("peco-bridge"):
+        return ["peco-bridge"]
+    return [sys.executable, "-m", "peco_bridge"] if sys.argv[0].endswith(".py") else sys.argv[:1]
 
 
 def same_flags(*own: str) -> list[str]:

@@ -19,7 +19,7 @@ _SCREEN_DPI = 130  # at which small print can be read
 
 _STYLE: Any = {
     "font.size": 8,
-    "hatch.linewidth": 0.5,
+    "hatch.linewidth": 0.35,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,

@@ -90,7 +90,7 @@ def _by_period(ratio: str, title: str, figure: Figure, runs: Sequence[Summary]) 
         axes.fill_between(periods, low, high, color=colour, alpha=0.2, lw=0)
         if ends := sorted({len(run.coverage_pct) for run in chosen if run.stopped} - {0}):
             axes.scatter(
-                ends, mean[np.array(ends) - 1], s=24, color=colour, marker=">", clip_on=False
+                ends, mean[np.array(ends) - 1], s=14, color=colour, marker=">", clip_on=False
             )
             note(figure, "▸ Runs were cut short here, and count no further.")
         last_shown = max(last_shown, periods[mean >= 0.03 * mean.max(initial=0)].max(initial=1))

@@ -38,10 +38,10 @@ def area_look(index: int) -> dict[str, Any]:
     """All but the first are pale, so that their hatches show."""
     colour = COLOURS[index % len(COLOURS)]
     return {
-        "facecolor": (colour, 0.3 if index else 1.0),
-        "edgecolor": colour,
+        "facecolor": (colour, 0.45 if index else 1.0),
+        "edgecolor": "#333333",
         "hatch": _HATCHES[index % len(_HATCHES)],
-        "linewidth": 0.5,
+        "linewidth": 0.3,
     }
 
 

@@ -120,23 +120,23 @@ def _tests(
         first, networks = pair[0], max(d.estimate.count for d in pair)
         condition = f" ({first.group.condition})" * bool(first.group.condition)
         label = f"{first.entrant} − {first.baseline}{condition}"
-        cells = [
-            cell for d in pair for cell in (_difference_text(d, networks), p_text(d.corrected_p))
-        ]
+        cells = [cell for d in pair for cell in _cells_of(d, networks)]
         rows.append([label, str(first.group.nodes), str(networks), *cells])
     count = sum(d.p is not None for d in differences)
     note = "Taken network by network, with all else alike. "
     if count:
         note += (
-            f"p is from a two-sided paired t test, with Holm's correction for this table's {count} "
-            f"test{'s' * (count > 1)}; bold is below {SIGNIFICANCE}. Each ± is a 95 % confidence "
-            "interval, without that correction. "
+            f"Bold is p < {SIGNIFICANCE} in a two-sided paired t test, after Holm's correction for "
+            f"this table's {count} test{'s' * (count > 1)}. Each ± is a 95 % confidence interval, "
+            "without that correction. "
         )
     note += "A test needs two networks, and runs that were not cut short." * (
         count < len(differences)
     )
     note = note.strip() + _MARKS * any(d.estimate.caveat for d in differences)
-    header = ["Difference", "Nodes", "Networks", *(h for m in metrics for h in (heads[m], "p"))]
+    header = ["Difference", "Nodes", "Networks"]
+    for metric in metrics:
+        header += [heads[metric], *["Corrected p"] * (metric in LIFETIMES)]
     return Table(name, title, note, header, rows, list(map(_numbers_of, differences)))
 
 
@@ -157,11 +157,13 @@ def _numbers_of(d: Difference) -> dict[str, Any]:
     }
 
 
-def _difference_text(d: Difference, networks: int) -> str:
-    if d.estimate.caveat == "?" and d.metric in LIFETIMES:
-        return "cut short"
+def _cells_of(d: Difference, networks: int) -> list[str]:
+    """A page has room for p only beside the lifetimes."""
     text = _text(d.estimate, networks, "+").replace("-", "−")
-    return Bold(text) if is_significant(d.corrected_p) else text
+    text = Bold(text) if is_significant(d.corrected_p) else text
+    if d.metric not in LIFETIMES:
+        return [text]
+    return ["cut short" if d.estimate.caveat == "?" else text, p_text(d.corrected_p)]
 
 
 def _text(value: Estimate, networks: int, sign: str = "") -> str:
