@@ -18,7 +18,7 @@ def suggest(purpose: str, *words: object, program: str = "") -> None:
 
 
 def _this_program() -> list[str]:
-    """scripts/run.sh starts it from a folder that is not on the PATH."""
+    """It may have been started from a virtual environment that is not on the PATH."""
     if shutil.which("peco-bridge"):
         return ["peco-bridge"]
     return [sys.executable, "-m", "peco_bridge"] if sys.argv[0].endswith(".py") else sys.argv[:1]
