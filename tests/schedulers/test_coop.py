@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from peco_bridge.geometry.areas import cell_areas
 
 from peco_bridge.geometry import bitsets
+from peco_bridge.geometry.areas import cell_areas
 from peco_bridge.geometry.cells import cut_into_cells
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.schedulers.coop import Tuning, peco_coop
