@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measure what docs/performance.md reports. Name parts to run only those:
+# Measure what docs/explanation/performance.md reports. Name parts to run only those:
 #   scripts/benchmark.sh [solver] [stages] [service] [scaling] [commands] [release] [channels]
 #                        [wide] [plan] [peers] [site] [place] [programs] [readers] [learn] [dask]
 set -euo pipefail

@@ -1,4 +1,4 @@
-"""Print docs/parameters.md from the scenario's table of parameters."""
+"""Print docs/reference/parameters.md from the scenario's table of parameters."""
 
 from dataclasses import fields
 from typing import Literal, get_args, get_origin
@@ -11,10 +11,10 @@ HEAD = """\
 Set a parameter by its flag, by its key in a [scenario file](formats.md#scenario-files), or as a
 keyword of `peco_bridge.run`. A key may also be spelled as its flag is. Keys, protocols and
 choices may be in any letter case, but `module:function` may not. The NED name is that of the
-network's parameter in an [ini file](omnetpp.md).
+network's parameter in an [ini file](../how-to/omnetpp.md).
 
-A quantity may have [a unit](sites.md#units), as in `0.1km`, `1d` or `12mA`. The parameters from
-`max_blind` on are for `plan` and `place` only, and those from `add` on for `place`.
+A quantity may have [a unit](../how-to/sites.md#units), as in `0.1km`, `1d` or `12mA`.
+The parameters from `max_blind` on are for `plan` and `place` only, and those from `add` on for `place`.
 
 An option that differs from its default gets a warning where the protocol, the channel or the
 deployment ignores it. So do lengths that are out of proportion.

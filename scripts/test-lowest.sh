@@ -6,5 +6,5 @@ venv=$(mktemp -d)
 trap 'rm -rf "$venv"' EXIT
 "${PYTHON:-python3}" -m venv "$venv"
 grep -oE '"[a-z0-9-]+>=[0-9.]+"' pyproject.toml | tr -d '"' | sed 's/>=/==/' >"$venv/lowest.txt"
-"$venv/bin/pip" install --quiet --constraint "$venv/lowest.txt" --editable '.[test,dask,learn]'
+"$venv/bin/pip" install --quiet --constraint "$venv/lowest.txt" --editable '.[test,dask,learn,docs]'
 "$venv/bin/pytest" --numprocesses auto --maxprocesses 4 --dist worksteal "$@"

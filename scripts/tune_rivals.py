@@ -2,7 +2,7 @@
 
     .venv/bin/python scripts/tune_rivals.py [NAME ...]
 
-docs/contest.md describes the search. Without names, all are tuned.
+docs/explanation/contest.md describes the search. Without names, all are tuned.
 """
 
 import functools

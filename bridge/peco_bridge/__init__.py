@@ -1,4 +1,4 @@
-"""Coverage scheduling in wireless sensor networks. docs/python.md describes this API.
+"""Coverage scheduling in wireless sensor networks. docs/reference/python.md describes this API.
 
 The names are imported on first use, so that the command starts without NumPy or GLPK.
 """

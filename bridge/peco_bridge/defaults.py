@@ -1,4 +1,4 @@
-"""Defaults that a single decision and a whole scenario share. docs/model.md gives their source."""
+"""Defaults that a decision and a scenario share. docs/reference/parameters.md has their sources."""
 
 from typing import Final, Literal
 

@@ -1,4 +1,4 @@
-"""The largest input that is accepted. docs/reliability.md lists these for users."""
+"""The largest input that is accepted. docs/reference/reliability.md lists these for users."""
 
 from peco_bridge.errors import InputError
 

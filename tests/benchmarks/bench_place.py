@@ -1,4 +1,4 @@
-"""The figures of docs/placing.md. The checker sees every plan.
+"""The figures of docs/how-to/placing.md. The checker sees every plan.
 
 python tests/benchmarks/bench_place.py [--first-seed N] [add] [new] [squares]
 """

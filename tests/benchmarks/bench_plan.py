@@ -1,4 +1,4 @@
-"""The figures of docs/planning.md. The checker sees every plan.
+"""The figures of docs/explanation/planner.md. The checker sees every plan.
 
     python tests/benchmarks/bench_plan.py [--seeds N] [--deployments FILE…] [PART…]
 

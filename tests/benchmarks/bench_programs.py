@@ -1,4 +1,4 @@
-"""The figures of docs/programs.md. `pip install wsnsimpy` adds the comparison with that."""
+"""The figures of docs/reference/programs.md. `pip install wsnsimpy` adds that peer."""
 
 import importlib.util
 import math

@@ -1,4 +1,4 @@
-"""The figures on blind spells and sites in docs/planning.md. The checker sees every plan.
+"""The figures on sites in docs/explanation/planner.md. The checker sees every plan.
 
 python tests/benchmarks/bench_site.py [NODES OUTLINE]    # Cook East's two files, if you have them
 """

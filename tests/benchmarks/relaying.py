@@ -1,4 +1,4 @@
-"""What each way of relaying costs, and whether it delivers. docs/frames.md has the table."""
+"""What each way of relaying costs, and whether it delivers."""
 
 import tempfile
 from pathlib import Path

@@ -12,7 +12,7 @@ from selenium.webdriver.common.by import By
 import peco_bridge
 from peco_bridge.campaigns.contest import contest_of
 from peco_bridge.campaigns.entrants import TUNING_SEEDS
-from peco_bridge.reports.leads import leads_of
+from peco_bridge.reports.comparing.leads import leads_of
 from peco_bridge.reports.standings import Score, Standings
 from support.commands import assert_refused, cli, cli_json, succeeded
 
@@ -115,7 +115,9 @@ def test_a_users_protocol_runs_beside_the_rivals_whose_runs_are_reused(ideal, tm
     out = shutil.copytree(ideal[0], tmp_path / "out")
     mine = ["--protocol=gaf_program:Gaf", "--condition=sink", "--peer=mock", "--out", out]
     assert cli_json(*CONTEST, *mine)["ran"] == 2
-    succeeded(cli("report", out))
+    succeeded(cli("report", out, "--baseline=gaf", "--tables", tmp_path))
+    differences = {(r["protocol"], r["condition"]): r for r in rows(tmp_path / "differences.csv")}
+    assert float(differences["peco-plan", "sink"]["mean"]) > 0
     table = {(r["entrant"], r["condition"]): r for r in rows(out / "report" / "contest.csv")}
     assert table["gaf_program:Gaf", "sink"]["lifetime"] == table["gaf", "sink"]["lifetime"]
     assert ("dilco", "sink-50") in table

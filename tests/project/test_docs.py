@@ -7,12 +7,13 @@ import pytest
 
 from peco_bridge.campaigns.sweep import read_sweep
 from peco_bridge.readers.deployment_file import read_node_table
+from peco_bridge.readers.links_file import read_links
 from peco_bridge.scenario.loading import scenario_from
 from support import ROOT
 from support.commands import execute, succeeded
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TUTORIALS = [page for page in PAGES if page.name.startswith("tutorial")]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIALS = [page for page in PAGES if page.parent.name == "tutorials"]
 
 
 def blocks(page, language):
@@ -51,10 +52,13 @@ def test_a_tutorial_gives_the_files_and_figures_that_it_names(page, tmp_path):
 
 def test_example_files_load(tmp_path):
     def saved(page, language):
-        (tmp_path / "file").write_text(blocks(ROOT / "docs" / page, language)[0])
+        (tmp_path / "file").write_text(
+            blocks(next(p for p in PAGES if p.name == page), language)[0]
+        )
         return tmp_path / "file"
 
     assert read_node_table(saved("deployments.md", "csv")).ids == ("gate", "roof")
+    assert len(read_links(saved("links.md", "csv"), ("gate", "roof")).delivery) == 2
     assert scenario_from(saved("formats.md", "toml"), {}).failures[0].down_periods == 2
     for path in [saved("campaigns.md", "toml"), *(ROOT / "examples" / "campaigns").iterdir()]:
         assert read_sweep(str(path), {}, None, None).runs
@@ -71,6 +75,13 @@ def test_links(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
+def test_the_site_builds_with_its_search_and_api_and_no_broken_link(tmp_path):
+    succeeded(execute(["mkdocs", "build", "--site-dir", tmp_path], cwd=ROOT))
+    assert "longest_plan" in (tmp_path / "search" / "search_index.json").read_text()
+    api = (tmp_path / "reference" / "api.html").read_text()
+    assert all(f'id="peco_bridge.{name}"' in api for name in ("run", "NodeProgram.broadcast"))
+
+
 def test_the_parameter_page_is_current():
     table = succeeded(execute([sys.executable, ROOT / "scripts" / "parameter_table.py"]))
-    assert (ROOT / "docs" / "parameters.md").read_text() == table
+    assert (ROOT / "docs" / "reference" / "parameters.md").read_text() == table

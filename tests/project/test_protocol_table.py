@@ -29,7 +29,7 @@ def test_the_model_has_the_same_rows():
 
 def test_its_options_are_parameters_and_the_help_says_who_reads_them():
     assert PARTICULAR_OPTIONS.keys() <= PARAMETERS.keys()
-    text = " ".join(succeeded(cli("run", "--help")).split())
+    text = " ".join(succeeded(cli("run", "--help-all")).split())
     assert "DESK's window W. [unit: s; default: 10; for: desk]" in text
 
 

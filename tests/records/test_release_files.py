@@ -3,11 +3,11 @@
 import csv
 import json
 import shutil
-from dataclasses import replace
 
 import pytest
 
 import peco_bridge
+from peco_bridge.records.changes import changes_since
 from support import DATA
 from support.commands import assert_refused, cli, cli_json, succeeded
 
@@ -30,8 +30,10 @@ def test_a_run_with_a_sink(run, tmp_path):
     (record,) = peco_bridge.load(STORED / "run.json")
     assert holds_all_of(json.loads(record.to_json()), document)
     assert record.periods[0].delivered
-    again = replace(run(**document["scenario"]), package_version="0.2.0", model_revision=1)
-    assert holds_all_of(json.loads(again.to_json()), document)
+    again = run(**document["scenario"])  # peco-coop has changed since, and its network has not
+    assert changes_since(record, again.deployment) == ["peco-coop has changed"]
+    assert holds_all_of(json.loads(again.to_json())["scenario"], document["scenario"])
+    assert again.lifetime(95) >= record.lifetime(95)
     succeeded(cli("report", STORED / "run.json", "--out", tmp_path))
     assert "Delivered coverage" in (tmp_path / "index.html").read_text()
 
@@ -51,7 +53,9 @@ def test_a_plan_gives_its_nodes_and_scenario_and_these_give_the_plan(tmp_path):
 def test_a_contest_reports_resumes_and_grows(tmp_path):
     def rows(path):
         table = csv.DictReader(path.read_text().splitlines())
-        kept = (row for row in table if row["protocol"] != "peco-plan")
+        kept = (row for row in table if row["protocol"] not in ("peco-plan", "peco-coop"))
+        # A run that is done again goes on after its first miss, so only its periods are compared.
+        kept = (row for row in kept if "period" in row or row["condition"] != "sink-50")
         return {f"{row['condition']} {row['entrant']} {row.get('period')}": row for row in kept}
 
     def contents(folder):
@@ -60,9 +64,17 @@ def test_a_contest_reports_resumes_and_grows(tmp_path):
 
     out = shutil.copytree(STORED / "contest", tmp_path / "contest")
     succeeded(cli("report", out))
-    assert (out / "report" / "contest.csv").read_text() == (STORED / "standings.csv").read_text()
+    now, then = (
+        list(csv.DictReader(path.read_text().splitlines()))
+        for path in (out / "report" / "contest.csv", STORED / "standings.csv")
+    )
+    assert holds_all_of(now, then)
     assert_refused(cli(*CONTEST, "--networks=1", "--out", out), "peco-plan has changed")
-    lost = {*out.glob("runs/*_sink-50_*"), *out.glob("runs/*peco-plan*")}
+    lost = {
+        *out.glob("runs/*_sink-50_*"),
+        *out.glob("runs/*peco-plan*"),
+        *out.glob("runs/*peco-coop*"),
+    }
     for path in [*lost, *out.glob("plans/*"), out / "runs.csv"]:
         path.unlink()
     assert cli_json(*CONTEST, "--networks=1", "--out", out)["ran"] > len(lost)  # with new rivals

@@ -84,7 +84,7 @@ def schedule(
 def run(
     scenario: str | PathLike[str] | None = None, *, peer: defaults.Peer = "auto", **parameters: Any
 ) -> "RunRecord":
-    """One network's life. `parameters` are those of docs/parameters.md, and override the file.
+    """One network's life. `parameters` override the file; docs/reference/parameters.md has them.
 
     `protocol` may also be a NodeProgram class or a scheduler function, from a notebook too.
     """

@@ -1,4 +1,4 @@
-"""Who takes part in the contest, and under which conditions. docs/contest.md gives the reasons."""
+"""Who takes part in the contest, and how. docs/explanation/contest.md gives the reasons."""
 
 import json
 from pathlib import Path
@@ -58,7 +58,7 @@ CONDITIONS = {
 
 def entrants(condition: Condition, failure_rate: float) -> dict[str, dict[str, Any]]:
     """Each entrant's parameters. Only ours are told the coverage, or of the failures."""
-    stored = json.loads(TUNED_FILE.read_text())
+    stored = json.loads(TUNED_FILE.read_text("utf-8"))
     tuned = {name: by_level[str(condition.level_pct)] for name, by_level in stored.items()}
     found: dict[str, dict[str, Any]] = {}
     for name in RIVALS:

@@ -1,4 +1,4 @@
-"""Learn a scheduler in Gymnasium or PettingZoo. docs/learning.md describes this API."""
+"""Learn a scheduler in Gymnasium or PettingZoo. docs/how-to/learning.md describes this API."""
 
 from typing import TYPE_CHECKING, Any
 

@@ -1,1 +1,1 @@
-"""Plans for a network's whole life, and proven limits on them. docs/planning.md has the method."""
+"""Plans for a network's whole life. docs/explanation/planner.md has the method."""

@@ -1,4 +1,4 @@
-"""The class that a distributed protocol derives from. docs/programs.md describes its use."""
+"""The class that a distributed protocol derives from. docs/reference/programs.md has its use."""
 
 import math
 import operator

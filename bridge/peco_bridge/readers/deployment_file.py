@@ -1,4 +1,4 @@
-"""Read the nodes or targets in a file of any format that docs/deployments.md lists, in metres."""
+"""Read nodes or targets, in metres, from any format that docs/reference/deployments.md lists."""
 
 import hashlib
 import warnings

@@ -3,8 +3,8 @@
 Suppose that coverage holds for T periods. Node k is active in at most y_k of them, so point p
 is covered in at most min(T, Σ y_k) of them, summed over the nodes that reach it. Each period needs
 ⌈x·N⌉ of the N points, hence Σ_p min(T, Σ y_k) ≥ ⌈x·N⌉·T. This is the linear program of
-docs/bound.md, solved directly: no y_k has a cost, so each stands at its limit. It is tightened in
-that y_k, T and the points needed are whole numbers.
+docs/explanation/planner.md, solved directly: no y_k has a cost, so each stands at its limit. It is
+tightened in that y_k, T and the points needed are whole numbers.
 """
 
 import bisect

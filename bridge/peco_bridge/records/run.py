@@ -137,7 +137,7 @@ Progress = Callable[[int, int, float], None]
 
 @dataclass(frozen=True, repr=False)
 class RunRecord:
-    """One network's life. docs/formats.md describes each field."""
+    """One network's life. docs/reference/formats.md describes each field."""
 
     peer: str
     scenario: Scenario

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from peco_bridge.campaigns.entrants import BASELINES, RIVALS
-from peco_bridge.reports.drawing import COLOURS, style
+from peco_bridge.reports.drawing import COLOURS, PAGE_IN, PaperFigure, style
 from peco_bridge.reports.standings import Standings
 
 _COLUMNS = 3
@@ -22,12 +22,12 @@ def draw_contest(standings: Standings) -> Figure:
     rows = math.ceil(panels / columns)
     looks = {name: _look(index, name) for index, name in enumerate(standings.protocols)}
     with style():
-        figure = Figure((3.1 * columns + 1.3, 3.2 * rows), layout="constrained")
+        figure = PaperFigure((PAGE_IN, 0.9 + 2.5 * rows), layout="constrained")
         for index, condition in enumerate(standings.levels_pct, 1):
             _panel(figure.add_subplot(rows, columns, index), standings, condition, looks)
         handles = [Line2D([], [], label=name, **look) for name, look in looks.items()]
         handles.append(Line2D([], [], label="best plan", color="#555555", linestyle="--"))
-        figure.legend(handles=handles, loc="outside right center")
+        figure.legend(handles=handles, loc="outside lower center", ncols=7)
     return figure
 
 

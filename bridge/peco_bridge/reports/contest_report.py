@@ -3,66 +3,80 @@
 import base64
 import math
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from peco_bridge.campaigns.contest import ContestManifest
-from peco_bridge.campaigns.entrants import CONDITIONS
+from peco_bridge.campaigns.entrants import CONDITIONS, protocol_of
 from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.files import csv_rows, writable_folder, write_atomically
 from peco_bridge.records.tables import shortened
+from peco_bridge.reports.comparing.leads import Lead, leads_of
 from peco_bridge.reports.contest_figure import draw_contest
 from peco_bridge.reports.drawing import rendered
-from peco_bridge.reports.leads import Lead, leads_of
-from peco_bridge.reports.page import estimate_text, write_page
+from peco_bridge.reports.page import link_to, write_page
 from peco_bridge.reports.standings import Standings, read_standings
 from peco_bridge.reports.summary import printable, setting_text
-
-_METRICS = ("lifetime", "coverage_pct", "plan_share_pct", "bound_share_pct")
-_BY_PROTOCOL = ("lifetime", "periods_held", "longest_blind_periods", "lifetime_99")
-_REFERENCES = {"best plan": "best_plan", "bound": "bound"}
-
-
-class Cell(NamedTuple):
-    text: str
-    is_best: bool = False
+from peco_bridge.reports.tables import of_contest
+from peco_bridge.reports.tables.table import Bold, Table
 
 
 def write_contest_report(
-    folder: CampaignFolder, manifest: ContestManifest, out: Path
-) -> list[Path]:
-    """The page's path, then those of the figure and the tables."""
+    folder: CampaignFolder, manifest: ContestManifest, out: Path, baseline: str | None
+) -> tuple[list[Path], list[str], list[Table]]:
+    """The page's path and then those of its files; its finding; and its tables."""
     standings = read_standings(folder, manifest)
-    doubts = _doubts(standings)
+    leads = leads_of(standings)
+    tables = [of_contest.leads_table(leads)] * bool(leads)
+    tables += [of_contest.protocol_table(standings, metric) for metric in of_contest.BY_PROTOCOL]
+    tables += [of_contest.differences_table(standings, baseline)] if baseline else []
+    details = [of_contest.entrant_table(standings, metric) for metric in of_contest.BY_ENTRANT]
+    finding, doubts = _finding(standings, leads), _doubts(standings)
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=3)
-    heads = {c: (level, _networks(standings, c)) for c, level in standings.levels_pct.items()}
-    tables = {metric: _table(standings, metric) for metric in _METRICS}
-    tables |= {f"best_{metric}": _best_settings(standings, metric) for metric in _BY_PROTOCOL}
-    leads = [_lead_row(lead) for lead in leads_of(standings)]
     figure = draw_contest(standings)
     files = {f"contest.{kind}": rendered(figure, kind) for kind in ("png", "pdf")}
-    files["contest.md"] = _markdown(heads, tables["lifetime"], doubts).encode()
+    files["contest.md"] = _markdown(details[0], doubts).encode()
     for name, content in files.items():
         write_atomically(writable_folder(out) / name, content)
     with csv_rows(out / "contest.csv") as add_row:
         for row in _rows(standings):
             add_row(row)
+    data = (out / "contest.csv", out / "contest.pdf", *sorted(folder.path.glob("*.csv")))
     write_page(
         out / "index.html",
         "contest.html",
-        title=printable(folder.path.resolve().name),
+        title=finding,
+        source=printable(folder.path.resolve().name),
+        links=[link_to(path, out) for path in data],
         fixed=[setting_text(name, value) for name, value in manifest.fixed.items()],
         doubts=doubts,
-        heads=heads,
         tables=tables,
-        leads=leads,
+        details=details,
         png=base64.b64encode(files["contest.png"]).decode(),
         conditions=_conditions(standings),
         entrants=_entrants(standings, manifest),
     )
-    return [out / name for name in ("index.html", *files, "contest.csv")]
+    paths = [out / name for name in ("index.html", *files, "contest.csv")]
+    return paths, [finding], tables + details
+
+
+def _finding(standings: Standings, leads: list[Lead]) -> str:
+    wins = Counter(protocol_of(e) for c in standings.levels_pct for e in standings.best(c)[:1])
+    if not wins:
+        return "No entrant holds its coverage for even one period."
+    (winner, count), conditions = wins.most_common(1)[0], len(standings.levels_pct)
+    where = (
+        f"{count} of {conditions} conditions"
+        if conditions > 1
+        else next(iter(standings.levels_pct))
+    )
+    ratios = [lead.lifetime for lead in leads if lead.protocol == winner and lead.lifetime]
+    span = " to ".join(dict.fromkeys(f"{f(ratios):.1f}" for f in (min, max))) if ratios else ""
+    lead = f", and lives {span} times as long as the best rival" * bool(span)
+    return f"{winner} has the longest mean lifetime under {where}{lead}."
 
 
 def _doubts(standings: Standings) -> list[str]:
@@ -79,65 +93,16 @@ def _doubts(standings: Standings) -> list[str]:
     return doubts + standings.doubts
 
 
-def _networks(standings: Standings, condition: str) -> int:
-    return max(standings.estimate(entrant, condition).count for entrant in standings.entrants)
-
-
-def _table(standings: Standings, metric: str) -> dict[str, list[Cell]]:
-    def cell(entrant: str, condition: str) -> Cell:
-        value = standings.estimate(entrant, condition, metric)
-        fewer = f" (n = {value.count})" if 0 < value.count < _networks(standings, condition) else ""
-        is_best = metric != "coverage_pct" and entrant in standings.best(condition)
-        return Cell(estimate_text(value) + fewer, is_best)
-
-    rows = {e: [cell(e, c) for c in standings.levels_pct] for e in standings.entrants}
-    for label, name in _REFERENCES.items() if metric == "lifetime" else ():
-        values = (standings.reference(condition, name) for condition in standings.levels_pct)
-        rows[label] = [Cell(estimate_text(value)) for value in values]
-    return rows
-
-
-def _best_settings(standings: Standings, metric: str) -> dict[str, list[Cell]]:
-    """A blind spell is that of the setting which lives longest."""
-    by = "lifetime" if metric == "longest_blind_periods" else metric
-
-    def cell(protocol: str, condition: str) -> Cell:
-        entrant = standings.best_of([protocol], condition, by)
-        is_best = by == metric and entrant == standings.best_of(standings.protocols, condition, by)
-        return Cell(estimate_text(standings.estimate(entrant or "", condition, metric)), is_best)
-
-    return {p: [cell(p, c) for c in standings.levels_pct] for p in standings.protocols}
-
-
-def _lead_row(lead: Lead) -> list[str]:
-    ratios = (lead.lifetime, lead.at_equal_coverage, lead.periods_held)
-    rival = f"{lead.rival}, which covers {lead.rival_coverage_pct:.1f} %"
-    return [
-        lead.condition,
-        lead.protocol,
-        rival,
-        *("–" if r is None else f"{r:.2f}" for r in ratios),
-    ]
-
-
-def _markdown(
-    heads: dict[str, tuple[int, int]], rows: dict[str, list[Cell]], doubts: list[str]
-) -> str:
-    table = [
-        ["", *heads],
-        ["---", *["---:"] * len(heads)],
-        ["coverage held", *(f"{level_pct} %" for level_pct, _ in heads.values())],
-        ["networks", *(str(networks) for _, networks in heads.values())],
-    ]
-    for name, cells in rows.items():
-        table.append([name, *(f"**{c.text}**" if c.is_best else c.text for c in cells)])
+def _markdown(table: Table, doubts: list[str]) -> str:
+    rows = [table.header, ["---", *["---:"] * len(table.header[1:])]]
+    rows += [[f"**{c}**" if isinstance(c, Bold) else c for c in row] for row in table.rows]
     lines = ["Lifetime in periods, with its 95 % confidence interval. The best is bold.", ""]
-    lines += [f"| {' | '.join(row)} |" for row in table]
+    lines += [f"| {' | '.join(row)} |" for row in rows]
     return "\n".join([*lines, *(f"\nNote: {doubt}." for doubt in doubts), ""])
 
 
 def _rows(standings: Standings) -> Iterator[list[Any]]:
-    metrics = dict.fromkeys((*_METRICS, *_BY_PROTOCOL))
+    metrics = dict.fromkeys((*of_contest.BY_ENTRANT, *of_contest.BY_PROTOCOL))
     figures = [f"{metric}{part}" for metric in metrics for part in ("", "_half_width")]
     yield ["entrant", "condition", "level_pct", "networks", "cut_short", *figures]
     for entrant, condition in standings.scores:

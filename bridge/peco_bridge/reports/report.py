@@ -70,11 +70,9 @@ def write_report(
     """`tables` is a folder for each table as CSV and LaTeX."""
     folder = CampaignFolder(source)
     if manifest := folder.manifest(ContestManifest):
-        if tables or baseline:
-            raise InputError("the contest's report takes neither --tables nor --baseline")
-        page, *files = write_contest_report(folder, manifest, out)
-        return Report(page, files)
-    if is_plan_record(source):
+        (page, *files), lines, its_tables = write_contest_report(folder, manifest, out, baseline)
+        report = Report(page, files, lines, its_tables)
+    elif is_plan_record(source):
         if baseline:
             raise InputError("a plan is compared with nothing, so leave --baseline out")
         report = _of_plan(source, out)

@@ -1,7 +1,7 @@
 """Every parameter of a run: its default, unit, limits, flag and NED name, each stated once.
 
-The commands' options, the scenario files, the ini file for OMNeT++ and docs/parameters.md all
-follow from this table. It imports nothing heavy, because --help reads it.
+The commands' options, the scenario files, the ini file for OMNeT++ and docs/reference/parameters.md
+all follow from this table. It imports nothing heavy, because --help reads it.
 """
 
 from dataclasses import dataclass, field, fields

@@ -28,7 +28,7 @@ class Zone:
 
 @dataclass(frozen=True)
 class Settings:
-    """The scenario's parameters that bear on a decision. docs/parameters.md explains each."""
+    """The scenario's parameters that bear on a decision. docs/reference/parameters.md has each."""
 
     level: int = defaults.LEVEL
     alpha: float = defaults.ALPHA

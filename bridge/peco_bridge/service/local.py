@@ -40,6 +40,7 @@ def local_service(
         command = python_module(
             "peco_bridge",
             "serve",
+            "--private",
             *listening,
             f"--workers={workers}",
             *(

@@ -8,7 +8,7 @@
 namespace peco {
 
 // How finely a frame carries each quantity. It is fixed when the network is deployed, and is the
-// same on every node. docs/frames.md gives the widths for the paper's network.
+// same on every node. docs/explanation/radio.md gives the widths for the paper's network.
 struct Precision {
     Precision() = default;
     static constexpr int RATE_BITS = 12;  // of a report's failure rate, where that is above 0

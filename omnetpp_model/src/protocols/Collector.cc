@@ -11,7 +11,8 @@ Define_Module(Collector);
 
 namespace {
 
-constexpr int BEACON_BITS = 24;  // the sender's hops and its rough position; see docs/frames.md
+constexpr int BEACON_BITS =
+    24;  // the sender's hops and its rough position; see docs/explanation/radio.md
 // Shares of a gathering on a real channel. Each hop of the flood may take the first, so the turns
 // begin when it has crossed a few. The last turn starts at 0.7, and the rest is left for retries.
 constexpr double BEACON_SPREAD = 0.12, FIRST_TURN = 0.4, TURNS = 0.3;

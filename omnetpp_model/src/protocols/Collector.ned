@@ -2,7 +2,7 @@ package peco.protocols;
 
 //
 // Brings readings to the sink, hop by hop. It stands between a node's protocol and its radio, and
-// passes the protocol's packets through, so it works with every protocol. See docs/sink.md.
+// passes the protocol's packets through, so it works with every protocol. See docs/explanation/model.md.
 //
 // At the coverage sample an active node switches its radio on for the collection window. The sink
 // floods a beacon, from which each node learns its neighbours' distances in hops. A node then sends

@@ -1,4 +1,4 @@
-// See Protocols.ned and docs/coop.md.
+// See Protocols.ned and docs/explanation/our-protocols.md.
 #include "protocols/FailureCount.h"
 #include "protocols/LeaderProtocol.h"
 

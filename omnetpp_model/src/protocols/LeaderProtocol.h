@@ -11,7 +11,7 @@ namespace peco {
 // See Protocols.ned.
 class LeaderProtocol : public Protocol {
   public:
-    // docs/radio.md has the diagram.
+    // docs/explanation/radio.md has the diagram.
     enum class Phase {
         IDLE,        // settled for this period, or off
         GREETING,    // the HELLO round of the first period, on a real channel

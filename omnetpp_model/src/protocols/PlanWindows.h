@@ -12,7 +12,7 @@ struct PlanWindows {
     omnetpp::simtime_t rollCall, orders;
     double farthestM = 0;  // from the sink to a corner of the field
     // Whether a real channel has too many nodes or hops for each status to travel alone, and for
-    // one flood to reach them all. docs/peco-plan.md says what is done then.
+    // one flood to reach them all. docs/explanation/our-protocols.md says what is done then.
     bool isLarge = false;
 };
 

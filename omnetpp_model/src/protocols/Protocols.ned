@@ -51,7 +51,7 @@ simple LeaderProtocol extends ProtocolBase like IProtocol
 
 //
 // peco-coop: leaders decide in turns, and report their choices over a backbone of a few nodes in
-// each subregion. The other members wait with their radios off. See docs/coop.md.
+// each subregion. The other members wait with their radios off. See docs/explanation/our-protocols.md.
 //
 simple CoopProtocol extends LeaderProtocol like IProtocol
 {
@@ -72,7 +72,7 @@ simple Gaf extends ProtocolBase like IProtocol
 
 //
 // DESK (Vu et al.), as the PeCO authors summarise it: nodes wake in order of merit, and release
-// the neighbours that no one needs any more. docs/model.md gives the constants.
+// the neighbours that no one needs any more. docs/explanation/model.md gives the constants.
 //
 simple Desk extends ProtocolBase like IProtocol
 {
@@ -82,7 +82,7 @@ simple Desk extends ProtocolBase like IProtocol
 
 //
 // peco-plan, on a node: it answers the sink's roll calls, and follows its orders. A node that gets
-// none stays active. See docs/planning.md.
+// none stays active. See docs/how-to/planning.md.
 //
 simple PlanFollower extends ProtocolBase like IProtocol
 {
@@ -114,7 +114,7 @@ simple SavedPlan extends ProtocolBase like IProtocol
 }
 
 //
-// A node program, which runs in the service: see docs/programs.md. This module keeps its radio, its
+// A node program, which runs in the service: see docs/reference/programs.md. This module keeps its radio, its
 // timers and its battery. Not modelled: the time and energy that the program takes to compute.
 //
 simple ProgramProtocol extends ProtocolBase like IProtocol

@@ -1,5 +1,5 @@
 // Turns packets into frames and back. A receiver's packet is built anew from the frame's bits, so
-// it holds nothing that was not sent and paid for. docs/frames.md gives each layout.
+// it holds nothing that was not sent and paid for. docs/explanation/radio.md gives each layout.
 #pragma once
 
 #include <memory>

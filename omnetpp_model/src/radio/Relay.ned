@@ -9,7 +9,7 @@ package peco.radio;
 // header at every radio that hears it, and its body only where that is new and of use.
 //
 // Under a protocol with leaders, exchangeTime and maxRelayDelay grow in a dense network. See
-// docs/radio.md.
+// docs/explanation/radio.md.
 //
 simple Relay
 {

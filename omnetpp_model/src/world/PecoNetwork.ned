@@ -11,7 +11,7 @@ import peco.radio.Medium;
 //
 // A field of stationary sensor nodes that schedule their own sleep, period by period.
 //
-// Its parameters are the scenario: docs/parameters.md explains them, and says which values are
+// Its parameters are the scenario: docs/reference/parameters.md explains them, and says which values are
 // the paper's. Not modelled: the values that are sensed, clock drift, and mobility.
 //
 network PecoNetwork

@@ -1,6 +1,6 @@
 """DESK (Vu et al.): nodes wake in order of merit, and release those that no one needs any more.
 
-docs/model.md gives the rules and the constants. protocols/Desk.cc is the same for OMNeT++.
+docs/explanation/model.md gives the rules. protocols/Desk.cc is the same for OMNeT++.
 """
 
 import heapq

@@ -1,6 +1,6 @@
 """peco-coop: the cheapest sensors that, with those active elsewhere, hold the target coverage.
 
-Start with `turn.py`. docs/coop.md explains the design, and says what each file here does.
+Start with `turn.py`. docs/explanation/our-protocols.md explains the design.
 """
 
 from peco_bridge.schedulers.coop.tuning import Tuning
