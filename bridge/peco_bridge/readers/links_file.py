@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -74,7 +75,9 @@ def _text_of(data: bytes, path: Path) -> str:
 
 @functools.lru_cache(maxsize=1)  # a campaign deploys each of its runs
 def _links_in(data: bytes, path: Path, ids: tuple[str, ...]) -> tuple[Measured, list[str]]:
-    text = _text_of(data, path)
+    # An accent may be a character of its own in one file, and not in the other.
+    text = normalize("NFC", _text_of(data, path))
+    ids = tuple(normalize("NFC", name) for name in ids)
     with naming(path):
         limits.require_at_most(text.count("\n"), limits.FILE_LINES, "lines")
         rows = _rows_of(text)
