@@ -62,7 +62,7 @@ def test_the_discs_own_links_change_nothing(run, tmp_path, protocol):
     assert (linked.periods, linked.nodes) == (plain.periods, plain.nodes)
 
 
-@pytest.mark.filterwarnings("ignore:peco-coop's leaders")
+@pytest.mark.filterwarnings("ignore:.* takes nodes within")
 @pytest.mark.parametrize("protocol", RUNNABLE)
 def test_readings_arrive_over_the_links_and_over_nothing_else(run, rough, peer, protocol):
     values = SMALL | {"protocol": protocol, "sink": "node:7", "links": rough[0], "periods": 6}
@@ -98,6 +98,11 @@ def test_a_plan_is_joined_over_the_links_and_can_be_followed(rough, tmp_path):
     followed = peco_bridge.run(plan=tmp_path / "plan.json", peer="mock")
     assert followed.deployment.sink == tuple(NETWORK.positions[7])
     assert followed.lifetime_at_target >= plan.lifetime - 2 > 10
+
+
+def test_a_protocol_that_goes_by_the_radio_range_is_warned_of(run, rough):
+    with pytest.warns(UserWarning, match=r"gaf takes nodes within .* only \d+ % of those pairs"):
+        run(**SMALL, protocol="gaf", links=rough[0], periods=1)
 
 
 def test_the_bound_leaves_out_the_nodes_that_are_cut_off(tmp_path):

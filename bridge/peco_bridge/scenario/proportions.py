@@ -10,6 +10,7 @@ from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.geometry.ground import Ground
+from peco_bridge.geometry.links import count_links
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.deployment import Deployment
 
@@ -20,6 +21,7 @@ _NARROWEST_SUBREGION = 0.4
 _FINEST_STEP = 0.02
 _FEWEST_POINTS = 20  # with fewer, one point is more than the 5 % between two thresholds
 _MANY_POINTS = 1_000_000
+_RELIABLE = 0.9  # of the pairs within the radio range, which should have a measured link
 
 
 def require_grid_within_limit(deployment: Deployment) -> None:
@@ -122,11 +124,7 @@ def _subregions(deployment: Deployment, range_m: float) -> Iterator[str]:
 def _radio(deployment: Deployment, range_m: float) -> Iterator[str]:
     radio_m = deployment.radio_range_m
     if deployment.measured is not None:
-        if deployment.sink and deployment.scenario.traits.takes_turns:
-            yield (
-                f"{deployment.scenario.protocol}'s leaders are not told the measured links, and "
-                f"take nodes within --radio-range ({radio_m:g} m) to reach each other and the sink"
-            )
+        yield from _range_beside_links(deployment)
     elif radio_m < range_m / 2:
         yield (
             f"the radio range of {radio_m:g} m is far below 2·Rs = {2 * range_m:g} m, so nodes "
@@ -139,4 +137,25 @@ def _radio(deployment: Deployment, range_m: float) -> Iterator[str]:
         yield (
             f"with a radio range of {radio_m:g} m, gaf keeps one node awake in cells that are "
             f"wider than a sensing disc of {range_m:g} m radius; check --radio-range"
+        )
+
+
+def _range_beside_links(d: Deployment) -> Iterator[str]:
+    """GAF's cells and peco-coop's relays go by the radio range, even on measured links."""
+    if not (d.scenario.traits.takes_turns or d.scenario.traits.reads("gaf_cell_factor")):
+        return
+    links = d.links()
+    lengths_m = np.hypot(*(d.positions[links.first] - d.positions[links.second]).T)
+
+    def share(range_m: float) -> float:
+        pairs = count_links(d.positions, range_m)
+        return int((lengths_m <= range_m + TOLERANCE_M).sum()) / pairs if pairs else 1.0
+
+    if (linked := share(d.radio_range_m)) < _RELIABLE:
+        shorter_m = (d.radio_range_m * tenths / 10 for tenths in range(9, 0, -1))
+        enough_m = next((m for m in shorter_m if share(m) >= _RELIABLE), None)
+        yield (
+            f"{d.scenario.protocol} takes nodes within --radio-range to hear each other, and only "
+            f"{100 * linked:.0f} % of those pairs have a link"
+            + (f"; try --radio-range {enough_m:.3g}" if enough_m else "")
         )
