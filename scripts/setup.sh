@@ -8,7 +8,8 @@ set_up() {
   local extras=$1 python=${PYTHON:-python3} venv=$root/.venv
   local stamp=$venv/installed-${extras:-base} wanted
   wanted="$root $(cksum <"$root/pyproject.toml")"
-  if [[ ! -f $stamp || $(<"$stamp") != "$wanted" ]]; then
+  # An installation with further extras will do.
+  if ! grep -qsFx "$wanted" "$stamp" "$stamp",*; then
     if ! "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
       echo "error: $python is not Python 3.11 or later; name one in \$PYTHON" >&2
       exit 1
