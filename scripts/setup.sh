@@ -16,8 +16,12 @@ set_up() {
     fi
     echo "Installing peco-bridge into $venv ..." >&2
     "$python" -m venv "$venv" >&2
-    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
-      --editable "$root${extras:+[$extras]}" >&2
+    local pip=("$venv/bin/python" -m pip install --quiet --disable-pip-version-check)
+    local project=(--editable "$root${extras:+[$extras]}")
+    # On a new machine for CI, uv saves two minutes. It does not read pip's settings, so it may fail.
+    { [[ -n ${CI:-} ]] && "${pip[@]}" uv &&
+      "$venv/bin/uv" pip install --quiet --python "$venv" "${project[@]}"; } >&2 ||
+      "${pip[@]}" "${project[@]}" >&2
     echo "$wanted" >"$stamp"
   fi
   export PATH="$venv/bin:$PATH"

@@ -70,7 +70,9 @@ class EntryKernel:
         self.function = function
         # Numba notices a change to the function's own file, but not to the kernels and constants
         # that it takes from others. A checksum of those, in its name, keeps stale code out.
-        folders = (Path(inspect.getfile(function)).parent, Path(__file__).with_name("geometry"))
+        own = Path(inspect.getfile(function)).parent
+        above = [own.parent] * (own.parent.parent == Path(__file__).parent)
+        folders = (own, *above, Path(__file__).with_name("geometry"))
         self.sources = [Path(__file__), *(path for f in folders for path in sorted(f.glob("*.py")))]
         function.__qualname__ += f"_{zlib.crc32(b''.join(map(Path.read_bytes, self.sources))):08x}"
         self._compile = functools.partial(numba.njit, function, **_OPTIONS)

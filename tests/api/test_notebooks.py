@@ -31,6 +31,7 @@ class Client(NotebookClient):
     ],
     ids=["researcher", "owner"],
 )
+@pytest.mark.slow
 def test_a_notebook_runs(name, answer, progress, file, tmp_path, monkeypatch):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # idle threads spin
     book = nbformat.read(ROOT / "examples" / f"{name}.ipynb", 4)

@@ -210,6 +210,7 @@ def test_a_failed_run_is_reported_and_the_rest_go_on(tmp_path):
     assert len(tables(tmp_path / "out")[0].splitlines()) == 3
 
 
+@pytest.mark.slow
 def test_a_killed_runner_costs_its_own_run_only(tmp_path):
     family = Family()
     (tmp_path / "dawdle").touch()

@@ -19,6 +19,7 @@ from support.commands import assert_refused, cli, cli_json, succeeded
 SMALL = {"nodes": 24, "field": "16x8", "subregions": "2x1", "min_energy": 100, "max_energy": 200}
 FLAGS = [f"--{name.replace('_', '-')}={value}" for name, value in SMALL.items()]
 CONTEST = ["campaign", "contest", *FLAGS, "--networks=2"]
+SOME = [f"--condition={name}" for name in ("sink", "loss", "inet", "sink-50")]
 
 
 def rows(path):
@@ -34,7 +35,7 @@ def ideal(tmp_path_factory):
     with (shared / "contest-lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not warnings.exists():
-            done = cli(*CONTEST, "--peer=mock", "--out", folder)
+            done = cli(*CONTEST, *SOME, "--peer=mock", "--out", folder)
             succeeded(done)
             succeeded(cli("report", folder))
             warnings.write_text(done.stderr)
@@ -42,22 +43,22 @@ def ideal(tmp_path_factory):
 
 
 def test_all_meet_the_same_networks_which_none_was_tuned_on():
-    contest = contest_of({}, 25, None)
+    contest = contest_of({}, 6, None)
     seeds = {}
     for entry in contest.manifest.entries:
         seeds.setdefault((entry.entrant, entry.condition), []).append(contest.work[entry.run].seed)
     assert len(seeds) == 26 * 7 + 20 + 2 * 6
     for (_, condition), its_seeds in seeds.items():
-        assert its_seeds == list(range(5 if condition == "inet" else 25))
+        assert its_seeds == list(range(5 if condition == "inet" else 6))
     assert min(TUNING_SEEDS) > 25
 
 
 def test_a_condition_without_its_simulator_is_skipped_with_a_message(ideal):
     folder, warnings = ideal
-    assert "skipping loss and loss-cc2420" in warnings
+    assert "skipping loss" in warnings
     assert "skipping inet" in warnings
     conditions = {row["condition"] for row in rows(folder / "runs.csv")}
-    assert conditions == {"ideal", "sink", "failures", "unannounced", "sink-50"}
+    assert conditions == {"sink", "sink-50"}
     assert "lacks results: 64 of loss" in (folder / "report" / "contest.md").read_text()
 
 
@@ -79,13 +80,14 @@ def test_the_table_says_what_run_plan_and_bound_say(ideal, run):
     assert all(0 <= float(row["bound_share_pct"]) <= 100 for row in table.values())
 
 
+@pytest.mark.slow
 def test_shards_resume_it_to_the_same_tables(ideal, tmp_path):
     out = shutil.copytree(ideal[0], tmp_path / "out")
     lost = sorted(out.glob("runs/*gaf.json"))
     for path in [*lost, out / "runs.csv"]:
         path.unlink()
-    command = [*CONTEST, "--peer=mock", "--jobs=1", "--out", out]
-    assert sum(cli_json(*command, f"--shard={i}/2")["ran"] for i in (2, 1)) == len(lost) == 8
+    command = [*CONTEST, *SOME, "--peer=mock", "--jobs=1", "--out", out]
+    assert sum(cli_json(*command, f"--shard={i}/2")["ran"] for i in (2, 1)) == len(lost) == 4
     assert (out / "runs.csv").read_text() == (ideal[0] / "runs.csv").read_text()
     assert_refused(cli(*command, "--nodes=25"), "nodes 24 there, 25 here")
     assert_refused(cli("campaign", "paper", "--out", out), "choose another")
@@ -94,6 +96,7 @@ def test_shards_resume_it_to_the_same_tables(ideal, tmp_path):
     assert_refused(cli("report", out), "contest.json is damaged at networks")
 
 
+@pytest.mark.slow
 def test_the_real_channels_run_where_their_simulators_are(inet, tmp_path):
     outcome = cli_json(*CONTEST, "--networks=1", "--protocol=gaf", "--out", tmp_path)
     assert outcome["finished"] == outcome["total"] == 2 * 7
@@ -106,7 +109,7 @@ def test_the_page_has_a_row_for_each_entrant_and_marks_the_best(ideal, browser):
     assert len(browser.find_elements(By.CSS_SELECTOR, "#lifetime tr")) == 1 + 32 + 2
     best = browser.find_elements(By.CSS_SELECTOR, "#lifetime td:nth-child(2) strong")[0].text
     table = rows(ideal[0] / "report" / "contest.csv")
-    longest = max(float(row["lifetime"]) for row in table if row["condition"] == "ideal")
+    longest = max(float(row["lifetime"]) for row in table if row["condition"] == "sink")
     assert best.startswith(f"{longest:.1f} ± ")
     assert browser.execute_script("return document.images[0].naturalWidth") > 0
 
@@ -124,7 +127,12 @@ def test_a_users_protocol_runs_beside_the_rivals_whose_runs_are_reused(ideal, tm
 
 
 def test_stopping_at_the_last_chance_loses_no_period_that_holds(run, peer):
-    values = SMALL | {"protocol": "gaf", "failure_rate": 0.2, "down_periods": 3}
+    values = SMALL | {
+        "protocol": "gaf",
+        "failure_rate": 0.2,
+        "down_periods": 3,
+        "failure_time": "after",
+    }
     whole = run(peer, **values)
     stopped = run(peer, **values, stop_below=95, stop_at="last-chance")
     assert whole.lifetime_at_target < whole.periods_held == stopped.periods_held

@@ -45,6 +45,7 @@ def stuck(tmp_path):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 @pytest.mark.parametrize("command", ["run", "campaign", "launch"])
+@pytest.mark.slow
 def test_a_signal_leaves_no_process_and_no_socket_file(peer, command, number, stuck, tmp_path):
     family, env = stuck
     scenario = [f"--peer={peer}", f"--protocol={faulty.NAME}", "--nodes=20"]
@@ -114,6 +115,7 @@ def test_without_the_toolchain_the_message_names_the_packages(omnetpp, bare_mach
     assert inline("doctor", env=env).returncode == 1
 
 
+@pytest.mark.slow
 def test_doctor_finds_what_works_and_says_how_to_mend_the_rest(bare_machine):
     found = cli_json("doctor", env=bare_machine)
     remedies = {check["name"]: check["remedy"] for check in found["checks"] if not check["ok"]}

@@ -55,6 +55,7 @@ def joined(linked, active, sink=7):
 
 
 @pytest.mark.parametrize("protocol", ["peco", "gaf", "desk", "peas"])
+@pytest.mark.slow
 def test_the_discs_own_links_change_nothing(run, tmp_path, protocol):
     links = written(tmp_path / "disc.csv", (distances_m() <= 10) * (1 - np.eye(40)))
     values = SMALL | {"protocol": protocol, "sink": "node:7"}

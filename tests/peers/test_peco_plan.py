@@ -27,7 +27,7 @@ def test_it_outlives_dilco_and_everyone_stays_active_after_the_plan(run, peer):
 def test_a_missing_reading_makes_the_sink_plan_without_that_node(run, peer):
     victim = run(peer, **PLAN, periods=3).periods[2].active[0]
     record = run(peer, **PLAN, periods=7, failures=[{"node": victim, "period": 3, "when": "after"}])
-    assert roll_calls(record) == [1, 4]
+    assert roll_calls(record) == [1, 4, 5, 6, 7]  # from then on it looks out for more
     assert all(period.delivered_coverage_pct >= 95 for period in record.periods[3:])
 
 

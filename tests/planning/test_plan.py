@@ -140,7 +140,7 @@ def test_targets_csv_and_picture(tmp_path):
         (["--sink=200,200"], "no node with energy for a period is within 10 m of the sink"),
         (["--threshold=800"], "no node has the energy"),
         (["--nodes=100", "--expect-failures=0.3"], "with the slack for failures"),
-        (["--nodes=10001"], "too many sensors"),
+        (["--nodes=100001"], "too many sensors"),
         (["--grid-step=0.02"], "too many targets or grid points"),
         (["--min-energy=1e7", "--max-energy=1e7"], "over 100,000 periods"),
         (["--sleep-power=10"], "less than active_mw"),

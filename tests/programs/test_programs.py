@@ -111,6 +111,7 @@ def test_a_fault_ends_the_run_with_its_cause(run, peer, fault, words):
     assert [word for word in words if word not in str(raised.value)] == []
 
 
+@pytest.mark.slow
 def test_a_host_that_cannot_be_interrupted_is_killed_and_nothing_is_left():
     family = Family()
     flags = ["--peer=mock", "--nodes=9", "--field=9x9", "--solve-limit=1", "--protocol", FAULTY]

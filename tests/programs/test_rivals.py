@@ -35,6 +35,7 @@ def test_the_peers_agree(run, model, protocol):
     ("protocol", "at_100", "at_300"),
     [("ccp", 20.8, 20.0), ("tian", 49, 62), ("peas", 21.3, 26.5), ("ogdc", 20, 20)],
 )
+@pytest.mark.slow
 def test_as_many_work_as_a_calculation_without_a_radio_gives(protocol, at_100, at_300):
     for nodes, expected in ((100, at_100), (300, at_300)):
         runs = (

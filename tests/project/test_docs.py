@@ -27,6 +27,7 @@ def examples(language):
 
 
 @pytest.mark.parametrize("code", examples("sh"))
+@pytest.mark.slow
 def test_quick_commands(code, tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     assert succeeded(execute(["bash", "-ec", code], cwd=tmp_path))
@@ -38,13 +39,14 @@ def test_python_examples(code, tmp_path):
 
 
 @pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
+@pytest.mark.slow
 def test_a_tutorial_gives_the_files_and_figures_that_it_names(page, tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     text = page.read_text()
     for name, content in re.findall(r'^```\w+ title="(.+?)"\n(.*?)^```', text, re.M | re.S):
         (tmp_path / name).write_text(content)
     printed = succeeded(execute(["bash", "-ec", "".join(blocks(page, "sh"))], cwd=tmp_path))
-    assert int(re.search(r"covered for (\d+) periods", printed)[1]) > 20
+    assert int(re.search(r"covered for (?:at least )?(\d+) periods", printed)[1]) > 20
     named = re.findall(r"`([\w/]+\.(?:html|pdf|json))`", text)
     assert named
     assert all((tmp_path / name).stat().st_size > 1000 for name in named)

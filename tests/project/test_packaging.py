@@ -23,6 +23,7 @@ def installed(tmp_path_factory):
     return folder / "site"
 
 
+@pytest.mark.slow
 def test_the_wheel_carries_the_model_the_wire_and_the_reports_template(installed, tmp_path):
     env = {"PYTHONPATH": str(installed)}
     where = "import peco_bridge; print(peco_bridge.__file__)"
@@ -39,6 +40,7 @@ def test_the_wheel_carries_the_model_the_wire_and_the_reports_template(installed
     assert_refused(cli("export-model", "copy", cwd=tmp_path), "not empty")
 
 
+@pytest.mark.slow
 def test_two_first_runs_at_once_build_the_model_once(installed, omnetpp, tmp_path):
     env = {"PYTHONPATH": str(installed), "XDG_CACHE_HOME": str(tmp_path / "new cache")}
     command = ["peco-bridge", "run", "--peer=omnetpp", "--nodes=20", "--json"]

@@ -28,6 +28,7 @@ def taken_from(commit, tmp_path_factory):
 
 
 @pytest.mark.parametrize(("language", "runner"), [("sh", "bash"), ("python", sys.executable)])
+@pytest.mark.slow
 def test_the_code_in_its_docs(release, language, runner, tmp_path):
     (tmp_path / "examples").symlink_to(release / "examples")
     pages = "".join(page.read_text() for page in sorted(release.glob("docs/*.md")))

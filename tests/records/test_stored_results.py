@@ -183,6 +183,7 @@ def test_the_page_marks_them(stopped, tmp_path):
     assert "<td>cut short</td>" in page
 
 
+@pytest.mark.slow
 def test_a_folders_name_need_not_be_utf_8(tmp_path):
     folder = tmp_path / os.fsdecode(b"r\xe9seau")
     folder.mkdir()

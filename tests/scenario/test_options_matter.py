@@ -77,6 +77,7 @@ def test_every_parameter_is_tried():
 
 
 @pytest.mark.parametrize("protocol", [name for name, row in PROTOCOLS.items() if not row.program])
+@pytest.mark.slow
 def test_an_option_changes_the_run_or_is_said_to_be_ignored(protocol, tmp_path):
     base = BASE | {"protocol": protocol}
     if PROTOCOLS[protocol].reads("plan"):
@@ -120,6 +121,7 @@ def test_one_lost_period_of_a_long_life_is_doubted(run):
     assert doubts_of(replace(record, counters=counters, periods=[everyone, *record.periods[1:]]))
 
 
+@pytest.mark.slow
 def test_the_command_the_api_and_the_report_give_the_doubt(tmp_path):
     flags = ["--peer=mock", "--nodes=30", "--periods=1", "--max-computation=0.01"]
     done = cli("run", *flags, "--json", "--out", tmp_path)

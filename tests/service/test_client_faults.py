@@ -116,6 +116,7 @@ def shared_service(tmp_path_factory):
         yield folder, address
 
 
+@pytest.mark.slow
 def test_no_service(client, tmp_path):
     address = f"ipc://{tmp_path}/nobody"
     assert_fails(
@@ -137,6 +138,7 @@ def test_a_service_killed_mid_request_and_restarted(client, unbroken, tmp_path):
             assert process.communicate(timeout=120)[0] == unbroken
 
 
+@pytest.mark.slow
 def test_a_solve_longer_than_the_timeout_is_awaited(client, unbroken, shared_service):
     folder, address = shared_service
     (folder / "dawdle").touch()

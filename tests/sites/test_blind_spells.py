@@ -65,12 +65,14 @@ def test_peco_plan_keeps_its_spells_short_across_its_roll_calls(run):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_a_limit_holds_at_the_cost_of_life(values):
     plan = peco_bridge.plan(**SMALL | values)
     assert checked_spells(document_of(plan))[0] == values["max_blind"]
     assert plan.lifetime >= 0.75 * plan.bound
 
 
+@pytest.mark.slow
 def test_a_point_that_only_a_dead_node_reaches_ends_the_plan(nodes_file):
     values = {"deployment": nodes_file([(0, 0, 600), (1, 0, 600), (5.5, 0, 1)]), "field": "7x0"}
     assert peco_bridge.plan(max_blind=3, target_coverage=50, **values).lifetime == 3

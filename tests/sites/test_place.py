@@ -55,6 +55,7 @@ def test_it_matches_brute_force(nodes_file, tmp_path, seed, question):
         assert placed(**values | {question: 2}, effort=0.2).lifetime == best
 
 
+@pytest.mark.slow
 def test_new_nodes_beat_random_ones_and_each_step_is_shown():
     result = placed(add=4, **SMALL)
     assert result.added == ["new-1", "new-2", "new-3", "new-4"]
@@ -67,6 +68,7 @@ def test_new_nodes_beat_random_ones_and_each_step_is_shown():
     assert placed(add=4, **SMALL).to_json() == result.to_json()
 
 
+@pytest.mark.slow
 def test_a_new_network_stands_on_the_ground_and_apart(tmp_path):
     result = placed(new=27, outline=outline_file(tmp_path), spacing=1, effort=0.1)
     assert inside(result.deployment.positions, L_RINGS).all()
@@ -75,12 +77,14 @@ def test_a_new_network_stands_on_the_ground_and_apart(tmp_path):
     assert result.lifetime >= 51  # three crews of nine or fewer, with 17 shifts each
 
 
+@pytest.mark.slow
 def test_five_discs_cover_a_square_near_the_record():
     side_m = 5 * 3.065 * 0.97
     values = {"field": (side_m, side_m), "grid_step": side_m / 30, "target_coverage": 100}
     assert placed(new=5, periods=1, effort=0.2, **values).lifetime == 1
 
 
+@pytest.mark.slow
 def test_the_fewest_nodes_for_a_life():
     before = peco_bridge.plan(**SMALL).lifetime
     result = placed(lifetime=f"{before + 10}h", **SMALL)
@@ -106,6 +110,7 @@ def test_it_lifts_a_site_that_is_out_of_reach_and_lays_relays(nodes_file, tmp_pa
     ids=str,
 )
 @pytest.mark.filterwarnings("ignore:the radio range")
+@pytest.mark.slow
 def test_it_honours_what_a_plan_does(values):
     result = placed(add=3, sensing_spread=1, **SMALL | values)
     assert result.lifetime >= result.lifetime_before + 3
@@ -118,6 +123,7 @@ def test_a_stopped_search_gives_its_best_so_far():
     assert result.lifetime > result.lifetime_before
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_deployment_that_plan_reads(tmp_path):
     site = ["--scenario", ORCHARD / "site.toml", "--effort=0.02", "--period-length=4d"]
     outs = [f"--out={tmp_path}/more.{kind}" for kind in ("csv", "json", "geojson", "html")]

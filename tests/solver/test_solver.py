@@ -96,6 +96,7 @@ def test_without_time_the_schedule_is_good_but_not_proven():
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_screening_changes_no_schedule_even_among_twins(seed, monkeypatch):
     problem = random_problem(seed, 90, spread=seed // 4, level=1 + seed % 3 // 2)
     if seed % 2:  # every optimum ties with several others

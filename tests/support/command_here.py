@@ -20,7 +20,8 @@ def cli_here(*arguments, cwd=".", env=None):
     command, out, err = ["peco-bridge", *map(str, arguments)], io.StringIO(), io.StringIO()
     with (
         mock.patch.object(sys, "argv", command),
-        mock.patch.multiple(main, _ENDING_SIGNALS=(), before_compiling=lambda notify: None),
+        mock.patch.object(main.native, "ENDING_SIGNALS", ()),
+        mock.patch.object(main, "before_compiling"),
         mock.patch.object(warnings, "formatwarning"),
         mock.patch.dict(os.environ, env or {}),
         warnings.catch_warnings(action="always", category=UserWarning),

@@ -26,7 +26,8 @@ def draw_contest(standings: Standings) -> Figure:
         for index, condition in enumerate(standings.levels_pct, 1):
             _panel(figure.add_subplot(rows, columns, index), standings, condition, looks)
         handles = [Line2D([], [], label=name, **look) for name, look in looks.items()]
-        handles.append(Line2D([], [], label="best plan", color="#555555", linestyle="--"))
+        if any(standings.reference(c, "best_plan").count for c in standings.levels_pct):
+            handles.append(Line2D([], [], label="best plan", color="#555555", linestyle="--"))
         figure.legend(handles=handles, loc="outside lower center", ncols=7)
     return figure
 

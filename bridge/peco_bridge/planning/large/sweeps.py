@@ -16,6 +16,7 @@ from peco_bridge.planning.task import Task
 from peco_bridge.system import usable_cores
 
 _FEWEST_SENSORS = 500  # with fewer, the periods differ too much for their sum to be a good guide
+_MOST_DEPTH = 40  # sensors over a target. A denser network lives long, and a sweep grows with that
 _FEWEST_SPARE = 100  # targets that a period may miss. With fewer, each one of them matters
 # Work is counted in rounds over all blocks, so a seed gives the same plan on any number of cores.
 # The values were tuned at the paper's density. Others give other plans, and none makes one wrong.
@@ -38,7 +39,8 @@ def suits(task: Task) -> bool:
     if task.level > 1 or task.expect_failures > 0 or task.covers.nnz == 0:
         return False
     is_loose = task.covered_by(task.usable) - task.needed >= _FEWEST_SPARE
-    return not task.fits_whole or (task.sensors >= _FEWEST_SENSORS and is_loose)
+    is_wide = task.sensors >= _FEWEST_SENSORS and task.covers.nnz <= _MOST_DEPTH * task.targets
+    return not task.fits_whole or (is_wide and is_loose)
 
 
 class Sweeps:
