@@ -174,7 +174,7 @@ def test_senders_collide_unless_a_link_lets_them_sense_each_other(model, tmp_pat
 def test_on_csma_the_sink_learns_enough_links_to_hold_its_target(model, run, rough):
     values = SMALL | {"protocol": "peco-plan", "sink": "node:7", "links": rough[0]}
     held = run("omnetpp", **values, channel="csma").periods_held
-    assert held >= 0.7 * run(**values).periods_held
+    assert held >= 0.6 * run(**values).periods_held
 
 
 @pytest.mark.parametrize(

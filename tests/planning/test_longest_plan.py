@@ -120,7 +120,7 @@ def test_an_unreachable_target_gives_an_empty_plan_and_the_reachable_coverage():
         ([[1], [1, 0]], 1, {}, "differ in length"),
         ([1, 0], 1, {}, "targets × sensors"),
         (np.zeros((0, 3)), 1, {}, "no target"),
-        (np.ones((1, 10_001)), 1, {}, "the limit is 10,000"),
+        (np.ones((1, 100_001)), 1, {}, "the limit is 100,000"),
         (TRIANGLE, 10**6, {}, "over 100,000 periods"),
         (TRIANGLE, 1, {"target_coverage": math.nan}, "target_coverage"),
         (TRIANGLE, 1, {"level": 0}, "level"),

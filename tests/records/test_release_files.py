@@ -56,7 +56,11 @@ def test_a_contest_reports_resumes_and_grows(tmp_path):
         kept = (row for row in table if row["protocol"] not in ("peco-plan", "peco-coop"))
         # A run that is done again goes on after its first miss, so only its periods are compared.
         kept = (row for row in kept if "period" in row or row["condition"] != "sink-50")
-        return {f"{row['condition']} {row['entrant']} {row.get('period')}": row for row in kept}
+        return {
+            f"{row['condition']} {row['entrant']} {row.get('period')}": row
+            | {"run_cut_short": None}
+            for row in kept
+        }
 
     def contents(folder):
         plans = {path.name: path.read_text() for path in folder.glob("plans/*")}

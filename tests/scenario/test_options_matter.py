@@ -35,7 +35,7 @@ OTHER = {
     "failure_time": "after", "down_periods": 1, "grid_step_m": 1.7, "projection": "EPSG:32632",
     "columns": "id=1", "start_energy": "left", "deadline_s": 400, "outline": "reach",
     "max_blind": 1, "start": "2027-01-01", "shifts": "s.csv", "add": 1, "new": 1, "recharge": 1,
-    "lifetime": 1, "sites": "s.csv", "spacing_m": 1,
+    "lifetime": 1, "sites": "s.csv", "spacing_m": 1, "min_link": 0.5, "stop_at": "last-chance",
 }
 # fmt: on
 # These act only where something else happens, which the values here bring about.
@@ -56,6 +56,7 @@ NOT_TRIED = {
     "params",
     "deployment",
     "targets",
+    "links",
     "plan",
     "voltage_v",
     "connectivity",
