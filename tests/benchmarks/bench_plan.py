@@ -124,7 +124,7 @@ def check_large_plan(document, field):
     positions, ranges_m, periods = unpacked(document)
     points = grid((0, 0, *field), 1)
     for active in periods[::10]:
-        places = positions[active]
+        places = np.array(positions)[active]
         if document["sink"]:
             tree = KDTree(np.vstack([places, document["sink"]]))
             pairs = tree.query_pairs(2 * ranges_m[0] + 1e-9, output_type="ndarray")
