@@ -82,6 +82,7 @@ def test_the_tables_say_what_the_records_say(unbroken):
         assert int(row["lifetime_50"]) == record.lifetime(50)
 
 
+@pytest.mark.slow
 def test_killed_halfway_and_resumed_it_gives_the_same_tables(unbroken, tmp_path):
     family, out = Family(), tmp_path / "my results"
     command = ["campaign", write_sweep(tmp_path), "--out", out]
@@ -156,6 +157,7 @@ def test_dask_is_given_only_a_window_of_the_runs():
     assert len(list(jobs)) > 4900
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_tables_without_a_shared_disk(unbroken, tmp_path):
     pytest.importorskip("distributed")
     write_sweep(tmp_path, ONE_NETWORK)  # on Dask, each run starts a service of its own

@@ -114,6 +114,7 @@ def test_the_page_has_a_row_for_each_entrant_and_marks_the_best(ideal, browser):
     assert browser.execute_script("return document.images[0].naturalWidth") > 0
 
 
+@pytest.mark.slow
 def test_a_users_protocol_runs_beside_the_rivals_whose_runs_are_reused(ideal, tmp_path):
     out = shutil.copytree(ideal[0], tmp_path / "out")
     mine = ["--protocol=gaf_program:Gaf", "--condition=sink", "--peer=mock", "--out", out]

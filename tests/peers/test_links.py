@@ -80,6 +80,7 @@ def test_readings_arrive_over_the_links_and_over_nothing_else(run, rough, peer, 
         assert left_j[0] == pytest.approx(left_j[1], abs=1e-6)
 
 
+@pytest.mark.slow
 def test_the_sink_plans_on_what_was_heard_and_the_telling_is_paid(run, rough, tmp_path):
     values = SMALL | {"protocol": "peco-plan", "sink": "node:7"}
     record = run(**values, links=rough[0])

@@ -92,6 +92,7 @@ def test_a_plotted_id_is_not_taken_for_mathematics(campaign, tmp_path):
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_a_single_run_and_one_without_periods_get_a_report(tmp_path):
     options = ["--peer=mock", "--protocol=gaf", "--nodes=3", "--threshold=900"]
     succeeded(cli_here("run", *options, "--out", tmp_path / "dead"))

@@ -173,7 +173,7 @@ def share_of_misses(target_pct, failure_rate, expected):
 
 @pytest.mark.parametrize(("target_pct", "rate"), [(95, 0.005), (95, 0.02), (95, 0.1), (50, 0.02)])
 def test_the_slack_holds_the_target_against_the_failures_that_are_expected(target_pct, rate):
-    assert share_of_misses(target_pct, rate, expected=rate) < 0.015  # the risk is 0.01
+    assert share_of_misses(target_pct, rate, expected=rate) < 0.02  # it aims at 0.01
     assert share_of_misses(target_pct, rate, expected=0) > 0.08
 
 

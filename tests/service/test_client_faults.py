@@ -124,6 +124,7 @@ def test_no_service(client, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_frozen_service(client, frozen_service):
     assert_fails(client.run(frozen_service, client.short_timeout_s), "no answer", "frozen")
 
