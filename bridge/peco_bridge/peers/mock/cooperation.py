@@ -9,7 +9,7 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.geometry.field import Rectangle
-from peco_bridge.peers.mock.leaders import LeaderProtocol, Team, leaders_of
+from peco_bridge.peers.mock.leaders import LeaderProtocol, Team
 from peco_bridge.peers.mock.network import NEVER, Network, State, nano, roles
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
@@ -36,15 +36,18 @@ class CoopProtocol(LeaderProtocol):
         super().__init__(network, client)
         self._subregions = network.deployment.subregions
         self._reach = network.scenario.coop_reach
+        cells = set(self._subregion.tolist())
+        self._windows = {cell: self._subregions.block(cell, self._reach) for cell in cells}
         self._resting = np.full(len(network.everyone), State.SLEEP, np.int64)
         self._backbone: dict[int, list[int]] = {}
         # For each node: the members that it heard last and that could not run out, how many
         # such it has watched in all, and how many of them were gone a period later.
         self._sound: dict[int, frozenset[int]] = {}
         self._watched, self._gone = [0] * len(network.everyone), [0] * len(network.everyone)
-        # These last for one period. Requests and reports are by leader, and audiences by window.
+        # These last for one period. Audiences are by window, and the others by leader.
         self._requests: dict[int, pb.Request] = {}
         self._reports: dict[int, dict[int, list[pb.Sensor]]] = {}  # what it has heard, by sender
+        self._rates: dict[int, int] = {}
         self._audiences: dict[Rectangle, Audience] = {}
 
     def run_period(self, period: int, alive: Flags) -> None:
@@ -67,6 +70,7 @@ class CoopProtocol(LeaderProtocol):
         self._reports = {team.leader: {} for team in teams}
         self._audiences = {}
         self._count_failures(teams)
+        self._rates = {team.leader: self._rate_of(team.leader) for team in teams}
 
         network.enter(network.everyone, self._resting, 0)
         slot_ns = nano(scenario.coop_slot_s)
@@ -120,14 +124,12 @@ class CoopProtocol(LeaderProtocol):
 
     def _take_turn(self, teams: list[Team], sweep: int, start_ns: int, end_ns: int) -> None:
         network = self._network
-        network.enter(leaders_of(teams), State.COMPUTATION, start_ns)
-        teams = [team for team in teams if network.state.item(team.leader) != State.OFF]
+        teams = [t for t in teams if network.enter_one(t.leader, State.COMPUTATION, start_ns)]
         before = [team.schedule for team in teams]
         requests = [self._request_in_turn(team, sweep) for team in teams]
         self.adopt(teams, self._client.exchange(requests), start_ns)
-        leaders = leaders_of(teams)
-        decided_ns = np.array([team.decided_ns for team in teams], np.int64)
-        network.enter(leaders, self._resting[leaders], decided_ns)
+        for team in teams:
+            network.enter_one(team.leader, self._resting.item(team.leader), team.decided_ns)
         for team, old in zip(teams, before, strict=True):
             assert team.schedule is not None
             if old is None or old.tolist() != team.schedule.tolist():
@@ -139,14 +141,13 @@ class CoopProtocol(LeaderProtocol):
         request = self._requests[team.leader]
         heard = request.decide.cooperation
         if not heard.HasField("window"):
-            window = self._subregions.block(team.subregion, self._reach)
-            heard.window.CopyFrom(pb.Rectangle(**vars(window)))
+            heard.window.CopyFrom(pb.Rectangle(**vars(self._windows[team.subregion])))
             heard.sweeps = scenario.coop_sweeps
             heard.time_s = (
                 scenario.coop_slot_s / scenario.time_factor if scenario.time_factor else 0
             )
         heard.sweep = sweep
-        rates = [self._rate_of(leader) for leader in (team.leader, *self._reports[team.leader])]
+        rates = [self._rates[leader] for leader in (team.leader, *self._reports[team.leader])]
         heard.failure_rate = sum(rates) / len(rates) / RATE_STEPS
         del heard.others[:]
         heard.others.extend(itertools.chain.from_iterable(self._reports[team.leader].values()))
@@ -155,7 +156,7 @@ class CoopProtocol(LeaderProtocol):
     def _report(self, team: Team, time_ns: int) -> None:
         hearing = self._hearing(team, time_ns)
         active = [self._as_reported(state) for state in team.states if state.active_periods]
-        header_bits = REPORT_HEADER_BITS + RATE_BITS * (self._rate_of(team.leader) > 0)
+        header_bits = REPORT_HEADER_BITS + RATE_BITS * (self._rates[team.leader] > 0)
         self._network.pay_for_bits(hearing, header_bits + REPORT_SENSOR_BITS * len(active))
         for node in hearing.tolist():
             if node != team.leader and node in self._reports:
@@ -163,7 +164,7 @@ class CoopProtocol(LeaderProtocol):
 
     def _hearing(self, team: Team, time_ns: int) -> Ints:
         """Whom a leader's report reaches over the backbone: nobody, if it has itself stopped."""
-        window = self._subregions.block(team.subregion, self._reach)
+        window = self._windows[team.subregion]
         if window not in self._audiences:
             cells = self._subregions.cells_around(team.subregion, self._reach)
             backbone = np.array(sorted(k for cell in cells for k in self._backbone.get(cell, [])))

@@ -29,6 +29,7 @@ class State(IntEnum):
 
 
 _OFF = int(State.OFF)  # NumPy takes microseconds to convert an enum
+_MOST_NJ = 4e18  # fits 64 bits
 
 
 def nano(value: float) -> int:
@@ -84,6 +85,20 @@ class Network:
     def enter(self, nodes: Ints, state: State | Ints, time_ns: int | Ints) -> None:
         self.state[nodes] = np.where(self.advance(nodes, time_ns), state, _OFF)
 
+    def enter_one(self, node: int, state: int, time_ns: int) -> bool:
+        """`enter` without arrays, which is ten times as quick. Tells whether the node works."""
+        fails_at_ns, before = self.fails_at_ns.item(node), self.state.item(node)
+        until_ns = min(time_ns, fails_at_ns)
+        lasted_ns = max(until_ns - self._since_ns.item(node), 0)
+        wanted_nj = min(self._power_mw.item(before) * lasted_ns / 1000, _MOST_NJ)
+        residual_nj = self.residual_nj.item(node)
+        paid_nj = min(math.floor(wanted_nj + 0.5), residual_nj)
+        self._since_ns[node], self.residual_nj[node] = until_ns, residual_nj - paid_nj
+        self.spent_nj[node, self._account.item(before)] += paid_nj
+        works: bool = before != _OFF and paid_nj < residual_nj and time_ns < fails_at_ns
+        self.state[node] = int(state) if works else _OFF
+        return works
+
     def take_over(self, state: Ints, since_ns: Ints, listened_nj: Ints, packets_nj: Ints) -> None:
         """From a protocol that has kept every node's accounts itself, up to some time."""
         self.state, self._since_ns = state, since_ns
@@ -111,7 +126,7 @@ class Network:
         self.advance(nodes, start_ns + length_ns)
 
     def _spend(self, nodes: Ints, account: int | Ints, wanted_nj: float | Floats) -> None:
-        rounded = np.floor(np.minimum(wanted_nj, 4e18) + 0.5).astype(np.int64)
+        rounded = np.floor(np.minimum(wanted_nj, _MOST_NJ) + 0.5).astype(np.int64)
         paid_nj = np.minimum(rounded, self.residual_nj[nodes])
         self.spent_nj[nodes, account] += paid_nj
         self.residual_nj[nodes] -= paid_nj
