@@ -1,12 +1,12 @@
 """Numba, set up alike for every kernel. Importing a kernel loads it, which takes a while.
 
-Numba counts a reference to each array that a function is given, which can outweigh a small
-function's work. It leaves the count out where all that the function calls is inlined, and each
-argument is last used in one place: not in a branch, nor in a loop with two exits. The kernels
-that are called most are written so, and `dispatcher.inspect_llvm()` shows no NRT_incref in them.
+Numba would count a reference to each array that a function is given, which can outweigh a small
+function's work. Only entry kernels and building kernels do so; no other may make an array.
 """
 
+import copy
 import functools
+import gc
 import glob
 import inspect
 import time
@@ -20,7 +20,8 @@ from typing import Any, TypeVar, cast
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without "fastmath", so that arithmetic gives the same bits on every processor.
-_OPTIONS = {"error_model": "numpy", "nogil": True}
+_OPTIONS = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
+_NEWEST_TRIED_NUMBA = (0, 68)
 # Reading the cache may fail, and then writing it. The third try finds the code in memory.
 _TRIES_WITH_CACHE = 3
 
@@ -32,16 +33,17 @@ _compiling_s: list[float] = []  # how long each compilation took
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    from numba.extending import register_jitable
+    return _inner(function, _nrt=False)
 
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+def building_kernel(function: Function) -> Function:
+    """The same for one that makes arrays."""
+    return _inner(function, _nrt=True)
 
 
 def inlined_kernel(function: Function) -> Function:
     """The same for a step of an inner loop. It takes longer to compile, and needs no call."""
-    from numba.extending import register_jitable
-
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return _inner(function, _nrt=False, forceinline=True)
 
 
 def entry_kernel(function: Function) -> Function:
@@ -105,6 +107,47 @@ class EntryKernel:
         return sorted(self.cache_folder.glob(pattern)) if self.cache_folder else []
 
 
+def _inner(function: Function, **options: bool) -> Function:
+    from numba.extending import register_jitable
+
+    register = register_jitable(pipeline_class=_inner_pipeline(), **options, **_OPTIONS)
+    return cast(Function, register(function))
+
+
+@functools.cache
+def _inner_pipeline() -> Any:
+    """Numba optimises each function and makes machine code of it, and again within each caller.
+
+    Leaving that to the entry kernel saves a quarter of the time. It takes some of Numba's private
+    names, so a Numba that we have not tried goes its own way.
+    """
+    import numba
+    from numba.core.codegen import JITCodeLibrary
+    from numba.core.compiler import Compiler
+
+    if numba.version_info.short > _NEWEST_TRIED_NUMBA:
+        return Compiler
+
+    class Unfinished(JITCodeLibrary):  # type: ignore[misc]
+        def _optimize_final_module(self) -> None:
+            pass
+
+        def _finalize_final_module(self) -> None:
+            self._finalized = True
+
+        @property
+        def codegen(self) -> Any:
+            engine = copy.copy(self._codegen)
+            engine.set_env = lambda name, environment: None  # there is no machine code to tell
+            return engine
+
+    class Pipeline(Compiler):  # type: ignore[misc]
+        def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
+            super().__init__(typing, target, Unfinished(target.codegen(), "inner"), *rest)
+
+    return Pipeline
+
+
 def _came_from_the_cache(error: Exception) -> bool:
     """By where it was raised, since a damaged file can give an error of nearly any class."""
     from numba.core import caching
@@ -125,11 +168,15 @@ def _watch_the_compiler() -> None:
         def on_start(self, compilation: Any) -> None:
             if is_ours(compilation):
                 _compiling_s.append(-time.monotonic())
+                self.collects = gc.isenabled()
+                gc.disable()  # the compiler makes millions of objects, and few are garbage
                 while _to_notify:
                     _to_notify.pop(0)()
 
         def on_end(self, compilation: Any) -> None:
             if is_ours(compilation):
                 _compiling_s[-1] += time.monotonic()
+                if self.collects:
+                    gc.enable()
 
     event.register("numba:compile", Watcher())

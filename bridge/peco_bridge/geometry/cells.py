@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from peco_bridge.arrays import Floats, Ints, Words
-from peco_bridge.compiled import inlined_kernel, kernel
+from peco_bridge.compiled import building_kernel, inlined_kernel, kernel
 from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.geometry.patch import Patch
 
@@ -26,7 +26,7 @@ class Cells(NamedTuple):
     crossings: int  # of a row and a disc's rim, which is what the time depends on
 
 
-@kernel
+@building_kernel
 def cut_into_cells(patch: Patch, positions: Floats, ranges_m: Floats, shown: int) -> Cells:
     """What lies under the discs from number `shown` on is left out."""
     words, points = len(ranges_m) // 64 + 1, len(patch.xs)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.compiled import inlined_kernel, kernel
+from peco_bridge.compiled import building_kernel, inlined_kernel, kernel
 from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.schedulers.coop.tally import Tally
 
@@ -25,7 +25,7 @@ class Hops(NamedTuple):
     links_tried: Ints
 
 
-@kernel
+@building_kernel
 def new_hops(positions: Floats, radio_range_m: float, at_sink: Flags) -> Hops:
     count = len(at_sink)
     degree, neighbours = np.zeros(count, np.int64), np.zeros((count, count), np.int64)
