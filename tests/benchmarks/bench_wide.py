@@ -1,4 +1,4 @@
-"""One subregion of 200 nodes at --solve-limit 5, beside the best that 60 coolings find."""
+"""One subregion of 200 nodes at --solve-limit 5, beside the best that 100 coolings find."""
 
 import itertools
 import sys
@@ -11,7 +11,7 @@ from peco_bridge.schedulers import covering
 from peco_bridge.schedulers.registry import BUILT_IN
 from peco_bridge.solver.annealing import coolings
 
-for protocol, seed in itertools.product(("dilco", "peco"), range(int(*sys.argv[1:] or [3]))):
+for protocol, seed in itertools.product(("dilco", "peco"), range(int(*sys.argv[1:] or [10]))):
     problem = deploy(make_scenario({"seed": seed, "solve_limit": 5})).as_one_subregion()
     with mock.patch.object(covering, "best_covers", wraps=covering.best_covers) as solve:
         if seed == 0:  # compile first
@@ -20,7 +20,7 @@ for protocol, seed in itertools.product(("dilco", "peco"), range(int(*sys.argv[1
             )
         schedule = BUILT_IN[protocol](problem)
     program = solve.call_args.args[0]
-    best = min(program.objective(x > 0) for x in itertools.islice(coolings(program.reduced()), 60))
+    best = min(program.objective(x > 0) for x in itertools.islice(coolings(program.reduced()), 100))
     above = schedule.objective / best - 1
     print(
         f"{protocol}, seed {seed}: {schedule.objective:.1f}, {above:.2%} above {best:.1f}; "

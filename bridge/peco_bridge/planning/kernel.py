@@ -11,16 +11,8 @@ import numpy as np
 
 from peco_bridge.arrays import Ints
 from peco_bridge.compiled import entry_kernel, inlined_kernel, kernel
-from peco_bridge.planning.rota import (
-    BACKED,
-    CRITICAL,
-    SHORT,
-    Network,
-    Rota,
-    count_bits,
-    is_active,
-    toggle,
-)
+from peco_bridge.geometry.words import count_bits
+from peco_bridge.planning.rota import BACKED, CRITICAL, SHORT, Network, Rota, is_active, toggle
 from peco_bridge.planning.scoring import rescore
 
 # A move takes four random draws: for its shift, its kind, period b, and whether it is accepted.

@@ -12,8 +12,8 @@ import numpy as np
 from peco_bridge.arrays import Flags, Ints, Words
 from peco_bridge.compiled import entry_kernel, inlined_kernel
 from peco_bridge.geometry import bitsets
+from peco_bridge.geometry.words import ZERO, count_bits
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.rota import ZERO, count_bits
 from peco_bridge.planning.task import Task
 
 _MOST_TARGETS = 8192  # of those that are dark most often. The others seldom have the longest spell

@@ -6,8 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from peco_bridge.arrays import Flags, Ints, Words
+from peco_bridge.geometry.words import WORD_BITS, ZERO
 from peco_bridge.planning import kernel
-from peco_bridge.planning.rota import MARKS, SHORT, WORD_BITS, ZERO, Network, Rota
+from peco_bridge.planning.rota import MARKS, SHORT, Network, Rota
 from peco_bridge.planning.scoring import LOSS_ROWS, WALK_ROWS
 from peco_bridge.planning.task import Task
 

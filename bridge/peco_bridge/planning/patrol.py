@@ -9,12 +9,13 @@ import numpy as np
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Ints, Words
 from peco_bridge.compiled import entry_kernel, inlined_kernel, kernel
+from peco_bridge.geometry.words import ZERO
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.kernel import LUCK, cost_of, forecast, list_short, propose, try_move
 from peco_bridge.planning.order import long_stretches, longest_spell_of
 from peco_bridge.planning.packing import rota_of, table_of
 from peco_bridge.planning.planner import repeats_for, table_from
-from peco_bridge.planning.rota import ZERO, Network, Rota, toggle
+from peco_bridge.planning.rota import Network, Rota, toggle
 from peco_bridge.planning.scoring import rescore
 from peco_bridge.planning.search import Search
 from peco_bridge.planning.task import Plan, Task

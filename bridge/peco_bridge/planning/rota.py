@@ -11,9 +11,9 @@ import numpy as np
 
 from peco_bridge.arrays import Floats, Ints, Words
 from peco_bridge.compiled import inlined_kernel
+from peco_bridge.geometry.words import ONE, WORD_BITS, ZERO, count_bits
 
-WORD_BITS, _WORD_SHIFT = 64, 6
-ZERO, ONE = np.uint64(0), np.uint64(1)
+_WORD_SHIFT = 6
 # The marks of a target: one sensor below the level, exactly at it, and one above it.
 SHORT, CRITICAL, BACKED = MARKS = range(3)
 
@@ -55,22 +55,6 @@ class Rota(NamedTuple):
     short: Ints  # room for the sorted list of the periods that do not hold
     walk: Ints  # row × node: room for the walk from the sink; scoring.py names the rows
     losses: Floats  # the same
-
-
-@inlined_kernel
-def count_bits(word: Any) -> int:
-    """Sums of 2, 4 and 8 bits, then of all. LLVM knows this idiom, and emits one instruction."""
-    word = word - ((word >> ONE) & np.uint64(0x5555555555555555))
-    pairs = np.uint64(0x3333333333333333)
-    word = (word & pairs) + ((word >> np.uint64(2)) & pairs)
-    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return int(np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56)))
-
-
-@inlined_kernel
-def first_member(index: int, word: Any) -> int:
-    """Of a word that stands at this index in its set. `word & (word - ONE)` is the rest."""
-    return WORD_BITS * index + count_bits(~word & (word - ONE))
 
 
 @inlined_kernel

@@ -3,17 +3,8 @@
 import math
 
 from peco_bridge.compiled import inlined_kernel, kernel
-from peco_bridge.planning.rota import (
-    BACKED,
-    CRITICAL,
-    ONE,
-    ZERO,
-    Network,
-    Rota,
-    count_bits,
-    first_member,
-    toggle,
-)
+from peco_bridge.geometry.words import ONE, ZERO, count_bits, first_member
+from peco_bridge.planning.rota import BACKED, CRITICAL, Network, Rota, toggle
 
 # The rows of `Rota.walk`. For each node: its number in the order of discovery, or 0 if it was not
 # reached; the lowest number that it or a node behind it hears; from whom it was discovered; and

@@ -1,128 +1,150 @@
 """A good solution of a subregion that is many discs wide, where GLPK would take hours for one.
 
-A move wakes a sensor, puts one to sleep, or swaps two that share a row. What each would cost is
-kept up to date, so that only the few moves which are taken go through the rows.
+A move wakes a sensor, puts one to sleep, or swaps two that share rows. Rows of one penalty are
+packed 64 to a word, so a move is weighed by counting the bits of a few words.
 """
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from peco_bridge.arrays import Flags, Floats, Ints
+from peco_bridge.arrays import Flags, Floats, Ints, Words
 from peco_bridge.compiled import entry_kernel, inlined_kernel
+from peco_bridge.geometry import bitsets
+from peco_bridge.geometry.words import ZERO, count_bits
 from peco_bridge.solver.cover import ReducedProgram
 from peco_bridge.solver.heuristic import local_search
 
 # Work is counted in moves, so that the same program gives the same solution on every machine.
-_STAGES, _MOVES = 32, 150_000  # the temperatures of a cooling, and the most moves at each
-_ROWS_A_STAGE = 100_000  # that the moves which are taken may go through
-_HOT, _COLD = 0.15, 0.025  # as shares of what a typical sensor costs
+_STAGES, _MOVES = 32, 12_500  # the temperatures of a cooling, and the moves at each
+_HOT, _COLD = 0.09, 0.04  # as shares of what a typical sensor costs
 # DiLCO's penalties would bar every way between two good solutions, so no row costs more than this.
-_MOST_PENALTY = 0.6
-_PARTNERS = 24  # the most similar sensors, with which one may be swapped
+# The ways are steeper all the same, so the temperatures are then higher.
+_MOST_PENALTY, _HOTTER = 0.6, 1.5
+_PARTNERS = 16  # the most similar sensors, with which one may be swapped
+_WAKING = 0.1  # the share of the moves that wake a sensor
+_DRAW_BITS = 16
+
+
+class _Packed(NamedTuple):
+    """The program. The sensor after the last is nobody: it costs nothing and covers nothing."""
+
+    masks: Words  # sensor × word: the rows that it covers
+    first: Ints  # sensor k's mask is not 0 in words[first[k] : first[k + 1]]
+    words: Any  # unsigned, so that an index needs no check for wrapping
+    penalty: Floats  # of each row of a word
+    cost: Floats
+    partners: Ints  # sensor × rank. The first is nobody
+    level: int
 
 
 class _State(NamedTuple):
-    first_row: Ints  # sensor k covers rows[first_row[k] : first_row[k + 1]]
-    rows: Ints
-    first_sensor: Ints  # and the same the other way round
-    sensors: Ints
-    partners: Ints  # sensor × rank
-    cost: Floats
-    penalty: Floats
-    level: int
-
     on: Flags
-    depth: Ints  # for each row, its active sensors
-    short: Floats  # for each sensor, the penalty of its rows that are below the level
-    # [j, k], for an active j: the penalty of the rows of both that are exactly at the level.
-    tight: Floats
+    # depth × word: the rows with more active sensors than that. The last depth is never reached.
+    deeper: Words
     best: Flags
     values: Floats  # of `on` and of `best`, less that of no sensor at all
 
 
 def coolings(program: ReducedProgram) -> Iterator[Floats]:
     """The best solution of each cooling, without end."""
-    covers, count, typical = program.covers, len(program.cost), float(np.median(program.cost))
-    penalty = np.minimum(program.penalty, math.floor(_MOST_PENALTY * typical * 2**20) / 2**20)
-    (sensor, rows), (row, sensors) = covers.T.nonzero(), covers.nonzero()
-    common = covers.T @ covers
-    share = common / np.maximum(common.diagonal()[:, None] + common.diagonal() - common, 1)
-    state = _State(
-        sensor.searchsorted(np.arange(count + 1)),
-        np.ascontiguousarray(rows),
-        row.searchsorted(np.arange(len(covers) + 1)),
-        np.ascontiguousarray(sensors),
-        np.ascontiguousarray(np.argsort(-share, axis=1, kind="stable")[:, :_PARTNERS]),
-        program.cost,
-        penalty,
-        int(program.level),
-        on=np.zeros(count, bool),
-        depth=np.zeros(len(covers), np.int64),
-        short=penalty @ covers,
-        tight=np.zeros((count, count)),
-        best=np.zeros(count, bool),
-        values=np.zeros(2),
-    )
-    random, most_taken = np.random.PCG64(0), 1 + _ROWS_A_STAGE * count // len(rows)
+    count, typical = len(program.cost), float(np.median(program.cost))
+    random = np.random.Generator(np.random.PCG64(0))
+    packed = _packed(program, _MOST_PENALTY * typical, random.permutation(count))
+    depths = int(program.covers.sum(axis=1).max()) + packed.level + 2
+    deeper = np.zeros((depths, len(packed.penalty)), np.uint64)
+    state = _State(np.zeros(count + 1, bool), deeper, np.zeros(count + 1, bool), np.zeros(2))
+    heat = typical * (_HOTTER if packed.penalty.max() < program.penalty.max() else 1)
     while True:
         state.values[1] = np.inf
-        for temperature in typical * np.geomspace(_HOT, _COLD, _STAGES).round(9):
-            _anneal(state, temperature, most_taken, random.random_raw(_MOVES).view(np.uint16))
-        yield local_search(program, state.best.astype(float))
+        for temperature in heat * np.geomspace(_HOT, _COLD, _STAGES).round(9):
+            draws = random.bit_generator.random_raw(_MOVES).view(np.uint16).reshape(-1, 4)
+            _anneal(packed, state, np.zeros(count + 1, np.int64), temperature, draws)
+        yield local_search(program, state.best[:count].astype(float))
+
+
+def _packed(program: ReducedProgram, most_penalty: float, shuffled: Ints) -> _Packed:
+    covers, count = program.covers, len(program.cost)
+    penalty = np.minimum(program.penalty, math.floor(most_penalty * 2**20) / 2**20)
+    # Sorted by their sensors, which are in no order, the rows of a word lie close together.
+    order = np.lexsort((*bitsets.pack(covers[:, shuffled] > 0).T, penalty))
+    penalties, starts = np.unique(penalty[order], return_index=True)
+    groups = [bitsets.pack(covers[rows].T > 0) for rows in np.split(order, starts[1:])]
+    masks = np.pad(np.hstack(groups), ((0, 1), (0, 0)))
+    sensor, words = masks.nonzero()
+    common = covers.T @ covers
+    share = common / np.maximum(common.diagonal()[:, None] + common.diagonal() - common, 1)
+    np.fill_diagonal(share, 2)
+    partners = np.argsort(-share, axis=1, kind="stable")[:, :_PARTNERS].copy()
+    partners[:, 0] = count
+    return _Packed(
+        np.ascontiguousarray(masks),
+        sensor.searchsorted(np.arange(count + 2)),
+        words.astype(np.uint32),
+        penalties.repeat([group.shape[1] for group in groups]),
+        np.append(program.cost, 0),
+        partners,
+        int(program.level),
+    )
 
 
 @entry_kernel
-def _anneal(
-    state: _State,
-    temperature: float,
-    most_taken: int,
-    draws: np.ndarray[tuple[int], np.dtype[np.uint16]],
-) -> None:
-    """Each move takes four draws. A sensor is its own first partner, which stands for no swap."""
-    on, count, taken = state.on, len(state.on), 0
-    for move in range(0, len(draws), 4):
-        j = np.int64(draws[move]) * count >> 16
-        k = state.partners[j, np.int64(draws[move + 1]) * state.partners.shape[1] >> 16]
-        if j != k and on[j] == on[k]:
+def _anneal(p: _Packed, state: _State, active: Ints, temperature: float, draws: Any) -> None:
+    """Each row of draws is a move: j goes to sleep, and k wakes. `active` is room for a list."""
+    nobody, awake = len(state.on) - 1, 0
+    for sensor in range(nobody):
+        active[awake] = sensor
+        awake += state.on[sensor]
+    for move in range(len(draws)):
+        place, j, k = awake, nobody, _pick(draws[move, 0], nobody)
+        if awake > 0 and draws[move, 1] > _WAKING * 2**_DRAW_BITS:
+            place = _pick(draws[move, 0], awake)
+            j = active[place]
+            k = p.partners[j, _pick(draws[move, 2], p.partners.shape[1])]
+        if state.on[k]:
             continue
-        j, k = (k, j) if on[k] else (j, k)  # j goes to sleep, if it is on; k wakes, if it is off
-        rise = on[j] * (state.short[j] + state.tight[j, j] - state.cost[j])
-        rise += (not on[k]) * (state.cost[k] - state.short[k] - on[j] * state.tight[j, k])
-        if rise > 12 * temperature or rise > -temperature * math.log(
-            (draws[move + 2] + 0.5) / 65536
-        ):
+        rise = p.cost[k] - p.cost[j] - _lacking(p, state.deeper, k, j, p.level - 1)
+        rise += _lacking(p, state.deeper, j, k, p.level)
+        if rise > -temperature * math.log((draws[move, 3] + 0.5) / 2**_DRAW_BITS):
             continue
-        for turn in range(1 + (j != k)):
-            _flip(state, int(k if turn else j))
+        _swap(p, state.deeper, j, k)
+        state.on[j], state.on[k] = False, k != nobody
+        awake += (j == nobody) - (k == nobody)
+        active[place] = active[awake] if k == nobody else k
         state.values[0] += rise
-        taken += 1
         if state.values[0] < state.values[1]:
             state.values[1] = state.values[0]
-            for sensor in range(count):
-                state.best[sensor] = on[sensor]
-        if taken == most_taken:
-            break
+            for sensor in range(nobody):
+                state.best[sensor] = state.on[sensor]
 
 
 @inlined_kernel
-def _flip(state: _State, k: int) -> None:
-    step = -1 if state.on[k] else 1
-    for place in range(state.first_row[k], state.first_row[k + 1]):
-        row = state.rows[place]
-        fewer = min(state.depth[row], state.depth[row] + step)  # its active sensors but k
-        state.depth[row] += step
-        if not state.level - 1 <= fewer <= state.level:
-            continue
-        # With k, the row comes up to the level, or goes beyond it.
-        is_met, change = fewer < state.level, step * state.penalty[row]
-        start, end = state.first_sensor[row], state.first_sensor[row + 1]
-        for entry in range(start, end):
-            j = state.sensors[entry]
-            state.short[j] -= change * is_met
-            if is_met if j == k else state.on[j]:
-                for other in range(start, end):
-                    state.tight[j, state.sensors[other]] += change if is_met else -change
-    state.on[k] = step > 0
+def _pick(draw: Any, count: int) -> int:
+    return int(np.int64(draw) * count >> _DRAW_BITS)
+
+
+@inlined_kernel
+def _lacking(p: _Packed, deeper: Words, sensor: int, other: int, depth: int) -> float:
+    """The penalty of the rows at or below a depth, of a sensor and not of the other."""
+    total = 0.0
+    for word in p.words[p.first[sensor] : p.first[sensor + 1]]:
+        rows = p.masks[sensor, word] & ~p.masks[other, word] & ~deeper[depth, word]
+        total += p.penalty[word] * count_bits(rows)
+    return total
+
+
+@inlined_kernel
+def _swap(p: _Packed, deeper: Words, j: int, k: int) -> None:
+    for place in range(p.first[j], p.first[j + 1]):
+        word, depth = p.words[place], 0
+        while deeper[depth, word] != ZERO:
+            deeper[depth, word] &= ~p.masks[j, word] | deeper[depth + 1, word]
+            depth += 1
+    for place in range(p.first[k], p.first[k + 1]):
+        word, depth = p.words[place], 0
+        rising = p.masks[k, word]
+        while rising != ZERO:
+            rising, deeper[depth, word] = rising & deeper[depth, word], rising | deeper[depth, word]
+            depth += 1

@@ -17,7 +17,7 @@ from peco_bridge.solver.screening import NEAR_TIE, screen, worth_screening
 # presolve then rules nobody out, and GLPK alone ends on a poor schedule.
 _WIDE_SENSORS, _WIDE_SHARE = 150, 0.12
 _LEAST_ANNEALING_S = 3.0  # a worker must have time to compile the annealer
-_COOLINGS_A_SECOND, _MOST_COOLINGS = 1.2, 16  # of the limit, of which they take about half
+_COOLINGS_A_SECOND, _MOST_COOLINGS = 3.2, 64  # of the limit, of which they take over half
 
 
 class Outcome(NamedTuple):

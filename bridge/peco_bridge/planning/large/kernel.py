@@ -10,7 +10,7 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints, Words
 from peco_bridge.compiled import entry_kernel, inlined_kernel, kernel
-from peco_bridge.planning.rota import ZERO, count_bits
+from peco_bridge.geometry.words import ZERO, count_bits
 
 NOISE_SIZE = 1 << 14
 _TRADES = 4  # for each move of a sensor's own: a trade changes less, and is quicker to weigh

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from peco_bridge.arrays import Flags, Ints
+from peco_bridge.geometry.words import WORD_BITS, ZERO
 from peco_bridge.planning.large import kernel
 from peco_bridge.planning.large.kernel import Discs, Shifts
-from peco_bridge.planning.rota import WORD_BITS, ZERO
 from peco_bridge.planning.task import Task
 
 _SIMILAR_SENSORS = 8
