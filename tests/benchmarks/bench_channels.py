@@ -1,8 +1,11 @@
 """What a sink and INET cost in the simulator's CPU time. The service's time is left out."""
 
+import re
 import resource
 import sys
+from unittest import mock
 
+from peco_bridge.peers.omnetpp import simulation
 from peco_bridge.peers.omnetpp.inet import find_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp
 from peco_bridge.peers.simulate import prepare, simulate
@@ -10,6 +13,7 @@ from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.service.local import local_service
 
 TEN_TIMES = {"nodes": 2000, "field": "250x50"}
+LARGE_FIELDS = {800: "100x50", 7200: "300x150"}
 
 
 def cpu_s(endpoint, peer, repeats=1, **values):
@@ -48,12 +52,29 @@ def inet(endpoint):
     cpu_s(endpoint, "omnetpp", channel="inet", nodes=20, periods=1)  # it may have to be built
     times_s = [cpu_s(endpoint, "omnetpp", channel=channel) for channel in ("csma", "inet")]
     compare("a 200-node PeCO life on our channel and on INET", *times_s)
-    sizes = [{}, TEN_TIMES]
-    times_s = [cpu_s(endpoint, "omnetpp", channel="inet", periods=5, **size) for size in sizes]
-    compare("5 periods on INET, 200 and 2,000 nodes", *times_s)
+
+
+def frames(endpoint):
+    """The second period's time for each frame that reaches a radio, which leaves out the set-up."""
+    arrivals, read = [], simulation.read_results
+
+    def counting(path, *more):
+        arrivals.append(int(re.search(r'"signal send count" (\d+)', path.read_text())[1]))
+        return read(path, *more)
+
+    for nodes, field in LARGE_FIELDS.items() if find_omnetpp() and find_inet() else ():
+        values = {"channel": "inet", "nodes": nodes, "field": field}
+        with mock.patch.object(simulation, "read_results", counting):
+            one_s, two_s = (cpu_s(endpoint, "omnetpp", periods=n, **values) for n in (1, 2))
+        count, period_s = arrivals[-1] - arrivals[-2], two_s - one_s
+        print(
+            f"{nodes} nodes on INET: set-up {one_s - period_s:.1f} s, a period {period_s:.1f} s, "
+            f"{count / nodes:.0f} arrivals a node, {1e6 * period_s / count:.1f} µs each",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
     with local_service(1) as address:
-        for name in sys.argv[1:] or ["sink", "inet"]:
-            {"sink": sink, "inet": inet}[name](address)
+        for name in sys.argv[1:] or ["sink", "inet", "frames"]:
+            {"sink": sink, "inet": inet, "frames": frames}[name](address)
