@@ -1,5 +1,6 @@
 import time
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -130,3 +131,11 @@ def test_a_value_of_the_reduced_program_converts_to_the_papers_objective():
     active = np.arange(12) % 3 == 0
     value = program.reduced().value(1.0 * active)
     assert program.objective_of_reduced(value) == pytest.approx(program.objective(active))
+
+
+def test_a_dense_program_is_screened_once_and_another_weight_is_another_program(monkeypatch):
+    program = merged_program(random_problem(7, 90))
+    monkeypatch.setattr(optimise, "screen", screened := mock.Mock(wraps=screen))
+    first, again = (best_cover(program, 60).active.tolist() for _ in range(2))
+    assert (again, screened.call_count) == (first, 1)
+    assert best_cover(replace(program, alpha=4 * program.alpha), 60).active.sum() > sum(first)

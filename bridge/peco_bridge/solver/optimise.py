@@ -1,11 +1,14 @@
 """Solve a coverage program, for one period or for several."""
 
+import hashlib
+import pickle
 import time
 from typing import NamedTuple
 
 import numpy as np
 
 from peco_bridge.arrays import Flags, Ints
+from peco_bridge.geometry import bitsets
 from peco_bridge.solver import glpk
 from peco_bridge.solver.cover import CoverProgram, ReducedProgram
 from peco_bridge.solver.heuristic import local_search
@@ -18,6 +21,10 @@ from peco_bridge.solver.screening import NEAR_TIE, screen, worth_screening
 _WIDE_SENSORS, _WIDE_SHARE = 150, 0.12
 _LEAST_ANNEALING_S = 3.0  # a worker must have time to compile the annealer
 _COOLINGS_A_SECOND, _MOST_COOLINGS = 3.2, 64  # of the limit, of which they take over half
+_LEFT_BY_SCREENING = 0.8  # of the sensors, at most
+# A new leader of the same living sensors has the last one's program.
+_SCREENED_KEPT = 32
+_screened_optima: dict[bytes, Ints] = {}
 
 
 class Outcome(NamedTuple):
@@ -33,7 +40,7 @@ def best_cover(program: CoverProgram, time_limit_s: float) -> Outcome:
     active = np.zeros(program.covers.shape[1], bool)
     if _is_wide(reduced) and time_limit_s >= _LEAST_ANNEALING_S:
         return _from_an_annealed_start(program, reduced, time_limit_s)
-    if worth_screening(reduced) and (only := _only_optimum(reduced, deadline)) is not None:
+    if worth_screening(reduced) and (only := _remembered(reduced, deadline)) is not None:
         active[only] = True
         return Outcome(active, "optimal", program.objective(active))
 
@@ -74,6 +81,18 @@ def _from_an_annealed_start(
     return Outcome(x > 0, "feasible", max(program.objective_of_reduced(bound), 0.0))
 
 
+def _remembered(program: ReducedProgram, deadline: float) -> Ints | None:
+    if time.monotonic() >= deadline:
+        return None  # a solve with no time gives the same, whatever was solved before
+    parts = (bitsets.pack(program.covers > 0), program.cost, program.penalty, program.level)
+    key = hashlib.sha256(pickle.dumps(parts)).digest()
+    if key not in _screened_optima and (only := _only_optimum(program, deadline)) is not None:
+        if len(_screened_optima) == _SCREENED_KEPT:
+            del _screened_optima[next(iter(_screened_optima))]
+        _screened_optima[key] = only
+    return _screened_optima.get(key)
+
+
 def _only_optimum(program: ReducedProgram, deadline: float) -> Ints | None:
     """The active sensors of a dense subregion's optimum, if screening shows that it has just one.
 
@@ -81,9 +100,9 @@ def _only_optimum(program: ReducedProgram, deadline: float) -> Ints | None:
     left to the full presolve, so that screening changes no schedule.
     """
     screened = screen(program, deadline)
-    if worth_screening(screened.program):
+    if len(screened.columns) > _LEFT_BY_SCREENING * len(program.cost):
         return None  # it has not helped
-    presolved = presolve(screened.program, deadline, NEAR_TIE)
+    presolved = presolve(screened.program, deadline, NEAR_TIE, screened.known)
     smaller = presolved.program
     integer_program = smaller.as_integer_program()
     best = glpk.solve(integer_program, deadline - time.monotonic())

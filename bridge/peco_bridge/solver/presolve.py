@@ -38,10 +38,12 @@ class Presolved:
     known: Floats
 
 
-def presolve(program: ReducedProgram, deadline: float, within: float = 1e-9) -> Presolved:
+def presolve(
+    program: ReducedProgram, deadline: float, within: float = 1e-9, known: Floats | None = None
+) -> Presolved:
     """Every solution that is `within` this share of the optimum is kept."""
     sensors = len(program.cost)
-    state = Presolved(program, np.arange(sensors), np.zeros(sensors))
+    state = Presolved(program, np.arange(sensors), np.zeros(sensors) if known is None else known)
     if sensors <= _SMALL_ENOUGH:
         return state
     state = with_solution_near(state, state.known)

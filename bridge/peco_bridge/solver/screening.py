@@ -24,7 +24,8 @@ NEAR_TIE = 1e-6  # values closer than this share may tie within GLPK's tolerance
 _LEAST_ENTRIES = 200_000
 _LEAST_ROWS_A_SENSOR = 20
 _TELLING_SENSORS = 24  # those whose discs cut the coarse rows
-_SHARED_STEPS, _PROBING_STEPS = 50, 60
+_SHARED_STEPS, _PROBING_STEPS = 50, 40
+_STARTS, _POLISHED = 24, 3
 
 
 def worth_screening(program: ReducedProgram) -> bool:
@@ -45,9 +46,27 @@ def screen(program: ReducedProgram, deadline: float) -> Presolved:
         x, u = improve_multipliers(coarse, x, u, _PROBING_STEPS, deadline)
         bounds = bounds_if_active(coarse, u).diagonal()
         state = with_solution_near(state, x[bounds.argmin()])
-        state, kept, _ = without_hopeless(state, bounds, NEAR_TIE)
+        state, kept, _ = without_hopeless(_with_greedy_solutions(state, bounds), bounds, NEAR_TIE)
         if kept.mean() > 0.9:
             break
+    return state
+
+
+def _with_greedy_solutions(state: Presolved, bounds: Floats) -> Presolved:
+    """Start from each promising sensor. A solution 3 % off leaves twice the sensors in doubt."""
+    program = state.program
+    covers, penalty = program.covers.astype(np.float32), program.penalty.astype(np.float32)
+    x = np.eye(len(bounds), dtype=np.float32)[bounds.argsort(kind="stable")[:_STARTS]]
+    while True:
+        lacking = program.level - x @ covers.T
+        savings = ((penalty * (lacking > 0)) @ covers - program.cost) * (1 - x)
+        if savings.max() <= 0:
+            break
+        x[np.arange(len(x)), savings.argmax(axis=1)] += savings.max(axis=1) > 0
+    values = x @ program.cost + np.maximum(lacking, 0) @ penalty
+    _, distinct = np.unique(values, return_index=True)
+    for start in distinct[:_POLISHED]:
+        state = with_solution_near(state, x[start])
     return state
 
 
