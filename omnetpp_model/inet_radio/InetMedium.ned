@@ -2,6 +2,8 @@ package peco.inet_radio;
 
 import inet.physicallayer.wireless.common.communicationcache.MapCommunicationCache;
 import inet.physicallayer.wireless.common.contract.packetlevel.ICommunicationCache;
+import inet.physicallayer.wireless.common.contract.packetlevel.IMediumLimitCache;
+import inet.physicallayer.wireless.common.medium.MediumLimitCache;
 import inet.physicallayer.wireless.ieee802154.packetlevel.Ieee802154NarrowbandScalarRadioMedium;
 import peco.radio.IStackMedium;
 
@@ -14,6 +16,16 @@ module NearbyCommunicationCache extends MapCommunicationCache like ICommunicatio
 {
     parameters:
         @class(peco::NearbyCommunicationCache);
+}
+
+//
+// INET works out the medium's limits over all radios each time that one is added, so its set-up grows
+// with the square of the nodes. This cache does it once.
+//
+module OnceLimitCache extends MediumLimitCache like IMediumLimitCache
+{
+    parameters:
+        @class(peco::OnceLimitCache);
 }
 
 //
@@ -45,5 +57,6 @@ module InetMedium extends Ieee802154NarrowbandScalarRadioMedium like IStackMediu
         mediumLimitCache.minInterferencePower =
             default(replaceUnit(-100 - 2.5 * dropUnit(shadowing), "dBm"));
         mediumLimitCache.maxTransmissionDuration = default(4.5ms);  // 133 bytes take 4.3 ms
+        mediumLimitCache.typename = default("OnceLimitCache");
         communicationCache.typename = default("NearbyCommunicationCache");
 }

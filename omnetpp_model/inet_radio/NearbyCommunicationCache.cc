@@ -42,8 +42,9 @@ class NearbyCommunicationCache : public inet::physicallayer::MapCommunicationCac
         const ITransmission* transmission;
     };
 
-    Radios radiosNear(const IRadio* transmitter) const;
+    Radios radiosNear(const IRadio* transmitter);
 
+    std::vector<std::pair<const IRadio*, inet::Coord>> places;
     std::unordered_map<int, Radios> near;  // by transmitter. Nodes do not move.
     Radios audience;                       // of the newest transmission
     std::vector<Recent> recent;
@@ -68,13 +69,16 @@ void NearbyCommunicationCache::initialize() {
             "*.radioMedium.communicationCache.typename = \"VectorCommunicationCache\"");
 }
 
-auto NearbyCommunicationCache::radiosNear(const IRadio* transmitter) const -> Radios {
+auto NearbyCommunicationCache::radiosNear(const IRadio* transmitter) -> Radios {
     double rangeM =
         transmitter->getMedium()->getMediumLimitCache()->getMaxCommunicationRange().get();
+    if (places.empty())  // asking each radio anew for each transmitter would be slow
+        MapCommunicationCache::mapRadios(
+            [this](const IRadio* radio) { places.emplace_back(radio, placeOf(radio)); });
     Radios found;
-    MapCommunicationCache::mapRadios([&, from = placeOf(transmitter)](const IRadio* radio) {
-        if (!(from.distance(placeOf(radio)) > rangeM)) found.push_back(radio);
-    });
+    inet::Coord from = placeOf(transmitter);
+    for (const auto& [radio, place] : places)
+        if (!(from.distance(place) > rangeM)) found.push_back(radio);
     return found;
 }
 

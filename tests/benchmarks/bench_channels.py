@@ -62,7 +62,10 @@ def frames(endpoint):
         arrivals.append(int(re.search(r'"signal send count" (\d+)', path.read_text())[1]))
         return read(path, *more)
 
-    for nodes, field in LARGE_FIELDS.items() if find_omnetpp() and find_inet() else ():
+    if not (find_omnetpp() and find_inet()):
+        return
+    cpu_s(endpoint, "omnetpp", channel="inet", nodes=20, periods=1)  # it may have to be built
+    for nodes, field in LARGE_FIELDS.items():
         values = {"channel": "inet", "nodes": nodes, "field": field}
         with mock.patch.object(simulation, "read_results", counting):
             one_s, two_s = (cpu_s(endpoint, "omnetpp", periods=n, **values) for n in (1, 2))

@@ -9,7 +9,8 @@ from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.ini_files import uses_inet
 from peco_bridge.peers.omnetpp.project import INI_FILE
 from support import ROOT
-from support.commands import cli, succeeded
+from support.command_here import cli_here
+from support.commands import succeeded
 from support.faulty import NOBODY
 from support.networks import assert_accounts_balance
 
@@ -87,7 +88,7 @@ def test_launch_runs_the_inet_config_and_an_ini_file_sets_inets_parameters(inet,
     def coverage(*settings):
         command = ["launch", "--", "opp_run", "-u", "Cmdenv", "-c", "Inet", "-r", "0", *settings]
         small = ["--*.maxPeriods=1", "--*.numNodes=50", f"--result-dir={tmp_path}"]
-        succeeded(cli(*command, *small, model.folder / INI_FILE))
+        succeeded(cli_here(*command, *small, model.folder / INI_FILE))
         (record,) = peco_bridge.load(tmp_path)
         assert record.scenario.channel == "inet"
         return record.periods[0].active_pct
@@ -97,16 +98,18 @@ def test_launch_runs_the_inet_config_and_an_ini_file_sets_inets_parameters(inet,
 
 @pytest.mark.parametrize("protocol", ["peco", "peco-coop", "desk"])
 def test_our_cache_changes_nothing_beside_inets_own(opp_run, protocol, tmp_path):
-    def record(cache):
-        lines = ['*.channelType = "inet"', "*.numNodes = 60", "*.maxPeriods = 2"]
+    def record(cache, limits):
+        lines = ['*.channelType = "inet"', "*.numNodes = 40", "*.maxPeriods = 2"]
         lines += [f'*.protocol = "{protocol}"', "*.hasSink = true"]
         # The same loss without a draw for each reception, of which INET's cache works out more.
         lines += ['**.pathLoss.typename = "FreeSpacePathLoss"']
         lines += [f'**.communicationCache.typename = "{cache}"', f"result-dir = {cache}"]
+        lines += [f'**.mediumLimitCache.typename = "{limits}"']
         succeeded(opp_run("\n".join(lines)))
         return peco_bridge.load(tmp_path / cache)[0]
 
-    ours, stock = record("NearbyCommunicationCache"), record("VectorCommunicationCache")
+    ours = record("NearbyCommunicationCache", "OnceLimitCache")
+    stock = record("VectorCommunicationCache", "MediumLimitCache")
     assert ours.counters["drops_collision"] == stock.counters["drops_collision"] > 0
     assert ours.periods == stock.periods
 
