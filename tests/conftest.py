@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from pathlib import Path
@@ -8,10 +9,13 @@ from hypothesis import settings
 from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
 from peco_bridge.peers.omnetpp.inet import find_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp
-from peco_bridge.service.local import local_service
-from support import ROOT, faulty, programs
+from peco_bridge.service.process import ONE_THREAD
+from support import ROOT
+from support.shared_service import running, shared_endpoint
 
 pytest_plugins = ["support.browser"]
+
+gc.set_threshold(50_000)  # each collection walks through all the libraries that are loaded
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -19,16 +23,20 @@ settings.load_profile("seeded")
 # Commands and workers are found as a user's would be: on the PATH and the PYTHONPATH.
 os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
 os.environ["PYTHONPATH"] = os.pathsep.join([str(ROOT / "tests"), str(ROOT / "examples")])
+os.environ.update(ONE_THREAD)  # for xdist's processes, whose BLAS threads would spin
 for name in ("PECO_BRIDGE_ENDPOINT", "PECO_BRIDGE_KEYS"):
     os.environ.pop(name, None)
 
 
 @pytest.fixture(scope="session")
 def endpoint():
-    with local_service(
-        2, [faulty.NOBODY, faulty.NEAR_SINK, *programs.OFFERED, "gaf_program:Gaf"]
-    ) as address:
-        yield address
+    return shared_endpoint()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _ending_the_shared_service():
+    with running:
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -19,6 +19,7 @@ from support.command_here import cli_here, json_here
 from support.commands import (
     Family,
     assert_refused,
+    cli,
     eventually,
     execute,
     started,
@@ -59,7 +60,7 @@ def records(folder):
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
     folder = tmp_path_factory.mktemp("unbroken")
-    succeeded(cli_here("campaign", write_sweep(folder), "--out", folder / "out", "--jobs=2"))
+    succeeded(cli("campaign", write_sweep(folder), "--out", folder / "out", "--jobs=2"))
     return folder / "out"
 
 

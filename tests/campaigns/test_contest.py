@@ -14,9 +14,10 @@ from peco_bridge.campaigns.contest import contest_of
 from peco_bridge.campaigns.entrants import TUNING_SEEDS
 from peco_bridge.reports.comparing.leads import leads_of
 from peco_bridge.reports.standings import Score, Standings
-from support.commands import assert_refused, cli, cli_json, succeeded
+from support.command_here import cli_here, json_here
+from support.commands import assert_refused, succeeded
 
-SMALL = {"nodes": 24, "field": "16x8", "subregions": "2x1", "min_energy": 100, "max_energy": 200}
+SMALL = {"nodes": 14, "field": "12x6", "subregions": "2x1", "min_energy": 60, "max_energy": 120}
 FLAGS = [f"--{name.replace('_', '-')}={value}" for name, value in SMALL.items()]
 CONTEST = ["campaign", "contest", *FLAGS, "--networks=2"]
 SOME = [f"--condition={name}" for name in ("sink", "loss", "inet", "sink-50")]
@@ -35,9 +36,9 @@ def ideal(tmp_path_factory):
     with (shared / "contest-lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not warnings.exists():
-            done = cli(*CONTEST, *SOME, "--peer=mock", "--out", folder)
+            done = cli_here(*CONTEST, *SOME, "--peer=mock", "--out", folder)
             succeeded(done)
-            succeeded(cli("report", folder))
+            succeeded(cli_here("report", folder))
             warnings.write_text(done.stderr)
     return folder, warnings.read_text()
 
@@ -70,7 +71,7 @@ def test_the_table_says_what_run_plan_and_bound_say(ideal, run):
         values = SMALL | {"seed": seed, "sink": "centre"}
         lifetime = run(protocol="dilco", **values).lifetime(50)
         del values["subregions"]
-        bound = cli_json("bound", *(f for f in FLAGS if "subregions" not in f), f"--seed={seed}")
+        bound = json_here("bound", *(f for f in FLAGS if "subregions" not in f), f"--seed={seed}")
         lifetimes.append(lifetime)
         plan_shares.append(100 * lifetime / peco_bridge.plan(target_coverage=50, **values).lifetime)
         bound_shares.append(100 * lifetime / bound["bound"]["50"])
@@ -87,18 +88,18 @@ def test_shards_resume_it_to_the_same_tables(ideal, tmp_path):
     for path in [*lost, out / "runs.csv"]:
         path.unlink()
     command = [*CONTEST, *SOME, "--peer=mock", "--jobs=1", "--out", out]
-    assert sum(cli_json(*command, f"--shard={i}/2")["ran"] for i in (2, 1)) == len(lost) == 4
+    assert sum(json_here(*command, f"--shard={i}/2")["ran"] for i in (2, 1)) == len(lost) == 4
     assert (out / "runs.csv").read_text() == (ideal[0] / "runs.csv").read_text()
-    assert_refused(cli(*command, "--nodes=25"), "nodes 24 there, 25 here")
-    assert_refused(cli("campaign", "paper", "--out", out), "choose another")
+    assert_refused(cli_here(*command, "--nodes=25"), "nodes 14 there, 25 here")
+    assert_refused(cli_here("campaign", "paper", "--out", out), "choose another")
     manifest = out / "contest.json"
     manifest.write_text(manifest.read_text().replace('"networks": 2', '"networks": null'))
-    assert_refused(cli("report", out), "contest.json is damaged at networks")
+    assert_refused(cli_here("report", out), "contest.json is damaged at networks")
 
 
 @pytest.mark.slow
 def test_the_real_channels_run_where_their_simulators_are(inet, tmp_path):
-    outcome = cli_json(*CONTEST, "--networks=1", "--protocol=gaf", "--out", tmp_path)
+    outcome = json_here(*CONTEST, "--networks=1", "--protocol=gaf", "--out", tmp_path)
     assert outcome["finished"] == outcome["total"] == 2 * 7
     channels = {(r.scenario.channel, r.peer) for r in peco_bridge.load(tmp_path)}
     assert channels == {("ideal", "mock"), ("csma", "omnetpp"), ("inet", "omnetpp")}
@@ -118,8 +119,8 @@ def test_the_page_has_a_row_for_each_entrant_and_marks_the_best(ideal, browser):
 def test_a_users_protocol_runs_beside_the_rivals_whose_runs_are_reused(ideal, tmp_path):
     out = shutil.copytree(ideal[0], tmp_path / "out")
     mine = ["--protocol=gaf_program:Gaf", "--condition=sink", "--peer=mock", "--out", out]
-    assert cli_json(*CONTEST, *mine)["ran"] == 2
-    succeeded(cli("report", out, "--baseline=gaf", "--tables", tmp_path))
+    assert json_here(*CONTEST, *mine)["ran"] == 2
+    succeeded(cli_here("report", out, "--baseline=gaf", "--tables", tmp_path))
     differences = {(r["protocol"], r["condition"]): r for r in rows(tmp_path / "differences.csv")}
     assert float(differences["peco-plan", "sink"]["mean"]) > 0
     table = {(r["entrant"], r["condition"]): r for r in rows(out / "report" / "contest.csv")}

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from support import faulty
+from support.command_here import cli_here
 from support.commands import Family, cli, cli_json, eventually, started, succeeded
-from support.inline import inline
 
 PING = """
 import os, sys
@@ -24,13 +24,13 @@ def test_launch_passes_on_the_endpoint_the_arguments_the_output_and_the_status()
     done = cli("launch", "--workers=1", "--", sys.executable, "-c", PING, "a b", "--workers")
     assert (done.returncode, done.stdout) == (7, "True ['a b', '--workers']\n")
     assert "exited with status 7" in done.stderr
-    assert inline("launch", "--workers=1", "--", "sh", "-c", "kill -s SEGV $$").returncode == 139
+    assert cli_here("launch", "--workers=1", "--", "sh", "-c", "kill -s SEGV $$").returncode == 139
 
 
 def test_launch_leaves_nothing_of_what_its_command_left_behind():
     family = Family()
     command = ["sh", "-c", "sleep 300 >/dev/null 2>&1 &"]
-    succeeded(inline("launch", "--workers=1", "--", *command, env=family.env))
+    succeeded(cli_here("launch", "--workers=1", "--", *command, env=family.env))
     eventually(lambda: not family.members(), 15)
 
 
@@ -84,7 +84,7 @@ def test_a_simulator_that_crashes_or_freezes_is_shown_with_its_log(
 
 def test_a_simulator_that_never_connects_is_shown_with_its_status_and_log(omnetpp, model, tmp_path):
     missing = tmp_path / "keys"
-    done = inline(
+    done = cli_here(
         "run", "--peer=omnetpp", "--endpoint=ipc://unused", env={"PECO_BRIDGE_KEYS": str(missing)}
     )
     assert done.returncode == 1
@@ -99,20 +99,20 @@ def bare_machine(tmp_path):
 
 
 def test_without_omnetpp_auto_takes_the_mock_and_asking_for_it_says_what_to_install(bare_machine):
-    done = inline("run", "--nodes=5", "--field=9x9", "--periods=1", "--json", env=bare_machine)
+    done = cli_here("run", "--nodes=5", "--field=9x9", "--periods=1", "--json", env=bare_machine)
     assert json.loads(succeeded(done))["peer"] == "mock"
-    done = inline("run", "--peer=omnetpp", env=bare_machine)
+    done = cli_here("run", "--peer=omnetpp", env=bare_machine)
     assert done.returncode == 1
     assert "installation guide" in done.stderr
 
 
 def test_without_the_toolchain_the_message_names_the_packages(omnetpp, bare_machine):
     env = bare_machine | {"OMNETPP_ROOT": str(omnetpp.root), "XDG_CACHE_HOME": ""}
-    done = inline("run", "--peer=omnetpp", env=env)
+    done = cli_here("run", "--peer=omnetpp", env=env)
     assert done.returncode == 1
     for package in ("g++", "libzmq3-dev", "cppzmq-dev", "protobuf-compiler"):
         assert f"apt install {package}" in done.stderr
-    assert inline("doctor", env=env).returncode == 1
+    assert cli_here("doctor", env=env).returncode == 1
 
 
 @pytest.mark.slow
@@ -129,7 +129,7 @@ def test_doctor_notices_a_protoc_that_does_not_match_its_library(bare_machine, t
         (tmp_path / name).write_text(f"#!/bin/sh\necho {version}\n")
         (tmp_path / name).chmod(0o755)
     env = bare_machine | {"PATH": f"{bare_machine['PATH']}:{tmp_path}"}
-    found = json.loads(succeeded(inline("doctor", "--json", env=env)))
+    found = json.loads(succeeded(cli_here("doctor", "--json", env=env)))
     checks = {check["name"]: check for check in found["checks"]}
     assert "protobuf 3.21.12" in checks["protoc matches its library"]["remedy"]
     assert not checks["protoc matches its library"]["ok"]

@@ -10,6 +10,7 @@ import pytest
 import peco_bridge
 from peco_bridge.peers.omnetpp.project import INI_FILE
 from support import ROOT
+from support.command_here import cli_here
 from support.commands import cli, execute, succeeded
 from support.native import skip_unless
 
@@ -79,7 +80,9 @@ def test_a_short_radio_range_is_warned_of(opp_run):
 @pytest.mark.parametrize("config", ["Paper", "Lossy", "Failures", "Coop", "Sink"])
 def test_launch_runs_each_named_config(model, tmp_path, config):
     options = [f"--result-dir={tmp_path}", "--*.maxPeriods=1", model.folder / INI_FILE]
-    succeeded(cli("launch", "--", "opp_run", "-u", "Cmdenv", "-c", config, "-r", "1", *options))
+    succeeded(
+        cli_here("launch", "--", "opp_run", "-u", "Cmdenv", "-c", config, "-r", "1", *options)
+    )
     assert peco_bridge.load(tmp_path)[0].periods[0].coverage_pct > 95
 
 
@@ -103,7 +106,7 @@ def test_opp_runall_shares_one_service_and_opp_scavetool_exports(omnetpp, model,
         ]
     assert len(set(means)) > 5
     assert len(means) == 10
-    succeeded(cli("report", tmp_path / "results"))
+    succeeded(cli_here("report", tmp_path / "results"))
     assert "10 runs, peer omnetpp" in (tmp_path / "results/report/index.html").read_text()
 
 

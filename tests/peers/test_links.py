@@ -13,7 +13,8 @@ from peco_bridge.errors import InputError
 from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
-from support.commands import cli, succeeded
+from support.command_here import cli_here
+from support.commands import succeeded
 from support.plan_checker import grid, within
 
 SMALL = {"nodes": 40, "field": "24x12", "min_energy": 150, "max_energy": 250, "target_coverage": 90}
@@ -111,7 +112,7 @@ def test_the_bound_leaves_out_the_nodes_that_are_cut_off(tmp_path):
     west = NETWORK.positions[:, 0] < 12
     links = written(tmp_path / "halves.csv", (west[:, None] == west) * (1 - np.eye(40)))
     flags = ["--nodes=40", "--field=24x12", "--sink=node:7", f"--links={links}", "--json"]
-    bounds = json.loads(succeeded(cli("bound", *flags)))["bound"]
+    bounds = json.loads(succeeded(cli_here("bound", *flags)))["bound"]
     assert bounds["95"] == 0 < bounds["50"]
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from peco_bridge.records.run import ACCOUNTS
 from support import ROOT
-from support.commands import cli_json
+from support.command_here import json_here
 
 DEPLOYMENTS = ROOT.parent / "shared" / "data" / "deployments"
 
@@ -42,7 +42,7 @@ def test_coverage_and_active_ratio(run, values, coverage_pct, active_pct):
     ],
 )
 def test_real_deployments(name, nodes, coverage_pct, active):
-    record = cli_json("run", "--deployment", DEPLOYMENTS / name, "--periods=3", "--peer=mock")
+    record = json_here("run", "--deployment", DEPLOYMENTS / name, "--periods=3", "--peer=mock")
     assert len(record["nodes"]) == nodes
     for period in record["periods"]:
         assert period["coverage_pct"] == pytest.approx(coverage_pct, abs=0.01)

@@ -7,7 +7,8 @@ import math
 import pytest
 
 import peco_bridge
-from support.commands import assert_refused, cli, succeeded
+from support.command_here import cli_here
+from support.commands import assert_refused, succeeded
 from support.faulty import NEAR_SINK
 from support.networks import CHAIN, EVERYONE_AWAKE, assert_accounts_balance
 
@@ -89,12 +90,12 @@ def test_without_a_sink_a_record_has_no_word_of_delivery(run):
     [("90,90", "no node can reach the sink"), ("1,2,3", "two numbers"), ("nan,1", "two numbers")],
 )
 def test_an_impossible_sink_is_refused_before_the_run(sink, words):
-    assert_refused(cli("run", "--sink", sink), words)
+    assert_refused(cli_here("run", "--sink", sink), words)
 
 
 def test_deliveries_reach_the_record_and_the_tables(tmp_path):
     options = ["--protocol=gaf", "--nodes=30", "--networks=1", "--periods=2", "--sink=Centre"]
-    succeeded(cli("campaign", "paper", *options, "--peer=mock", "--out", tmp_path))
+    succeeded(cli_here("campaign", "paper", *options, "--peer=mock", "--out", tmp_path))
     (record,) = peco_bridge.load(tmp_path)
     first = record.periods[0]
     assert json.loads(record.to_json())["periods"][0]["delivered"] == first.delivered != []

@@ -14,7 +14,8 @@ from peco_bridge.peers.omnetpp.project import INI_FILE
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client, ServiceError
 from support import ROOT
-from support.commands import Family, cli, cli_json, eventually, execute, succeeded
+from support.command_here import json_here
+from support.commands import Family, cli, eventually, execute, succeeded
 from support.networks import assert_accounts_balance
 from support.programs import CHATTER, COUNTING, FAULTY, LOTTERY, TALKER
 from support.sites import assert_same_run, outline_file
@@ -173,7 +174,7 @@ def test_a_sweep_varies_its_parameters_on_an_outline_and_the_records_hold_them(t
     (tmp_path / "c.toml").write_text(f"{scenario}[sweep]\nparams.cell_factor = [1, 1.5]\n")
     out = tmp_path / "out"
     assert (
-        cli_json(
+        json_here(
             "campaign", tmp_path / "c.toml", "--out", out, "--networks=1", "--peer=mock", "--jobs=1"
         )["ran"]
         == 2

@@ -5,7 +5,8 @@ import re
 from peco_bridge.protocols import PARTICULAR_OPTIONS, PROTOCOLS
 from peco_bridge.scenario.parameters import PARAMETERS
 from support import ROOT
-from support.commands import cli, succeeded
+from support.command_here import cli_here
+from support.commands import succeeded
 
 PACKAGE, MODEL = ROOT / "bridge" / "peco_bridge", ROOT / "omnetpp_model"
 
@@ -29,7 +30,7 @@ def test_the_model_has_the_same_rows():
 
 def test_its_options_are_parameters_and_the_help_says_who_reads_them():
     assert PARTICULAR_OPTIONS.keys() <= PARAMETERS.keys()
-    text = " ".join(succeeded(cli("run", "--help-all")).split())
+    text = " ".join(succeeded(cli_here("run", "--help-all")).split())
     assert "DESK's window W. [unit: s; default: 10; for: desk]" in text
 
 

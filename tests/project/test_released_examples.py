@@ -9,7 +9,8 @@ import pytest
 import peco_bridge
 from peco_bridge.campaigns.sweep import read_sweep
 from support import LATEST_RELEASE, RELEASE, ROOT
-from support.commands import cli, execute, succeeded
+from support.command_here import cli_here
+from support.commands import execute, succeeded
 from support.native import linked_to_model
 
 
@@ -74,7 +75,7 @@ def test_its_campaign_files_and_slurm_array(release, tmp_path):
 def test_its_ini_file(release, model, config, tmp_path):
     command = ["launch", "--", "opp_run", "-u", "Cmdenv", "-c", config, "-r", "0"]
     ini = release / "omnetpp_model" / "simulations" / "omnetpp.ini"
-    succeeded(cli(*command, "--*.maxPeriods=2", f"--result-dir={tmp_path}", ini, cwd=tmp_path))
+    succeeded(cli_here(*command, "--*.maxPeriods=2", f"--result-dir={tmp_path}", ini, cwd=tmp_path))
     (record,) = peco_bridge.load(tmp_path)
     assert [period.coverage_pct > 80 for period in record.periods] == [True, True]
 

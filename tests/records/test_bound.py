@@ -8,7 +8,7 @@ from peco_bridge.records.bound import lifetime_bounds, most_active_periods
 from peco_bridge.reports.summary import summarise
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
-from support.commands import cli_json
+from support.command_here import json_here
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -35,7 +35,7 @@ def test_the_bound_is_the_linear_programs_optimum_rounded_down(seed):
 
 def test_one_node_over_a_small_field_meets_the_bound(run, nodes_file):
     path = nodes_file([(1, 1, 600)])
-    assert cli_json("bound", "--deployment", path, "--field=2x2")["bound"]["95"] == 17
+    assert json_here("bound", "--deployment", path, "--field=2x2")["bound"]["95"] == 17
     assert run(deployment=path, field="2x2", protocol="gaf").lifetime(95) == 17
 
 

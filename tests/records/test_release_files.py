@@ -9,7 +9,8 @@ import pytest
 import peco_bridge
 from peco_bridge.records.changes import changes_since
 from support import DATA
-from support.commands import assert_refused, cli, cli_json, succeeded
+from support.command_here import cli_here, json_here
+from support.commands import assert_refused, succeeded
 
 STORED = DATA / "release-0.2"
 CONTEST = ["campaign", "contest", "--peer=mock", "--nodes=10", "--field=12x6", "--subregions=2x1"]
@@ -34,7 +35,7 @@ def test_a_run_with_a_sink(run, tmp_path):
     assert changes_since(record, again.deployment) == ["peco-coop has changed"]
     assert holds_all_of(json.loads(again.to_json())["scenario"], document["scenario"])
     assert again.lifetime(95) >= record.lifetime(95)
-    succeeded(cli("report", STORED / "run.json", "--out", tmp_path))
+    succeeded(cli_here("report", STORED / "run.json", "--out", tmp_path))
     assert "Delivered coverage" in (tmp_path / "index.html").read_text()
 
 
@@ -67,13 +68,13 @@ def test_a_contest_reports_resumes_and_grows(tmp_path):
         return plans | {name: rows(folder / name) for name in ("runs.csv", "periods.csv")}
 
     out = shutil.copytree(STORED / "contest", tmp_path / "contest")
-    succeeded(cli("report", out))
+    succeeded(cli_here("report", out))
     now, then = (
         list(csv.DictReader(path.read_text().splitlines()))
         for path in (out / "report" / "contest.csv", STORED / "standings.csv")
     )
     assert holds_all_of(now, then)
-    assert_refused(cli(*CONTEST, "--networks=1", "--out", out), "peco-plan has changed")
+    assert_refused(cli_here(*CONTEST, "--networks=1", "--out", out), "peco-plan has changed")
     lost = {
         *out.glob("runs/*_sink-50_*"),
         *out.glob("runs/*peco-plan*"),
@@ -81,8 +82,8 @@ def test_a_contest_reports_resumes_and_grows(tmp_path):
     }
     for path in [*lost, *out.glob("plans/*"), out / "runs.csv"]:
         path.unlink()
-    assert cli_json(*CONTEST, "--networks=1", "--out", out)["ran"] > len(lost)  # with new rivals
+    assert json_here(*CONTEST, "--networks=1", "--out", out)["ran"] > len(lost)  # with new rivals
     assert holds_all_of(contents(out), contents(STORED / "contest"))
     before = len(peco_bridge.load(out))
-    assert cli_json(*CONTEST, "--networks=2", "--shard=1/20", "--out", out)["finished"] > before
+    assert json_here(*CONTEST, "--networks=2", "--shard=1/20", "--out", out)["finished"] > before
     assert json.loads((out / "contest.json").read_text())["networks"] == 2

@@ -14,7 +14,8 @@ from peco_bridge.records.tables import write_tables
 from peco_bridge.reports.report import write_report
 from peco_bridge.reports.summary import estimate, paired_difference, summarise
 from support import DATA
-from support.commands import cli, succeeded
+from support.command_here import cli_here
+from support.commands import succeeded
 
 RESULTS = DATA / "format-1" / "omnetpp"  # each folder is a config of its omnetpp.ini
 
@@ -191,6 +192,8 @@ def test_a_folders_name_need_not_be_utf_8(tmp_path):
         (folder / f"{name}.csv").write_text("id,x,y\na,1,1\nb,9,7\n")
     plan = 'networks = 1\n[scenario]\nprotocol = "gaf"\n[sweep]\ndeployment = ["a.csv", "b.csv"]'
     (folder / "plan.toml").write_text(plan)
-    succeeded(cli("campaign", folder / "plan.toml", "--peer=mock", "--jobs=1", "--out", folder))
-    succeeded(cli("report", folder))
+    succeeded(
+        cli_here("campaign", folder / "plan.toml", "--peer=mock", "--jobs=1", "--out", folder)
+    )
+    succeeded(cli_here("report", folder))
     assert "seau/a.csv" in (folder / "report" / "index.html").read_text()

@@ -2,7 +2,7 @@ import pytest
 from selenium.webdriver.common.by import By
 
 import peco_bridge
-from support.commands import cli_json
+from support.command_here import json_here
 from support.networks import CHAIN, EVERYONE_AWAKE
 
 
@@ -10,7 +10,7 @@ from support.networks import CHAIN, EVERYONE_AWAKE
 def test_the_map_shows_the_sink_the_routes_and_who_is_cut_off(browser, nodes_file, tmp_path):
     values = {"deployment": nodes_file(CHAIN), "sink": "-1,1", "periods": 1, **EVERYONE_AWAKE}
     peco_bridge.run(peer="mock", **values).save(tmp_path / "run.json")
-    browser.get("file://" + cli_json("report", tmp_path / "run.json")["page"])
+    browser.get("file://" + json_here("report", tmp_path / "run.json")["page"])
     shapes = ("sink", "route", "active", "cut-off")
     assert [len(browser.find_elements(By.CSS_SELECTOR, f"#map .{s}")) for s in shapes] == [
         1,

@@ -12,8 +12,8 @@ from peco_bridge.schedulers.peco import peco
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.handler import handle
 from support import faulty
+from support.command_here import cli_here
 from support.commands import eventually, execute, serving, started, succeeded
-from support.inline import inline
 from support.native import probe
 
 SMALL = ["--nodes=16", "--field=25x6", "--min-energy=60", "--max-energy=150", "--json"]
@@ -34,7 +34,7 @@ class Peer:
         ]
 
     def run(self, address, timeout_s=60):
-        return inline(*self.command(address, timeout_s)[1:])
+        return cli_here(*self.command(address, timeout_s)[1:])
 
 
 class Probe:

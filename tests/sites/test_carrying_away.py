@@ -10,7 +10,8 @@ import pytest
 import peco_bridge
 from peco_bridge import InputError
 from support import DATA
-from support.commands import cli, succeeded
+from support.command_here import cli_here
+from support.commands import succeeded
 from support.plan_checker import checked_spells
 from support.sites import ORCHARD, document_of
 
@@ -110,7 +111,7 @@ def test_the_first_period_of_an_edited_plan_that_misses_is_named(plan, tmp_path)
         row[5] = ""
     (tmp_path / "plan.csv").write_text("\r\n".join(map(";".join, rows)), "utf-8-sig")
     flags = ["--scenario", SITE, "--period-length=4d", "--peer=mock"]
-    text = succeeded(cli("run", "--plan", tmp_path / "plan.csv", *flags))
+    text = succeeded(cli_here("run", "--plan", tmp_path / "plan.csv", *flags))
     assert "for 4 periods (16 days). Period 5 is the first that misses" in text
     assert f"and {plan.lifetime - 5} later ones hold" in text
 

@@ -9,7 +9,8 @@ from scipy.spatial.distance import pdist
 
 import peco_bridge
 from peco_bridge import InputError
-from support.commands import cli, succeeded
+from support.command_here import cli_here
+from support.commands import succeeded
 from support.plan_checker import brute_force, checked_spells, holds, inside, joined, within
 from support.sites import L_RINGS, ORCHARD, document_of, outline_file, points_file
 
@@ -127,7 +128,7 @@ def test_a_stopped_search_gives_its_best_so_far():
 def test_the_command_writes_a_deployment_that_plan_reads(tmp_path):
     site = ["--scenario", ORCHARD / "site.toml", "--effort=0.02", "--period-length=4d"]
     outs = [f"--out={tmp_path}/more.{kind}" for kind in ("csv", "json", "geojson", "html")]
-    text = succeeded(cli("place", *site, "--add=2", *outs))
+    text = succeeded(cli_here("place", *site, "--add=2", *outs))
     assert "1     new-1  47.25" in text
     (plan,) = peco_bridge.load(tmp_path / "more.json")
     with pytest.warns(UserWarning, match="gives each node's range"):

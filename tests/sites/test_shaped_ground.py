@@ -16,7 +16,8 @@ from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.schedulers.dilco import primary_points
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.wire_ground import decode_ground, encode_ground
-from support.commands import assert_refused, cli, cli_json, succeeded
+from support.command_here import cli_here, json_here
+from support.commands import assert_refused, succeeded
 from support.plan_checker import blind_spells, checked_spells, grid, ground_of, inside, within
 from support.sites import L_RINGS, assert_same_run, document_of, outline_file, points_file
 
@@ -118,11 +119,11 @@ def test_a_rectangle_as_an_outline_gives_the_result_of_a_field(run, tmp_path, pr
 
 def test_a_plan_and_the_bound_are_for_the_ground(tmp_path):
     flags = ["--outline", outline_file(tmp_path), "--nodes=60"]
-    document = cli_json("plan", *flags, "--effort=0.05")
+    document = json_here("plan", *flags, "--effort=0.05")
     checked_spells(document)
     assert len(ground_of(document)) == inside(grid((0, 0, 30, 20), 1), L_RINGS).sum()
     assert (
-        document["bound"] <= cli_json("bound", *flags)["bound"]["95"] < 1.2 * document["lifetime"]
+        document["bound"] <= json_here("bound", *flags)["bound"]["95"] < 1.2 * document["lifetime"]
     )
 
 
@@ -130,9 +131,9 @@ def test_the_record_holds_the_ground_and_a_campaign_knows_its_files(tmp_path):
     outline, out = outline_file(tmp_path), tmp_path / "campaign"
     (tmp_path / "c.toml").write_text('[scenario]\noutline = "outline.wkt"\nprotocol = "gaf"\n')
     command = ["campaign", tmp_path / "c.toml", "--out", out, "--networks=1", "--peer=mock"]
-    assert cli_json(*command, "--jobs=1")["ran"] == 1
+    assert json_here(*command, "--jobs=1")["ran"] == 1
     outline_file(tmp_path, L_RINGS[:1])
-    assert_refused(cli(*command), "the outline file differs")
+    assert_refused(cli_here(*command), "the outline file differs")
     (tmp_path / outline).unlink()
     (record,) = peco_bridge.load(out)
     assert record.deployment.ground.count == inside(grid((0, 0, 30, 20), 1), L_RINGS).sum()
@@ -158,7 +159,9 @@ def test_plan_is_not_refused_over_subregions(nodes_file, tmp_path):
 def test_what_is_out_of_reach_is_named_with_the_flags_that_help(nodes_file, tmp_path):
     nodes = nodes_file([(0, 0), (1, 8), (16, 10)])
     words = ("(11, 0)", "--outline FILE", "--outline reach", "--sensing-range")
-    assert_refused(cli("plan", "--deployment", nodes, "--out", tmp_path / "new" / "p.csv"), *words)
+    assert_refused(
+        cli_here("plan", "--deployment", nodes, "--out", tmp_path / "new" / "p.csv"), *words
+    )
     assert not (tmp_path / "new").exists()
     with pytest.raises(InputError, match="None reaches 't1', 't2'"):
         peco_bridge.plan(deployment=nodes, targets=points_file(tmp_path, [(1, 1), (9, 2), (9, 20)]))
@@ -175,7 +178,7 @@ def test_an_outline_that_does_not_fit_is_refused(nodes_file, tmp_path):
 
 def test_the_output_opens_with_what_was_read_and_assumed(tmp_path):
     (tmp_path / "n.csv").write_text("id,x,y,owner\na,0,0,Ann\nb,3,3,Bo\n")
-    lines = succeeded(cli("plan", "--deployment", tmp_path / "n.csv")).splitlines()
+    lines = succeeded(cli_here("plan", "--deployment", tmp_path / "n.csv")).splitlines()
     assert lines[0].startswith("Read 2 nodes")
     for words in ("columns owner", "bounding box", "100.0 %", "drawn at random", "paper's power"):
         assert any(words in line for line in lines[: lines.index("")]), words

@@ -11,8 +11,8 @@ from peco_bridge import PecoError
 from peco_bridge.service.client import Client
 from peco_bridge.service.keys import variables_for
 from peco_bridge.service.local import local_service
+from support.command_here import cli_here
 from support.commands import execute, succeeded
-from support.inline import inline
 from support.native import probe
 
 PING = """if True:
@@ -43,5 +43,5 @@ def test_both_clients_get_in_by_its_variables_and_none_without_keys(deep, monkey
 def test_a_run_does_not_show_it_the_users_keys(peer, deep, is_deep, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", deep if is_deep else None)
     flags = [f"--peer={peer}", "--nodes=5", "--field=9x9", "--periods=1", "--json"]
-    done = inline("run", *flags, env={"PECO_BRIDGE_KEYS": "of/another/service"})
+    done = cli_here("run", *flags, env={"PECO_BRIDGE_KEYS": "of/another/service"})
     assert json.loads(succeeded(done))["peer"] == peer
