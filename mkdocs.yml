@@ -23,8 +23,10 @@ plugins:
           paths: [bridge]
           options:
             docstring_style: null
+            filters: ["!^_"]
             heading_level: 2
             inherited_members: true
+            merge_init_into_class: true
             separate_signature: true
             show_if_no_docstring: true
             show_root_toc_entry: false
@@ -32,8 +34,11 @@ plugins:
             show_source: false
 not_in_nav: /source/
 nav:
-  - index.md
-  - Tutorials: [tutorials/paper.md, tutorials/protocol.md, tutorials/site.md]
+  - Start: index.md
+  - Tutorials:
+      - Reproduce the paper: tutorials/paper.md
+      - Try your protocol: tutorials/protocol.md
+      - Plan your site: tutorials/site.md
   - How to:
       - how-to/sites.md
       - how-to/planning.md

@@ -1,7 +1,6 @@
-"""Coverage scheduling in wireless sensor networks. docs/reference/python.md describes this API.
+"""Coverage scheduling in wireless sensor networks."""
 
-The names are imported on first use, so that the command starts without NumPy or GLPK.
-"""
+# The names are imported on first use, so that the command starts without NumPy or GLPK.
 
 import importlib
 from typing import TYPE_CHECKING, Any

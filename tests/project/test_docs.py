@@ -12,7 +12,7 @@ from peco_bridge.scenario.loading import scenario_from
 from support import ROOT
 from support.commands import execute, succeeded
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 TUTORIALS = [page for page in PAGES if page.parent.name == "tutorials"]
 
 

@@ -35,7 +35,7 @@ def test_a_plans_page_answers_and_can_be_explored(browser, tmp_path):
     browser.get(write_report(tmp_path / "plan.json", tmp_path / "report")[0].as_uri())
     answer = f"The plan keeps 80 % of the outline covered for {plan.lifetime} periods"
     assert browser.find_element(By.TAG_NAME, "h1").text.startswith(answer)
-    assert "Not used: the columns tree" in text_of(browser, "assumptions")
+    assert "Columns that were not used: tree" in text_of(browser, "assumptions")
     assert shapes(browser, ".edge")[0].get_attribute("d").count("Z") == 2  # with the pond
     assert len(shapes(browser, ".disc")) == len(plan.periods[0])
 

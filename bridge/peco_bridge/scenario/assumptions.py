@@ -34,7 +34,7 @@ def _read(d: Deployment) -> Iterator[str]:
     if site.sink:
         yield f"The sink takes the place of node {site.sink[0]!r}, which senses nothing."
     if d.unused_columns:
-        yield f"Not used: the columns {', '.join(d.unused_columns)}."
+        yield f"Columns that were not used: {', '.join(d.unused_columns)}."
     reach = f"{d.coverage_pct(np.ones(len(d.ids), bool)):.1f} % of it is within some node's range"
     what, field = site.ground_name, d.field
     if site.targets:

@@ -28,7 +28,8 @@ from peco_bridge.service.wire_ground import encode_ground
 
 _LOG_LINES = 20
 _SIGNS_OF_LIFE = ("** Event", "waiting for the service", "progress ")
-_SET_UP_NODES_A_SECOND = 200  # far below what OMNeT++ manages; it is silent meanwhile
+# Far above what OMNeT++ takes to set up a node, without and with INET. It is silent meanwhile.
+_SET_UP_S, _INET_SET_UP_S = 0.005, 0.05
 
 
 def run_omnetpp(
@@ -117,7 +118,7 @@ def opp_run(
         ini.write_text((model.folder / INI_FILE).read_text("utf-8") + config + settings, "utf-8")
         command = ["opp_run", "-u", "Cmdenv", "-c", "Run", *loading, "-f", str(ini)]
         environment = omnetpp.own_environment() | dict(variables)
-        silence_s = 3 * timeout_s + len(deployment.ids) / _SET_UP_NODES_A_SECOND
+        silence_s = 3 * timeout_s + len(deployment.ids) * (_INET_SET_UP_S if inet else _SET_UP_S)
         pipes = {"stdin": stdin, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         with child(command, env=environment, **pipes) as process:
             yield OppRun(process, silence_s, read)
