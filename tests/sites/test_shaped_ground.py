@@ -180,7 +180,7 @@ def test_the_output_opens_with_what_was_read_and_assumed(tmp_path):
     (tmp_path / "n.csv").write_text("id,x,y,owner\na,0,0,Ann\nb,3,3,Bo\n")
     lines = succeeded(cli_here("plan", "--deployment", tmp_path / "n.csv")).splitlines()
     assert lines[0].startswith("Read 2 nodes")
-    for words in ("columns owner", "bounding box", "100.0 %", "drawn at random", "paper's power"):
+    for words in ("not used: owner", "bounding box", "100.0 %", "drawn at random", "paper's power"):
         assert any(words in line for line in lines[: lines.index("")]), words
     assert all("random" in line for line in lines if "optimal" in line)
     assert any("optimal" in line for line in lines)
