@@ -104,6 +104,13 @@ def _require_plannable(deployment: Deployment) -> None:
         )
 
 
+def _import_peer(peer: str) -> None:
+    """This takes about as long as the service takes to start, so the two go side by side."""
+    for_links = ["scipy.spatial", "scipy.sparse.csgraph"] * (peer == "mock")
+    for name in [f"peco_bridge.peers.{peer}.simulation", *for_links]:
+        import_module(name)
+
+
 def simulate(
     deployment: Deployment,
     peer: str = "auto",
@@ -123,8 +130,7 @@ def simulate(
     with ExitStack() as stack:
         if endpoint is None:
             workers = workers or min(usable_cores(), 1 + scenario.nodes // _NODES_A_WORKER)
-            # Importing the peer takes about as long as the service takes to start.
-            import_peer = partial(import_module, f"peco_bridge.peers.{peer}.simulation")
+            import_peer = partial(_import_peer, peer)
             endpoint = stack.enter_context(
                 local_service(workers, own_schedulers(scenario.protocol), import_peer)
             )
