@@ -46,10 +46,16 @@ def sink(endpoint):
         compare(f"{peer}, 20 periods with a sink, 200 and 2,000 nodes", *times_s)
 
 
-def inet(endpoint):
+def inet_is_ready(endpoint):
     if not (find_omnetpp() and find_inet()):
-        return
+        return False
     cpu_s(endpoint, "omnetpp", channel="inet", nodes=20, periods=1)  # it may have to be built
+    return True
+
+
+def inet(endpoint):
+    if not inet_is_ready(endpoint):
+        return
     times_s = [cpu_s(endpoint, "omnetpp", channel=channel) for channel in ("csma", "inet")]
     compare("a 200-node PeCO life on our channel and on INET", *times_s)
 
@@ -62,9 +68,8 @@ def frames(endpoint):
         arrivals.append(int(re.search(r'"signal send count" (\d+)', path.read_text())[1]))
         return read(path, *more)
 
-    if not (find_omnetpp() and find_inet()):
+    if not inet_is_ready(endpoint):
         return
-    cpu_s(endpoint, "omnetpp", channel="inet", nodes=20, periods=1)  # it may have to be built
     for nodes, field in LARGE_FIELDS.items():
         values = {"channel": "inet", "nodes": nodes, "field": field}
         with mock.patch.object(simulation, "read_results", counting):

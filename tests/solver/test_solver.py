@@ -135,6 +135,7 @@ def test_a_value_of_the_reduced_program_converts_to_the_papers_objective():
 
 def test_a_dense_program_is_screened_once_and_another_weight_is_another_program(monkeypatch):
     program = merged_program(random_problem(7, 90))
+    monkeypatch.setattr(optimise, "_screened_optima", {})
     monkeypatch.setattr(optimise, "screen", screened := mock.Mock(wraps=screen))
     first, again = (best_cover(program, 60).active.tolist() for _ in range(2))
     assert (again, screened.call_count) == (first, 1)
