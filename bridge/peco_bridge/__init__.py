@@ -9,10 +9,10 @@ from peco_bridge.errors import InputError, PecoError
 from peco_bridge.version import __version__
 
 if TYPE_CHECKING:
+    from peco_bridge.api.campaigns import CampaignResults, campaign, report
     from peco_bridge.api.placing import Placement, place
     from peco_bridge.api.planning import LifePlan, longest_plan, plan
     from peco_bridge.api.simulating import load, plot, run, schedule
-    from peco_bridge.api.studying import CampaignResults, campaign, report
     from peco_bridge.planning.task import Plan
     from peco_bridge.programs.fields import Fields
     from peco_bridge.programs.node import NodeProgram
@@ -57,9 +57,9 @@ _HOMES = {
     "RunRecord": "records.run",
     "longest_plan": "api.planning",
     "plan": "api.planning",
-    "CampaignResults": "api.studying",
-    "campaign": "api.studying",
-    "report": "api.studying",
+    "CampaignResults": "api.campaigns",
+    "campaign": "api.campaigns",
+    "report": "api.campaigns",
     "Report": "reports.report",
 }
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 from peco_bridge.solver import glpk
-from peco_bridge.solver.program import IntegerProgram
+from peco_bridge.solver.milp import Milp
 
 
 def packing(capacity):
@@ -15,7 +15,7 @@ def packing(capacity):
     rows = np.arange(len(capacity))
     column = (np.array([-1.0]), np.array([np.inf]), np.array([False]))
     entries = (rows, np.zeros_like(rows), np.ones(len(rows)))
-    return IntegerProgram(*column, np.full(len(rows), -np.inf), capacity, *entries)
+    return Milp(*column, np.full(len(rows), -np.inf), capacity, *entries)
 
 
 def test_added_columns_give_the_optimum_and_duals_of_the_whole_program():

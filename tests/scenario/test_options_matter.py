@@ -11,7 +11,7 @@ from peco_bridge import InputError
 from peco_bridge.peers.mock.simulation import run_mock
 from peco_bridge.peers.simulate import prepare
 from peco_bridge.protocols import PROTOCOLS
-from peco_bridge.records.doubts import doubts_of
+from peco_bridge.records.diagnostics import diagnose
 from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.scenario.parameters import PARAMETERS, PLACING, PLANNING, flag_name
 from support.commands import cli
@@ -111,15 +111,15 @@ def test_an_option_changes_the_run_or_is_said_to_be_ignored(protocol, tmp_path):
 )
 @pytest.mark.filterwarnings("ignore")
 def test_a_protocol_that_stops_working_is_doubted(run, values, kinds):
-    assert list(doubts_of(run(periods=2, **values))) == kinds
+    assert list(diagnose(run(periods=2, **values))) == kinds
 
 
 def test_one_lost_period_of_a_long_life_is_doubted(run):
     record = run(protocol="gaf", periods=25)
     everyone = replace(record.periods[0], active=[node.id for node in record.nodes])
     counters = record.counters | {"missed_active_sleep": 200}
-    assert not doubts_of(replace(record, counters=counters))
-    assert doubts_of(replace(record, counters=counters, periods=[everyone, *record.periods[1:]]))
+    assert not diagnose(replace(record, counters=counters))
+    assert diagnose(replace(record, counters=counters, periods=[everyone, *record.periods[1:]]))
 
 
 @pytest.mark.slow

@@ -38,7 +38,7 @@ def test_the_client_asks_again(tmp_path):
 def test_a_wait_for_a_pipe_sees_what_came_meanwhile_and_still_has_a_deadline():
     code = """if True:
         import os, selectors
-        from peco_bridge.patience import becomes_ready
+        from peco_bridge.timeouts import becomes_ready
         selector = selectors.DefaultSelector()
         selector.register(0, selectors.EVENT_READ)
         print(flush=True)

@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 
 import peco_bridge
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.order import in_watchful_order
+from peco_bridge.planning.order import with_short_blind_spells
 from peco_bridge.planning.task import Task
 from support.plan_checker import blind_spells, checked_spells
 from support.sites import document_of
@@ -21,7 +21,7 @@ def test_the_order_is_the_best_of_all_orders(seed):
     periods = [[k] for k in (0, 0, 1, 2, 3, 4, 5)]
     past = [[0], [0]][: seed % 3]
     task = Task(csr_array(covers.T), np.full(6, 9), 1)
-    ordered = in_watchful_order(task, periods, Clock(), past=past)
+    ordered = with_short_blind_spells(task, periods, Clock(), past=past)
     assert sorted(ordered) == periods
     orders = set(itertools.permutations(map(tuple, periods)))
     covered = np.array([[covers[:, list(p)].any(axis=1) for p in (*past, *o)] for o in orders])
@@ -37,7 +37,7 @@ def test_the_order_is_the_best_of_all_orders(seed):
 def test_a_long_spell_that_is_over_does_not_excuse_the_next():
     task = Task(csr_array(np.eye(2, dtype=bool)), np.full(2, 30), 1)
     past = [[0]] * 9 + [[1], [0]] * 9
-    ordered = in_watchful_order(task, [[0]] * 4 + [[1]] * 4, Clock(), past=past)
+    ordered = with_short_blind_spells(task, [[0]] * 4 + [[1]] * 4, Clock(), past=past)
     assert blind_spells(np.eye(2, dtype=bool), ordered)[0] <= 2
 
 

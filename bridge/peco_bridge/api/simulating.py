@@ -89,7 +89,7 @@ def run(
     `protocol` may also be a NodeProgram class or a scheduler function, from a notebook too.
     """
     from peco_bridge.peers.simulate import prepare, simulate
-    from peco_bridge.records.doubts import doubts_of
+    from peco_bridge.records.diagnostics import diagnose
     from peco_bridge.scenario.loading import scenario_from
 
     with registry.given(parameters.get("protocol", "")) as name:
@@ -97,7 +97,7 @@ def run(
         deployment = prepare(scenario_from(Path(scenario) if scenario else None, named))
         with notebook_line() as show:
             record = simulate(deployment, peer, progress=of_a_run(show))
-    for doubt in doubts_of(record).values():
+    for doubt in diagnose(record).values():
         warnings.warn(doubt, stacklevel=2)
     return record
 

@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 from peco_bridge.campaigns.best_plan import best_plan, best_plan_in_own_process
 from peco_bridge.campaigns.folder import BestPlan
 from peco_bridge.errors import PecoError
-from peco_bridge.patience import SLICE_S
 from peco_bridge.peers.simulate import simulate
 from peco_bridge.records.run import RunRecord
 from peco_bridge.scenario.deployment import Deployment
@@ -23,6 +22,7 @@ from peco_bridge.service.client import Client
 from peco_bridge.service.keys import keys_for, private_service
 from peco_bridge.service.local import local_service
 from peco_bridge.system import native
+from peco_bridge.timeouts import SLICE_S
 
 
 class Job(NamedTuple):

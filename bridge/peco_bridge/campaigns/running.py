@@ -16,7 +16,7 @@ from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
 from peco_bridge.peers.simulate import choose_peer, own_schedulers, prepare_all
-from peco_bridge.records.doubts import doubts_of, doubts_over
+from peco_bridge.records.diagnostics import diagnose, diagnostics_over
 from peco_bridge.records.run import RunRecord, read_record
 from peco_bridge.records.tables import write_tables
 from peco_bridge.scenario.deployment import deploy
@@ -130,10 +130,10 @@ def _save_each(
             else:
                 outcome.save(folder.path_of(name))
             if isinstance(outcome, RunRecord):
-                doubts.append((outcome.scenario.protocol, doubts_of(outcome)))
+                doubts.append((outcome.scenario.protocol, diagnose(outcome)))
             left_s = (time.monotonic() - started) / count * (due - count)
             progress(done_before + count, done_before + due, left_s)
-    for doubt in doubts_over(doubts):
+    for doubt in diagnostics_over(doubts):
         warnings.warn(doubt, stacklevel=2)
     return failed
 

@@ -76,8 +76,8 @@ def campaign(
     would sweep it. --seed is the first network's. In the contest, a built-in --protocol enters
     alone, and your own enters beside the others.
     """
+    from peco_bridge.api.campaigns import named_campaign, require_no_failure
     from peco_bridge.api.progress import of_a_campaign, status_line
-    from peco_bridge.api.studying import named_campaign, require_no_failure
     from peco_bridge.campaigns.running import run_campaign
 
     chosen = named_campaign(source, options.given_values(flags), networks, peer, conditions)
@@ -120,9 +120,9 @@ def report(
     folder: Path, out: Path | None, tables: Path | None, baseline: str | None, as_json: bool
 ) -> None:
     """Make an HTML page and figures from a run, a plan, a campaign, or .sca and .vec files."""
-    from peco_bridge.api import studying
+    from peco_bridge.api import campaigns
 
-    made = studying.report(folder, out=out, tables=tables, baseline=baseline)
+    made = campaigns.report(folder, out=out, tables=tables, baseline=baseline)
     paths = {"page": made.page, "figures": made.figures, "tables": made.table_files}
     click.echo(json.dumps(paths, default=str) if as_json else made.page)
     if tables or not made.tables:

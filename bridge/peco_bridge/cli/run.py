@@ -65,7 +65,7 @@ def run(
     from peco_bridge.cli.display import print_summary
     from peco_bridge.files import writable_folder
     from peco_bridge.peers.simulate import prepare, simulate
-    from peco_bridge.records.doubts import doubts_of
+    from peco_bridge.records.diagnostics import diagnose
     from peco_bridge.records.run import FILE_NAME
 
     if math.isnan(timeout):
@@ -82,7 +82,7 @@ def run(
             timeout_s=timeout,
             progress=of_a_run(show),
         )
-    for doubt in doubts_of(record).values():
+    for doubt in diagnose(record).values():
         warnings.warn(doubt, stacklevel=1)
     try:
         if out:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from peco_bridge import defaults
 from peco_bridge.learn.arguments import FileOrKeywords, keywords_of
-from peco_bridge.learn.lesson import RENDER_MODES, Lesson, Reward, info_of
+from peco_bridge.learn.core import RENDER_MODES, EnvironmentCore, Reward, info_of
 from peco_bridge.learn.observation import Table, checked_action, table_space
 from peco_bridge.records.run import RunRecord
 
@@ -35,7 +35,7 @@ class PecoCoverageEnv(gymnasium.Env[Table, NDArray[np.int8]]):
         given = keywords_of(
             scenario, peer=peer, reward=reward, render_mode=render_mode, **parameters
         )
-        self._lesson = Lesson(**given)
+        self._lesson = EnvironmentCore(**given)
         self.peer = self._lesson.peer
         self.ids = self._lesson.sample.ids
         self.render_mode = self._lesson.render_mode

@@ -7,7 +7,7 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.learn.observation import Column, rows_of
-from peco_bridge.peers.stepping import Asking, Pause, SteppedRun
+from peco_bridge.peers.stepping import Pause, PendingRequest, SteppedRun
 from peco_bridge.records.run import ACCOUNTS, PeriodRecord, RunRecord
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.schedulers.problem import Schedule
@@ -58,7 +58,7 @@ class Episode:
         return is_covered and connected.get(scenario.connectivity, True)
 
     def _finish_period(self, awake: Flags) -> PeriodRecord:
-        if isinstance(self._pause, Asking):
+        if isinstance(self._pause, PendingRequest):
             return self._run.answer([_reply(ids, awake[ids] & alive) for ids, alive in self._teams])
         if isinstance(self._pause, PeriodRecord):  # no leader asked
             return self._pause
@@ -83,7 +83,7 @@ class Episode:
     def _go_on(self) -> None:
         self._pause = self._run.go_on()
         if not isinstance(self._pause, RunRecord):
-            self._observe(self._pause.requests if isinstance(self._pause, Asking) else ())
+            self._observe(self._pause.requests if isinstance(self._pause, PendingRequest) else ())
 
     def _observe(self, requests: Sequence[pb.Request]) -> None:
         self.table = np.zeros_like(self.table)

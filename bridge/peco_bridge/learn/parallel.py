@@ -12,8 +12,8 @@ from peco_bridge import defaults
 from peco_bridge.arrays import Ints
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.learn.arguments import FileOrKeywords, keywords_of
+from peco_bridge.learn.core import RENDER_MODES, EnvironmentCore, Reward, info_of
 from peco_bridge.learn.episode import Episode
-from peco_bridge.learn.lesson import RENDER_MODES, Lesson, Reward, info_of
 from peco_bridge.learn.observation import (
     Column,
     Table,
@@ -57,7 +57,7 @@ class PecoParallelEnv(ParallelEnv):  # type: ignore[misc]
             scenario, peer=peer, reward=reward, render_mode=render_mode, slots=slots, **parameters
         )
         slots = given.pop("slots")
-        self._lesson = Lesson(**given)
+        self._lesson = EnvironmentCore(**given)
         sample = self._lesson.sample
         self.peer = self._lesson.peer
         self.ids = sample.ids

@@ -10,13 +10,13 @@ from peco_bridge.service import peco_pb2 as pb
 
 
 @dataclass(frozen=True)
-class Asking:
+class PendingRequest:
     """A period's elections are over, and its leaders wait for their schedules."""
 
     requests: Sequence[pb.Request]
 
 
-Pause = Asking | PeriodRecord | RunRecord
+Pause = PendingRequest | PeriodRecord | RunRecord
 """Where a simulation waits: for schedules, at the end of a period, or for good."""
 
 

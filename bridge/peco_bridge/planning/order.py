@@ -25,7 +25,7 @@ _WORK_A_PERIOD, _MOST_PERIODS = 400_000, 2000  # for one limit, at an effort of 
 _WORK_A_CALL = 5_000_000  # a few milliseconds
 
 
-def in_watchful_order(
+def with_short_blind_spells(
     task: Task,
     periods: list[list[int]],
     clock: Clock,

@@ -11,7 +11,7 @@ from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.planning.cheap_sets import Incidence, Trial, cheapen
 from peco_bridge.planning.task import Task
 from peco_bridge.solver import glpk
-from peco_bridge.solver.program import IntegerProgram
+from peco_bridge.solver.milp import Milp
 
 _INTEGRAL = 1e-6
 _FREE = -1
@@ -37,7 +37,7 @@ def cheaper_set(problem: Incidence, prices: Floats, start: Flags, drops: Ints) -
     return chosen
 
 
-def covering_program(problem: Incidence) -> IntegerProgram:
+def covering_program(problem: Incidence) -> Milp:
     """Σ x ≥ level · y for each target, and Σ weight · y ≥ needed. The sensors' x come first."""
     sensors, targets = len(problem.first_target) - 1, len(problem.weights)
     target = np.arange(targets)
@@ -50,9 +50,7 @@ def covering_program(problem: Incidence) -> IntegerProgram:
         value = np.concatenate([value, np.full(targets, -problem.level), problem.weights])
         columns, row_lower = sensors + targets, np.append(np.zeros(targets), problem.needed)
     variables = (np.zeros(columns), np.ones(columns), np.zeros(columns, bool))
-    return IntegerProgram(
-        *variables, row_lower, np.full(len(row_lower), np.inf), row, column, value
-    )
+    return Milp(*variables, row_lower, np.full(len(row_lower), np.inf), row, column, value)
 
 
 def least_price(

@@ -18,7 +18,7 @@ from peco_bridge.planning import pricing
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.task import Task
 from peco_bridge.solver import glpk
-from peco_bridge.solver.program import IntegerProgram
+from peco_bridge.solver.milp import Milp
 
 # Beyond these sizes the work below is spent before it lowers the bound.
 _MOST_SENSORS = 300
@@ -153,10 +153,10 @@ def best_mix(sets: Flags, shifts: Ints, goal: int, clock: Clock) -> Ints:
     return within_goal
 
 
-def _packing_program(sets: Flags, shifts: Ints) -> IntegerProgram:
+def _packing_program(sets: Flags, shifts: Ints) -> Milp:
     """Most periods in all, with a column for each set and a row for each sensor's shifts."""
     column, row = sets.nonzero()
     count = len(sets)
     variables = (np.full(count, -1.0), np.full(count, np.inf), np.zeros(count, bool))
     rows = (np.full(len(shifts), -np.inf), shifts.astype(float))
-    return IntegerProgram(*variables, *rows, row, column, np.ones(len(row)))
+    return Milp(*variables, *rows, row, column, np.ones(len(row)))

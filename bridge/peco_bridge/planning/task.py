@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import shortest_path
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.errors import InputError
 from peco_bridge.limits import require_at_most
-from peco_bridge.solver.program import Status
+from peco_bridge.solver.milp import Status
 
 MOST_SENSORS = 100_000
 MOST_TARGETS = 2_000_000

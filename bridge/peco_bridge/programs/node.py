@@ -22,7 +22,7 @@ class Sending(NamedTuple):
 
 
 @dataclass
-class Wishes:
+class PendingActions:
     """What a program has asked for. Its host takes these after each event."""
 
     sendings: list[Sending] = field(default_factory=list)
@@ -45,7 +45,7 @@ class NodeProgram:
     energy_j: float
     now_s: float  # into the period
     scenario: Any  # the parameters, and `field`, `sink`, `ground` and `exchange_s`
-    _wishes: Wishes
+    _peco_actions: PendingActions  # under a name that no subclass is likely to take
 
     def on_period(self, period: int) -> None:
         """A period begins, counted from 1. The radio is on, and no timer is set."""
@@ -94,22 +94,22 @@ class NodeProgram:
             raise ValueError(f"a timer's delay must be 0 or more seconds, not {delay_s}")
         self.cancel_timer(name)
         delay_ns = math.floor(min(delay_s, self.scenario.period_s) * 1e9 + 0.5)
-        self._wishes.timers_ns[name] = self._wishes.now_ns + delay_ns
+        self._peco_actions.timers_ns[name] = self._peco_actions.now_ns + delay_ns
 
     def cancel_timer(self, name: Any = None) -> None:
-        self._wishes.timers_ns.pop(name, None)
+        self._peco_actions.timers_ns.pop(name, None)
 
     def sense(self) -> None:
         """Be active for the rest of the period. The radio goes off once all has been sent."""
-        self._wishes.senses = True
+        self._peco_actions.senses = True
 
     def sleep(self) -> None:
         """The same, asleep."""
-        self._wishes.senses = False
+        self._peco_actions.senses = False
 
     def log(self, text: object) -> None:
         """A line for OMNeT++'s log, or under the mock peer for Python's `logging`."""
-        self._wishes.lines.append(str(text))
+        self._peco_actions.lines.append(str(text))
 
     def _send(
         self,
@@ -130,4 +130,6 @@ class NodeProgram:
             raise ValueError(f"range_m must be above 0 and at most {most_m:g}, not {range_m}")
         if not 0 <= spread_s <= self.scenario.deadline_s:
             raise ValueError(f"spread_s must be from 0 to the deadline, not {spread_s}")
-        self._wishes.sendings.append(Sending(data, to, float(range_m or most_m), cells, spread_s))
+        self._peco_actions.sendings.append(
+            Sending(data, to, float(range_m or most_m), cells, spread_s)
+        )

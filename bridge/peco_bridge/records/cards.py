@@ -5,7 +5,7 @@ from html import escape
 
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.records.answers import Record, answer, blind_spell
-from peco_bridge.records.doubts import doubts_of
+from peco_bridge.records.diagnostics import diagnose
 from peco_bridge.records.plan import PlanRecord
 from peco_bridge.records.run import RunRecord
 from peco_bridge.scenario.units import span_text
@@ -20,7 +20,7 @@ def run_card(run: RunRecord) -> str:
     for x in THRESHOLDS_PCT:
         span = span_text(run.lifetime(x), s.period_s)
         facts[f"Lifetime at {x} %"] = f"{'≥ ' * run.is_cut_short(x)}{span}"
-    return _card(run, facts, (f"Take care: {doubt}." for doubt in doubts_of(run).values()))
+    return _card(run, facts, (f"Take care: {doubt}." for doubt in diagnose(run).values()))
 
 
 def plan_card(plan: PlanRecord, more: Mapping[str, str]) -> str:

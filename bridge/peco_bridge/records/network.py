@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from peco_bridge.geometry.field import Partition, Rectangle
-from peco_bridge.geometry.watch import Watch
+from peco_bridge.geometry.history import CoverageHistory
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.site import Site
@@ -25,7 +25,7 @@ def recorded_deployment(
     )
 
 
-def site_json(site: Site, watch: Watch, assumptions: list[str]) -> dict[str, Any]:
+def site_json(site: Site, watch: CoverageHistory, assumptions: list[str]) -> dict[str, Any]:
     point = watch.blindest_point
     return {
         "longest_blind_periods": watch.longest_blind_periods,

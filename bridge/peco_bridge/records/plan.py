@@ -12,7 +12,7 @@ import numpy as np
 from peco_bridge.arrays import Flags, Floats
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import Rectangle
-from peco_bridge.geometry.watch import Watch
+from peco_bridge.geometry.history import CoverageHistory
 from peco_bridge.records.frames import Frame, frame_of
 from peco_bridge.records.network import recorded_deployment, site_json
 from peco_bridge.records.stored import FORMAT, read_stored
@@ -21,7 +21,7 @@ from peco_bridge.scenario.loading import as_json
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.site import Site
 from peco_bridge.scenario.units import in_days
-from peco_bridge.solver.program import Status
+from peco_bridge.solver.milp import Status
 from peco_bridge.version import __version__
 
 
@@ -73,7 +73,7 @@ class PlanRecord:
         return [[index[node] for node in active] for active in self.periods]
 
     @cached_property
-    def watch(self) -> Watch:
+    def watch(self) -> CoverageHistory:
         return self.deployment.discs.watch(self.sensors)
 
     @property

@@ -13,7 +13,7 @@ from typing import Any, Literal
 from peco_bridge import limits
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.files import write_atomically
-from peco_bridge.geometry.watch import Watch
+from peco_bridge.geometry.history import CoverageHistory
 from peco_bridge.records.frames import Frame, frame_of
 from peco_bridge.records.network import recorded_deployment, site_json
 from peco_bridge.records.stored import FORMAT, read_stored
@@ -227,7 +227,7 @@ class RunRecord:
         return sum(self.holds)
 
     @cached_property
-    def watch(self) -> Watch:
+    def watch(self) -> CoverageHistory:
         """Over the lifetime at the target."""
         return self.deployment.discs.watch(self._counted[: self.lifetime_at_target])
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from peco_bridge.arrays import Floats
 from peco_bridge.geometry.ground import Ground
+from peco_bridge.geometry.history import CoverageHistory
 from peco_bridge.geometry.outline import Outline
 from peco_bridge.geometry.shaped import Outlined, Targets
-from peco_bridge.geometry.watch import Watch
 
 OFF_GROUND, OUT_OF_REACH = -2, -1  # in place of a value
 
@@ -26,7 +26,7 @@ class Layers:
     corners: tuple[float, float, float, float] | None  # of the pixels; None for targets
 
 
-def layers_of(watch: Watch) -> Layers:
+def layers_of(watch: CoverageHistory) -> Layers:
     """A pixel that stands for several points shows the worst of them."""
     ground = watch.ground
     covered_pct = np.floor(100 * watch.covered_periods / max(watch.periods, 1))

@@ -17,7 +17,7 @@ from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.files import writable_folder
 from peco_bridge.records.answers import answer
-from peco_bridge.records.doubts import doubts_over
+from peco_bridge.records.diagnostics import diagnostics_over
 from peco_bridge.records.frames import Frame
 from peco_bridge.records.plan import PlanRecord, is_plan_record
 from peco_bridge.records.run import FILE_NAME
@@ -142,7 +142,7 @@ def _save(figure: Figure, folder: Path, name: str) -> list[Path]:
 
 
 def _doubts(runs: list[Summary]) -> list[str]:
-    return doubts_over((run.settings["protocol"], run.doubts) for run in runs)
+    return diagnostics_over((run.settings["protocol"], run.doubts) for run in runs)
 
 
 def _warn_of_doubts(runs: list[Summary]) -> None:

@@ -10,7 +10,7 @@ from peco_bridge.campaigns.entrants import CONDITIONS, protocol_of
 from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.errors import InputError
 from peco_bridge.records.bound import bounds_of
-from peco_bridge.records.doubts import doubts_of, doubts_over
+from peco_bridge.records.diagnostics import diagnose, diagnostics_over
 from peco_bridge.records.run import RunRecord, read_record
 from peco_bridge.reports.summary import Estimate
 from peco_bridge.scenario.loading import as_json
@@ -112,7 +112,7 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
         if cell not in settings:
             settings[cell] = as_json(record.scenario) | {"peer": record.peer}
         levels_pct[entry.condition] = entry.level_pct
-        doubts[entry.run] = (record.scenario.protocol, doubts_of(record))
+        doubts[entry.run] = (record.scenario.protocol, diagnose(record))
         if record.counters.get("unproven"):
             unproven.add(entry.run)
         if plan and planned and plan.note:
@@ -129,7 +129,7 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
         dict(lacking),
         len(unproven),
         len(stopped),
-        doubts_over(doubts.values()),
+        diagnostics_over(doubts.values()),
     )
 
 

@@ -14,7 +14,7 @@ from peco_bridge.arrays import Floats
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.records.answers import protocol_label
 from peco_bridge.records.bound import bounds_of
-from peco_bridge.records.doubts import doubts_of
+from peco_bridge.records.diagnostics import diagnose
 from peco_bridge.records.run import ACCOUNTS, EARLY_PERIODS, RunRecord
 from peco_bridge.scenario.loading import as_json, flattened
 from peco_bridge.scenario.parameters import FILES, OWN, flag_name
@@ -94,7 +94,7 @@ def summarise(record: RunRecord) -> Summary:
         record.ending,
         [p.counted_coverage_pct for p in record.periods] if record.scenario.sink else None,
         np.array([[p.energy_j[account] for account in ACCOUNTS] for p in record.periods]),
-        doubts_of(record),
+        diagnose(record),
     )
 
 

@@ -13,11 +13,11 @@ from peco_bridge.errors import InputError
 from peco_bridge.geometry.bitsets import unpack
 from peco_bridge.geometry.field import Partition, Rectangle
 from peco_bridge.geometry.ground import Ground
+from peco_bridge.geometry.history import Discs
 from peco_bridge.geometry.links import Links, Measured, within_range_of
 from peco_bridge.geometry.outline import Outline
 from peco_bridge.geometry.perimeter import coverage_intervals, within_outline
 from peco_bridge.geometry.shaped import Outlined, Targets
-from peco_bridge.geometry.watch import Discs
 from peco_bridge.readers.columns import DEGREES
 from peco_bridge.readers.deployment_file import NodeTable
 from peco_bridge.readers.projection import projected_sink

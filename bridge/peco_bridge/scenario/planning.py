@@ -40,13 +40,15 @@ def best_plan(
     prove: bool = True,
 ) -> Plan:
     """It may have no period. `start` is an earlier plan to begin from."""
-    from peco_bridge.planning.order import in_watchful_order  # this loads Numba
+    from peco_bridge.planning.order import with_short_blind_spells  # this loads Numba
 
     s, plan = d.scenario, _longest_with_sleep_paid(d, hopeful, effort, clock, start, prove)
-    plan = replace(plan, periods=in_watchful_order(hopeful, plan.periods, clock, s.seed, effort))
+    plan = replace(
+        plan, periods=with_short_blind_spells(hopeful, plan.periods, clock, s.seed, effort)
+    )
     if s.max_blind is None or not plan.periods:
         return plan
-    from peco_bridge.planning.patrol import with_blind_limit
+    from peco_bridge.planning.blind_spells import with_blind_limit
 
     task = replace(hopeful, shifts=affordable_shifts(s, d.energy_j, plan.lifetime))
     return with_blind_limit(task, hopeful.shifts, plan, s.max_blind, clock, s.seed, effort)

@@ -4,13 +4,13 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.schedulers.problem import Problem, Schedule
-from peco_bridge.solver.cover import CoverProgram
+from peco_bridge.solver.cover import CoverMilp
+from peco_bridge.solver.milp import ProgramSize, Status
 from peco_bridge.solver.optimise import best_covers
-from peco_bridge.solver.program import ProgramSize, Status
 from peco_bridge.solver.timing import modelled_solve_time_s
 
 
-def schedule_cover(problem: Problem, program: CoverProgram) -> Schedule:
+def schedule_cover(problem: Problem, program: CoverMilp) -> Schedule:
     """Solve a program whose columns are the problem's living sensors."""
     settings = problem.settings
     living = problem.alive.nonzero()[0]

@@ -11,7 +11,7 @@ from peco_bridge.geometry import bitsets
 from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.schedulers.covering import schedule_cover
 from peco_bridge.schedulers.problem import Problem, Schedule
-from peco_bridge.solver.cover import CoverProgram
+from peco_bridge.solver.cover import CoverMilp
 
 _H = np.sqrt(2) / 2
 _OFFSETS = np.array(
@@ -30,7 +30,7 @@ def dilco(problem: Problem) -> Schedule:
     tolerance_m = TOLERANCE_M + 1e-15 * np.abs(points).max(initial=0)
     covers = np.hypot(offsets[..., 0], offsets[..., 1]) <= problem.ranges_m + tolerance_m
     ones = np.ones(len(points))
-    program = CoverProgram.merged(
+    program = CoverMilp.merged(
         bitsets.pack(covers), problem.alive, ones * len(points) ** 2, ones, problem.settings.level
     )
     return schedule_cover(problem, program)

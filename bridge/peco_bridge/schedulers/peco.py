@@ -15,24 +15,24 @@ from peco_bridge.geometry.perimeter import coverage_intervals, within_outline
 from peco_bridge.schedulers.covering import schedule_cover
 from peco_bridge.schedulers.problem import Problem, Schedule
 from peco_bridge.solver import glpk
-from peco_bridge.solver.cover import CoverProgram
+from peco_bridge.solver.cover import CoverMilp
 
 
 def peco(problem: Problem) -> Schedule:
     return schedule_cover(problem, merged_program(problem))
 
 
-def merged_program(problem: Problem) -> CoverProgram:
+def merged_program(problem: Problem) -> CoverMilp:
     """The program with one target for each different set of living sensors."""
     sets, alpha, beta = _weighted_intervals(problem)
-    return CoverProgram.merged(sets, problem.alive, alpha, beta, problem.settings.level)
+    return CoverMilp.merged(sets, problem.alive, alpha, beta, problem.settings.level)
 
 
-def printed_program(problem: Problem) -> CoverProgram:
+def printed_program(problem: Problem) -> CoverMilp:
     """The program as the paper states it, with one target for each interval."""
     sets, alpha, beta = _weighted_intervals(problem)
     covers = bitsets.unpack(sets, len(problem.alive))[:, problem.alive]
-    return CoverProgram(covers, alpha, beta, problem.settings.level)
+    return CoverMilp(covers, alpha, beta, problem.settings.level)
 
 
 def export_program(problem: Problem, path: Path) -> None:

@@ -14,7 +14,7 @@ from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.geometry.ground import Ground
-from peco_bridge.solver.program import ProgramSize, Status
+from peco_bridge.solver.milp import ProgramSize, Status
 
 
 @dataclass(frozen=True)

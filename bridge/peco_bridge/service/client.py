@@ -9,10 +9,10 @@ from google.protobuf.message import DecodeError
 
 from peco_bridge import defaults
 from peco_bridge.errors import InputError, PecoError
-from peco_bridge.patience import WakingClock
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import VERSION
 from peco_bridge.service.keys import keys_for, present_keys
+from peco_bridge.timeouts import SuspensionAwareClock
 
 _REPLIES: dict[str | None, str] = {"decide": "schedule", "plan": "plan", "program": "actions"}
 _IN_FLIGHT = 32
@@ -83,7 +83,7 @@ class Client:
 
     def _await_one(self, pending: dict[int, pb.Request], replies: dict[int, pb.Reply]) -> None:
         retry_s = min(1.0, self._timeout_s / 4)
-        clock = WakingClock()
+        clock = SuspensionAwareClock()
         heard = sent = 0.0
         while True:
             if zmq.zmq_poll([(self._socket, _POLLIN)], int(retry_s * 250) + 1):

@@ -12,11 +12,11 @@ from pickle import PickleError
 import zmq
 
 from peco_bridge.errors import InputError, PecoError
-from peco_bridge.patience import happens
 from peco_bridge.service.endpoints import ANY_LOOPBACK_PORT
 from peco_bridge.service.keys import private_service, write_keys
 from peco_bridge.service.process import child, describe_exit, python_module, scratch_folder
 from peco_bridge.system import native
+from peco_bridge.timeouts import happens
 
 _START_LIMIT_S = 90.0
 

@@ -13,7 +13,7 @@ from peco_bridge.geometry.ground import Ground
 from peco_bridge.geometry.shaped import Targets
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.network import covers_of, links_from, links_of
-from peco_bridge.planning.order import in_watchful_order
+from peco_bridge.planning.order import with_short_blind_spells
 from peco_bridge.planning.planner import solve
 from peco_bridge.planning.task import MISS_RATE, MOST_WHOLE_SENSORS, Task, targets_needed
 from peco_bridge.schedulers.problem import Settings
@@ -71,7 +71,7 @@ def plan_for(request: pb.PlanRequest, hurry: bool) -> pb.Plan:
         plan = solve(with_slack, clock, effort=effort, start=earlier, prove=False)
         if plan.periods:
             break
-    ordered = in_watchful_order(task, plan.periods, clock, effort=effort, past=past)
+    ordered = with_short_blind_spells(task, plan.periods, clock, effort=effort, past=past)
     fitting = np.cumsum([len(active) for active in ordered]).searchsorted(_MOST_IDS) + 1
     periods = [pb.Period(active=[ids[k] for k in active]) for active in ordered[:fitting]]
     return pb.Plan(periods=periods, stopped=clock.stopped is not None)

@@ -10,12 +10,12 @@ from multiprocessing.connection import Connection
 
 from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, PecoError
-from peco_bridge.patience import WakingClock
 from peco_bridge.protocols import PECO_PLAN, PROTOCOLS, protocol_named
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.envelope import VERSION, error_reply, read_request
 from peco_bridge.service.process import ONE_THREAD, describe_exit, python_module
 from peco_bridge.system import native
+from peco_bridge.timeouts import SuspensionAwareClock
 
 Route = tuple[bytes, ...]
 
@@ -89,7 +89,7 @@ class Pool:
         self._under_way: set[tuple[Route, bytes]] = set()
         self._workers: dict[int, _Worker] = {}
         self._failed_starts = 0
-        self._clock = WakingClock()
+        self._clock = SuspensionAwareClock()
         for _ in range(size):
             self._start_worker()
 

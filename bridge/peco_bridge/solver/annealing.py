@@ -14,7 +14,7 @@ from peco_bridge.arrays import Flags, Floats, Ints, Words
 from peco_bridge.compiled import entry_kernel, inlined_kernel
 from peco_bridge.geometry import bitsets
 from peco_bridge.geometry.words import ZERO, count_bits
-from peco_bridge.solver.cover import ReducedProgram
+from peco_bridge.solver.cover import ReducedMilp
 from peco_bridge.solver.heuristic import local_search
 
 # Work is counted in moves, so that the same program gives the same solution on every machine.
@@ -48,7 +48,7 @@ class _State(NamedTuple):
     values: Floats  # of `on` and of `best`, less that of no sensor at all
 
 
-def coolings(program: ReducedProgram) -> Iterator[Floats]:
+def coolings(program: ReducedMilp) -> Iterator[Floats]:
     """The best solution of each cooling, without end."""
     count, typical = len(program.cost), float(np.median(program.cost))
     random = np.random.Generator(np.random.PCG64(0))
@@ -65,7 +65,7 @@ def coolings(program: ReducedProgram) -> Iterator[Floats]:
         yield local_search(program, state.best[:count].astype(float))
 
 
-def _packed(program: ReducedProgram, most_penalty: float, shuffled: Ints) -> _Packed:
+def _packed(program: ReducedMilp, most_penalty: float, shuffled: Ints) -> _Packed:
     covers, count = program.covers, len(program.cost)
     penalty = np.minimum(program.penalty, math.floor(most_penalty * 2**20) / 2**20)
     # Sorted by their sensors, which are in no order, the rows of a word lie close together.

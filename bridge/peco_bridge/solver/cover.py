@@ -15,11 +15,11 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Words
 from peco_bridge.geometry import bitsets
-from peco_bridge.solver.program import IntegerProgram, ProgramSize
+from peco_bridge.solver.milp import Milp, ProgramSize
 
 
 @dataclass(frozen=True)
-class CoverProgram:
+class CoverMilp:
     """Targets, each with the sensors that cover it and the weights of its two deviations."""
 
     covers: Flags  # targets × sensors: the paper's a
@@ -30,7 +30,7 @@ class CoverProgram:
     @classmethod
     def merged(
         cls, sets: Words, alive: Flags, alpha: Floats, beta: Floats, level: int
-    ) -> "CoverProgram":
+    ) -> "CoverMilp":
         """One column for each living sensor, and one target for each different set of them."""
         living, place = bitsets.distinct(sets & bitsets.pack(alive[None, :]))
         covers = bitsets.unpack(living, len(alive))[:, alive]
@@ -55,13 +55,13 @@ class CoverProgram:
         """The paper's objective for a value of the reduced form."""
         return math.ldexp(value, self._exponent - 16) - self.level * float(self.beta.sum())
 
-    def as_printed(self) -> IntegerProgram:
+    def as_printed(self) -> Milp:
         """The paper's program. Its columns are every X, then every M, then every V."""
         targets, sensors = self.covers.shape
         row, column = self.covers.nonzero()
         each = np.arange(targets)
         level, unbounded = np.full(targets, float(self.level)), np.full(targets, np.inf)
-        return IntegerProgram(
+        return Milp(
             cost=np.concatenate([np.zeros(sensors), self.alpha, self.beta]),
             upper=np.concatenate([np.ones(sensors), unbounded, unbounded]),
             integer=np.ones(sensors + 2 * targets, bool),
@@ -72,7 +72,7 @@ class CoverProgram:
             entry_value=np.concatenate([np.ones(2 * len(row) + targets), -np.ones(targets)]),
         )
 
-    def reduced(self) -> "ReducedProgram":
+    def reduced(self) -> "ReducedMilp":
         """The reduced form, up to a constant and a positive factor.
 
         The weights are scaled and put on a binary grid of 36 bits. Their sums are then exact in
@@ -81,11 +81,11 @@ class CoverProgram:
         exponent = self._exponent
         alpha, beta = (np.ldexp(w, 36 - exponent).round() / 2**20 for w in (self.alpha, self.beta))
         covers = self.covers.astype(float)
-        return ReducedProgram(covers, beta @ covers, alpha + beta, self.level)
+        return ReducedMilp(covers, beta @ covers, alpha + beta, self.level)
 
 
 @dataclass(frozen=True)
-class ReducedProgram:
+class ReducedMilp:
     """Minimise cost · X + penalty · M, such that covers · X + M ≥ level."""
 
     covers: Floats
@@ -96,13 +96,13 @@ class ReducedProgram:
     def value(self, x: Floats) -> float:
         return float(self.cost @ x + self.penalty @ np.maximum(self.level - self.covers @ x, 0))
 
-    def as_integer_program(self) -> IntegerProgram:
+    def as_integer_program(self) -> Milp:
         """Its columns are every X, then every M."""
         targets, sensors = self.covers.shape
         row, column = self.covers.nonzero()
         each = np.arange(targets)
         level = np.full(targets, float(self.level))
-        return IntegerProgram(
+        return Milp(
             cost=np.concatenate([self.cost, self.penalty]),
             upper=np.concatenate([np.ones(sensors), level]),
             integer=np.arange(sensors + targets) < sensors,

@@ -13,7 +13,7 @@ import swiglpk as glp
 
 from peco_bridge.arrays import Floats, Ints
 from peco_bridge.errors import InputError, PecoError
-from peco_bridge.solver.program import IntegerProgram, Solution
+from peco_bridge.solver.milp import Milp, Solution
 
 _INTEGRAL = 1e-7
 
@@ -22,9 +22,7 @@ def version() -> str:
     return str(glp.glp_version())
 
 
-def solve(
-    program: IntegerProgram, time_limit_s: float, start: Floats | None = None
-) -> Solution | None:
+def solve(program: Milp, time_limit_s: float, start: Floats | None = None) -> Solution | None:
     """The optimum, the best solution found in time, or None if the time gave none.
 
     `start` is a solution for the integer columns, which the search then has only to beat.
@@ -60,7 +58,7 @@ def solve(
         return Solution(values.round(), "feasible", relaxed)
 
 
-def write_lp(program: IntegerProgram, column_names: Sequence[str], path: Path) -> None:
+def write_lp(program: Milp, column_names: Sequence[str], path: Path) -> None:
     """Save a program in the CPLEX LP format, which `glpsol --lp` reads."""
     with _loaded(program) as problem:
         for j, name in enumerate(column_names, 1):
@@ -137,12 +135,12 @@ class Relaxation:
 
 
 @contextmanager
-def relaxation(program: IntegerProgram) -> Iterator[Relaxation]:
+def relaxation(program: Milp) -> Iterator[Relaxation]:
     with _loaded(program) as problem:
         yield Relaxation(problem)
 
 
-def _enter(problem: Any, program: IntegerProgram, start: Floats, deadline: float) -> bool:
+def _enter(problem: Any, program: Milp, start: Floats, deadline: float) -> bool:
     """GLPK takes a first solution only from an earlier solve, so one is made with no choice."""
     lower, upper = np.zeros(program.size.columns), program.upper.copy()
     lower[program.integer] = upper[program.integer] = start
@@ -174,7 +172,7 @@ def _milliseconds_until(deadline: float) -> int:
 
 
 @contextmanager
-def _loaded(program: IntegerProgram) -> Iterator[Any]:
+def _loaded(program: Milp) -> Iterator[Any]:
     _validate(program)
     size = program.size
     glp.glp_term_out(glp.GLP_OFF)
@@ -201,7 +199,7 @@ def _loaded(program: IntegerProgram) -> Iterator[Any]:
         glp.glp_delete_prob(problem)
 
 
-def _validate(program: IntegerProgram) -> None:
+def _validate(program: Milp) -> None:
     """GLPK answers these faults with abort(), so they must not reach it."""
     size = program.size
     if size.rows == 0 or size.columns == 0:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from peco_bridge.arrays import Floats
-from peco_bridge.solver.cover import ReducedProgram
+from peco_bridge.solver.cover import ReducedMilp
 
 
-def local_search(program: ReducedProgram, start: Floats) -> Floats:
+def local_search(program: ReducedMilp, start: Floats) -> Floats:
     """A solution that no waking, sleeping or swap of one sensor improves."""
     covers, cost, penalty, level = program.covers, program.cost, program.penalty, program.level
     x = start.copy()

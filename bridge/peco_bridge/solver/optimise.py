@@ -10,10 +10,10 @@ import numpy as np
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.geometry import bitsets
 from peco_bridge.solver import glpk
-from peco_bridge.solver.cover import CoverProgram, ReducedProgram
+from peco_bridge.solver.cover import CoverMilp, ReducedMilp
 from peco_bridge.solver.heuristic import local_search
+from peco_bridge.solver.milp import Status
 from peco_bridge.solver.presolve import lower_bound, presolve
-from peco_bridge.solver.program import Status
 from peco_bridge.solver.screening import NEAR_TIE, screen, worth_screening
 
 # A subregion is wide if it has so many sensors, and a row has at most this share of them. The
@@ -33,7 +33,7 @@ class Outcome(NamedTuple):
     bound: float  # in the paper's terms: no solution has a lower objective
 
 
-def best_cover(program: CoverProgram, time_limit_s: float) -> Outcome:
+def best_cover(program: CoverMilp, time_limit_s: float) -> Outcome:
     """Which sensors are active at the optimum, or in the best solution found in time."""
     deadline = time.monotonic() + time_limit_s
     reduced = program.reduced()
@@ -58,12 +58,12 @@ def best_cover(program: CoverProgram, time_limit_s: float) -> Outcome:
     return Outcome(active, "feasible", max(program.objective_of_reduced(bound), 0.0))
 
 
-def _is_wide(program: ReducedProgram) -> bool:
+def _is_wide(program: ReducedMilp) -> bool:
     return len(program.cost) >= _WIDE_SENSORS and bool(program.covers.mean() <= _WIDE_SHARE)
 
 
 def _from_an_annealed_start(
-    program: CoverProgram, reduced: ReducedProgram, time_limit_s: float
+    program: CoverMilp, reduced: ReducedMilp, time_limit_s: float
 ) -> Outcome:
     from peco_bridge.solver.annealing import coolings  # this loads Numba
 
@@ -81,7 +81,7 @@ def _from_an_annealed_start(
     return Outcome(x > 0, "feasible", max(program.objective_of_reduced(bound), 0.0))
 
 
-def _remembered(program: ReducedProgram, deadline: float) -> Ints | None:
+def _remembered(program: ReducedMilp, deadline: float) -> Ints | None:
     if time.monotonic() >= deadline:
         return None  # a solve with no time gives the same, whatever was solved before
     parts = (bitsets.pack(program.covers > 0), program.cost, program.penalty, program.level)
@@ -93,7 +93,7 @@ def _remembered(program: ReducedProgram, deadline: float) -> Ints | None:
     return _screened_optima.get(key)
 
 
-def _only_optimum(program: ReducedProgram, deadline: float) -> Ints | None:
+def _only_optimum(program: ReducedMilp, deadline: float) -> Ints | None:
     """The active sensors of a dense subregion's optimum, if screening shows that it has just one.
 
     Which of several optima GLPK finds depends on the columns that it is given. Ties are therefore
@@ -119,7 +119,7 @@ def _only_optimum(program: ReducedProgram, deadline: float) -> Ints | None:
     return screened.columns[presolved.columns[x > 0]]
 
 
-def best_covers(program: CoverProgram, periods: int, budgets: Ints, time_limit_s: float) -> Outcome:
+def best_covers(program: CoverMilp, periods: int, budgets: Ints, time_limit_s: float) -> Outcome:
     """The active sensors of several periods (periods × sensors), minimising the summed objective.
 
     Sensor k is active in at most budgets[k] of the periods. A budget of 0 marks a sensor that is
@@ -152,12 +152,12 @@ def best_covers(program: CoverProgram, periods: int, budgets: Ints, time_limit_s
     return Outcome(best, "feasible", periods * bound)
 
 
-def _greedy_covers(program: ReducedProgram, periods: int, budgets: Ints) -> Flags:
+def _greedy_covers(program: ReducedMilp, periods: int, budgets: Ints) -> Flags:
     chosen = np.zeros((periods, len(budgets)), bool)
     prohibitive = program.level * program.penalty.sum() + 1
     for period in range(periods):
         spent = (chosen.sum(axis=0) >= budgets) & (period > 0)
         cost = program.cost + prohibitive * spent
-        priced = ReducedProgram(program.covers, cost, program.penalty, program.level)
+        priced = ReducedMilp(program.covers, cost, program.penalty, program.level)
         chosen[period] = local_search(priced, np.zeros(len(budgets))) > 0
     return chosen

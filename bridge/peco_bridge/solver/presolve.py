@@ -17,7 +17,7 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry import bitsets
-from peco_bridge.solver.cover import ReducedProgram
+from peco_bridge.solver.cover import ReducedMilp
 from peco_bridge.solver.heuristic import local_search
 
 _SMALL_ENOUGH = 13  # sensors; at or below this, GLPK is quicker than the presolve
@@ -33,13 +33,13 @@ _BOUNDING_STEPS, _BOUNDING_ENTRIES = 2000, 200_000_000  # at most; a fraction of
 class Presolved:
     """A program with the original's optimum, the sensor behind each column, and a solution."""
 
-    program: ReducedProgram
+    program: ReducedMilp
     columns: Ints
     known: Floats
 
 
 def presolve(
-    program: ReducedProgram, deadline: float, within: float = 1e-9, known: Floats | None = None
+    program: ReducedMilp, deadline: float, within: float = 1e-9, known: Floats | None = None
 ) -> Presolved:
     """Every solution that is `within` this share of the optimum is kept."""
     sensors = len(program.cost)
@@ -74,7 +74,7 @@ def _finished(state: Presolved, deadline: float) -> bool:
 
 
 def improve_multipliers(
-    program: ReducedProgram, x: Floats, u: Floats, steps: int, deadline: float
+    program: ReducedMilp, x: Floats, u: Floats, steps: int, deadline: float
 ) -> tuple[Floats, Floats]:
     """Primal-dual steps on the linear relaxation (Chambolle and Pock, diagonal step sizes)."""
     # A matrix beyond the processor's cache is read twice as quickly in single precision.
@@ -93,7 +93,7 @@ def improve_multipliers(
     return primal.astype(float), np.minimum(dual.astype(float), program.penalty)
 
 
-def lower_bound(program: ReducedProgram) -> float:
+def lower_bound(program: ReducedMilp) -> float:
     """L from a fixed number of steps: a bound where GLPK has not even solved the relaxation."""
     from scipy.sparse import csr_array
 
@@ -112,7 +112,7 @@ def lower_bound(program: ReducedProgram) -> float:
     return bound
 
 
-def bounds_if_active(program: ReducedProgram, u: Floats) -> Floats:
+def bounds_if_active(program: ReducedMilp, u: Floats) -> Floats:
     """L + max(r_k, 0) for each sensor k, from one set of multipliers or from each row of them."""
     reduced_cost = program.cost - u @ program.covers
     bound = program.level * u.sum(axis=-1) + np.minimum(reduced_cost, 0).sum(axis=-1)
@@ -135,5 +135,5 @@ def without_hopeless(
     sets, place = bitsets.distinct(bitsets.pack(program.covers[:, kept] > 0))
     covers = bitsets.unpack(sets, int(kept.sum())).astype(float)
     penalty = bitsets.totals(place, program.penalty)
-    smaller = ReducedProgram(covers, program.cost[kept], penalty, program.level)
+    smaller = ReducedMilp(covers, program.cost[kept], penalty, program.level)
     return Presolved(smaller, state.columns[kept], state.known[kept]), kept, place

@@ -11,7 +11,7 @@ import numpy as np
 
 from peco_bridge.arrays import Floats
 from peco_bridge.geometry import bitsets
-from peco_bridge.solver.cover import ReducedProgram
+from peco_bridge.solver.cover import ReducedMilp
 from peco_bridge.solver.presolve import (
     Presolved,
     bounds_if_active,
@@ -28,12 +28,12 @@ _SHARED_STEPS, _PROBING_STEPS = 50, 40
 _STARTS, _POLISHED = 24, 3
 
 
-def worth_screening(program: ReducedProgram) -> bool:
+def worth_screening(program: ReducedMilp) -> bool:
     rows, sensors = map(int, program.covers.shape)
     return rows * sensors > _LEAST_ENTRIES and rows > _LEAST_ROWS_A_SENSOR * sensors
 
 
-def screen(program: ReducedProgram, deadline: float) -> Presolved:
+def screen(program: ReducedMilp, deadline: float) -> Presolved:
     """Drop sensors that sleep in every optimum, for as long as that is quick and fruitful."""
     sensors = len(program.cost)
     state = Presolved(program, np.arange(sensors), np.zeros(sensors))
@@ -70,7 +70,7 @@ def _with_greedy_solutions(state: Presolved, bounds: Floats) -> Presolved:
     return state
 
 
-def _coarsened(program: ReducedProgram) -> ReducedProgram:
+def _coarsened(program: ReducedMilp) -> ReducedMilp:
     telling = np.linspace(0, len(program.cost) - 1, _TELLING_SENSORS).astype(int)
     _, place = bitsets.distinct(bitsets.pack(program.covers[:, telling] > 0))
     penalty = bitsets.totals(place, program.penalty)
@@ -78,4 +78,4 @@ def _coarsened(program: ReducedProgram) -> ReducedProgram:
     groups = np.split(order, np.bincount(place).cumsum()[:-1])
     weighted: Floats = np.array([program.penalty[rows] @ program.covers[rows] for rows in groups])
     covers = weighted / np.where(penalty > 0, penalty, 1)[:, None]
-    return ReducedProgram(covers, program.cost, penalty, program.level)
+    return ReducedMilp(covers, program.cost, penalty, program.level)

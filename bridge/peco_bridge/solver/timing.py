@@ -1,6 +1,6 @@
 """How long a solve takes in the simulation: a fixed function of the program's size."""
 
-from peco_bridge.solver.program import ProgramSize
+from peco_bridge.solver.milp import ProgramSize
 
 # Fitted once by tests/benchmarks/calibrate.py, to GLPK on the reduced program without our
 # presolve. They are part of the model: new values would change every run's results.

@@ -24,7 +24,7 @@ SPARE_BATTERY = 0.05  # with this share beyond a shift and the threshold, a node
 
 
 @dataclass
-class Audience:
+class Recipients:
     """The backbone nodes of a window that still work, and those whom its last report reached."""
 
     awake: Ints
@@ -48,7 +48,7 @@ class CoopProtocol(LeaderProtocol):
         self._requests: dict[int, pb.Request] = {}
         self._reports: dict[int, dict[int, list[pb.Sensor]]] = {}  # what it has heard, by sender
         self._rates: dict[int, int] = {}
-        self._audiences: dict[Rectangle, Audience] = {}
+        self._audiences: dict[Rectangle, Recipients] = {}
 
     def run_period(self, period: int, alive: Flags) -> None:
         super().run_period(period, alive)
@@ -168,7 +168,7 @@ class CoopProtocol(LeaderProtocol):
         if window not in self._audiences:
             cells = self._subregions.cells_around(team.subregion, self._reach)
             backbone = np.array(sorted(k for cell in cells for k in self._backbone.get(cell, [])))
-            self._audiences[window] = Audience(backbone, hearing=backbone[:0])
+            self._audiences[window] = Recipients(backbone, hearing=backbone[:0])
         audience = self._audiences[window]
         working = self._network.advance(audience.awake, time_ns)
         if not working.all() or team.leader not in audience.hearing.tolist():

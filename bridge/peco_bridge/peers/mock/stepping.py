@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from peco_bridge.peers.mock.leaders import Leaders, Team
 from peco_bridge.peers.mock.simulation import Life
-from peco_bridge.peers.stepping import Asking, Pause
+from peco_bridge.peers.stepping import Pause, PendingRequest
 from peco_bridge.records.run import PeriodRecord, RunRecord
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.service import peco_pb2 as pb
@@ -25,7 +25,7 @@ class SteppedMock:
             return self._life.record()
         self._teams = self._leaders.elect(self._life.alive)
         self._asking, requests = self._leaders.ask(self._teams)
-        return Asking(requests) if requests else self.answer([])
+        return PendingRequest(requests) if requests else self.answer([])
 
     def answer(self, replies: Sequence[pb.Reply]) -> PeriodRecord:
         self._leaders.adopt(self._asking, replies)

@@ -13,7 +13,6 @@ import numpy as np
 
 from peco_bridge.errors import InputError, PecoError
 from peco_bridge.geometry.shaped import Outlined, Targets
-from peco_bridge.patience import becomes_ready
 from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.installation import require_omnetpp
@@ -25,6 +24,7 @@ from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.service.keys import variables_for
 from peco_bridge.service.process import child, describe_exit, scratch_folder
 from peco_bridge.service.wire_ground import encode_ground
+from peco_bridge.timeouts import becomes_ready
 
 _LOG_LINES = 20
 _SIGNS_OF_LIFE = ("** Event", "waiting for the service", "progress ")

@@ -14,12 +14,12 @@ from typing import Any
 
 from peco_bridge import defaults
 from peco_bridge.errors import PecoError
-from peco_bridge.patience import becomes_ready
 from peco_bridge.peers.omnetpp.simulation import opp_run
-from peco_bridge.peers.stepping import Asking, Pause
+from peco_bridge.peers.stepping import Pause, PendingRequest
 from peco_bridge.records.run import ACCOUNTS, PeriodRecord, RunRecord
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.service import peco_pb2 as pb
+from peco_bridge.timeouts import becomes_ready
 
 _SETTINGS = "network = peco.world.SteppedNetwork\n"
 _OF_PARENT: list[ExitStack] = []
@@ -62,7 +62,7 @@ class SteppedOmnetpp:
         scenario = replace(self._deployment.scenario, periods=0)
         self._deployment = replace(self._deployment, scenario=scenario)
         pause = self._pause_after(self._said.pop())
-        return pause.requests if isinstance(pause, Asking) else []
+        return pause.requests if isinstance(pause, PendingRequest) else []
 
     def close(self) -> None:
         if self._process:
@@ -71,7 +71,9 @@ class SteppedOmnetpp:
 
     def _out_of_step(self, pause: Pause) -> PecoError:
         # Nodes' clocks are synchronised, so on every channel all elections end at one instant.
-        what = "more requests" if isinstance(pause, Asking) else "the end of its run or period"
+        what = (
+            "more requests" if isinstance(pause, PendingRequest) else "the end of its run or period"
+        )
         return PecoError(f"opp_run came to {what} out of turn, after period {self._period}")
 
     def _pause_after(self, line: str) -> Pause:
@@ -97,7 +99,7 @@ class SteppedOmnetpp:
         self._checksum = process.checksum
         _, kind, *words = line.split()
         if kind == "ask":
-            return Asking([pb.Request.FromString(bytes.fromhex(word)) for word in words])
+            return PendingRequest([pb.Request.FromString(bytes.fromhex(word)) for word in words])
         self._period += 1
         return _period_record(self._period, words, self._deployment.ids)
 

@@ -19,7 +19,7 @@ from peco_bridge.schedulers.coop.shortlist import shortlist
 from peco_bridge.schedulers.coop.sink import at_sink, in_sight
 from peco_bridge.schedulers.coop.tuning import GRAIN
 from peco_bridge.schedulers.problem import Schedule
-from peco_bridge.solver.program import ProgramSize
+from peco_bridge.solver.milp import ProgramSize
 
 # Fitted once by tests/benchmarks/calibrate.py. They are part of the model: new values would
 # change what a leader finds within its slot.

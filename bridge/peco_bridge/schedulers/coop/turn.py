@@ -7,8 +7,8 @@ import numpy as np
 from peco_bridge.geometry.patch import Patch
 from peco_bridge.schedulers.coop.choice import Choice
 from peco_bridge.schedulers.coop.holes import allowance_of, bands_of
+from peco_bridge.schedulers.coop.milp import solve_with_glpk
 from peco_bridge.schedulers.coop.prices import log_prices_of, overlaps_of, relative_prices
-from peco_bridge.schedulers.coop.program import solve_with_glpk
 from peco_bridge.schedulers.coop.tuning import Tuning
 from peco_bridge.schedulers.coop.untold import Areas, areas_and_allowance
 from peco_bridge.schedulers.problem import Cooperation, Problem, Schedule

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from peco_bridge.errors import InputError, PecoError
-from peco_bridge.programs.node import NodeProgram, Wishes
+from peco_bridge.programs.node import NodeProgram, PendingActions
 from peco_bridge.schedulers.own_parameters import checked_params
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.hosting.setting import setting_of
@@ -59,7 +59,7 @@ class Nodes:
                 self._node = k
                 node.id, node.position, node.range_m = self._node, (given.x, given.y), given.range
                 node.energy_j, node.now_s, node.scenario = given.energy, 0.0, setting
-                node._wishes = Wishes()
+                node._peco_actions = PendingActions()
                 vars(node).update(params)
                 self._calls += 1
                 node.__init__()  # type: ignore[misc]
@@ -80,7 +80,7 @@ class Nodes:
                 self._node, program = node, self._programs[node]
                 program.energy_j, program.now_s = energy_nj / 1e9, self._now_ns / 1e9
                 self._call(program, events.kind, heard[self._node])
-                self._report(program._wishes, reply)
+                self._report(program._peco_actions, reply)
 
     def _keep_time(self, events: pb.ProgramEvents) -> None:
         if events.period != self._period:
@@ -91,48 +91,48 @@ class Nodes:
 
     def _call(self, program: NodeProgram, kind: int, heard: list[tuple[int, bytes]]) -> None:
         if kind == pb.ProgramEvents.PERIOD:
-            program._wishes, self._wakes_ns[self._node] = Wishes(), None
+            program._peco_actions, self._wakes_ns[self._node] = PendingActions(), None
             self._calls += 1
             program.on_period(self._period)
-        wishes = program._wishes
-        wishes.now_ns = self._now_ns
+        actions = program._peco_actions
+        actions.now_ns = self._now_ns
         for sender, data in heard:
-            if wishes.senses is None:
+            if actions.senses is None:
                 self._calls += 1
                 program.on_packet(sender, data)
-        if kind == pb.ProgramEvents.TIMERS and wishes.timers_ns:
+        if kind == pb.ProgramEvents.TIMERS and actions.timers_ns:
             # One at a time, so that the packets of one timer come before the next.
-            name = min(wishes.timers_ns, key=wishes.timers_ns.__getitem__)
+            name = min(actions.timers_ns, key=actions.timers_ns.__getitem__)
             self._wakes_ns[self._node] = None
-            if wishes.timers_ns[name] <= self._now_ns:
-                del wishes.timers_ns[name]
+            if actions.timers_ns[name] <= self._now_ns:
+                del actions.timers_ns[name]
                 self._calls += 1
                 self._done_now[self._node] += 1
                 program.on_timer(name)
 
-    def _report(self, wishes: Wishes, reply: pb.ProgramActions) -> None:
-        self._done_now[self._node] += len(wishes.sendings)
+    def _report(self, actions: PendingActions, reply: pb.ProgramActions) -> None:
+        self._done_now[self._node] += len(actions.sendings)
         if self._done_now[self._node] > self._most_now:
             what = f"over {self._most_now:,} packets and timers of this node at one instant"
             raise _EndlessError(f"an endless exchange: {what}")
         if self._calls > self._most_calls or self._trips > self._most_trips:
             what = f"{self._calls:,} events in {self._trips:,} rounds of one period"
             raise _EndlessError(f"an endless exchange: {what}")
-        wake_ns = min(wishes.timers_ns.values(), default=None)
+        wake_ns = min(actions.timers_ns.values(), default=None)
         moved = wake_ns != self._wakes_ns[self._node]
-        if not (moved or wishes.sendings or wishes.lines or wishes.senses is not None):
+        if not (moved or actions.sendings or actions.lines or actions.senses is not None):
             return
-        action = reply.actions.add(node=self._node, lines=wishes.lines, senses=wishes.senses)
+        action = reply.actions.add(node=self._node, lines=actions.lines, senses=actions.senses)
         self._wakes_ns[self._node] = wake_ns
         if wake_ns is not None:
             action.wake_ns = wake_ns
-        for data, to, range_m, cells, spread_s in wishes.sendings:
+        for data, to, range_m, cells, spread_s in actions.sendings:
             columns, rows = cells or (1, 1)
             action.sendings.add(
                 data=data, to=to, range=range_m, columns=columns, rows=rows, spread_s=spread_s
             )
-        wishes.sendings.clear()
-        wishes.lines.clear()
+        actions.sendings.clear()
+        actions.lines.clear()
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:

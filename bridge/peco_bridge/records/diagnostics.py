@@ -21,7 +21,7 @@ _MEANINGS = {
 }
 
 
-def doubts_of(record: RunRecord) -> dict[str, str]:
+def diagnose(record: RunRecord) -> dict[str, str]:
     """A sentence for each kind of doubt."""
     counters, found = Counter(record.counters), {}
     missed, in_all = counters["missed_active_sleep"], sum(p.alive for p in record.periods)
@@ -45,7 +45,7 @@ def doubts_of(record: RunRecord) -> dict[str, str]:
     return {kind: f"{_MEANINGS[kind]}: {figures}" for kind, figures in found.items()}
 
 
-def doubts_over(runs: Iterable[tuple[str, Mapping[str, str]]]) -> list[str]:
+def diagnostics_over(runs: Iterable[tuple[str, Mapping[str, str]]]) -> list[str]:
     """Each run is its protocol and its doubts."""
     counts = Counter((kind, protocol) for protocol, doubts in runs for kind in doubts)
     return [

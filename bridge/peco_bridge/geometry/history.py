@@ -34,7 +34,7 @@ class Discs:
     def coverage_pct(self, sensors: Iterable[int], level: int) -> float:
         return 100.0 * int(np.count_nonzero(self.depth(sensors) >= level)) / self.ground.count
 
-    def watch(self, periods: Sequence[Iterable[int]]) -> "Watch":
+    def watch(self, periods: Sequence[Iterable[int]]) -> "CoverageHistory":
         """`periods` lists the sensors of each."""
         in_reach = self.depth(range(len(self._discs))) > 0
         covered, spell, longest = np.zeros((3, len(in_reach)), np.int64)
@@ -44,11 +44,11 @@ class Discs:
             spell += 1
             spell *= is_blind
             np.maximum(longest, spell, out=longest)
-        return Watch(self.ground, len(periods), in_reach, covered, longest * in_reach)
+        return CoverageHistory(self.ground, len(periods), in_reach, covered, longest * in_reach)
 
 
 @dataclass(frozen=True)
-class Watch:
+class CoverageHistory:
     """The arrays have a value for each point of the ground."""
 
     ground: Ground

@@ -8,7 +8,7 @@ SLICE_S = 0.25
 _LONGEST_STEP_S = 2 * SLICE_S
 
 
-class WakingClock:
+class SuspensionAwareClock:
     """Seconds since it was made. It must be read at least four times a second.
 
     A longer gap is taken for a suspension, as by Ctrl-Z, a debugger or a laptop's lid. The other
@@ -32,7 +32,7 @@ def becomes_ready(selector: selectors.BaseSelector, within_s: float) -> bool:
 
 def happens(wait: Callable[[float], object], within_s: float) -> bool:
     """Whether `wait`, which is given a timeout, returns something true in time."""
-    clock = WakingClock()
+    clock = SuspensionAwareClock()
     while not wait(SLICE_S):
         if clock.now() > within_s:
             return False

@@ -34,7 +34,7 @@ _ONLY_FOR_SCHEDULERS = (
 )
 
 
-class Lesson:
+class EnvironmentCore:
     def __init__(
         self,
         scenario: str | PathLike[str] | None,

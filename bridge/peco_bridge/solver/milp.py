@@ -19,7 +19,7 @@ class ProgramSize:
 
 
 @dataclass(frozen=True)
-class IntegerProgram:
+class Milp:
     """Minimise cost · x, with 0 ≤ x ≤ upper and row_lower ≤ A x ≤ row_upper.
 
     A is given entry by entry, and holds each (row, column) pair at most once.
@@ -38,11 +38,9 @@ class IntegerProgram:
     def size(self) -> ProgramSize:
         return ProgramSize(len(self.row_lower), len(self.cost), len(self.entry_value))
 
-    def with_rows(
-        self, row: Ints, column: Ints, value: Floats, row_upper: Floats
-    ) -> "IntegerProgram":
+    def with_rows(self, row: Ints, column: Ints, value: Floats, row_upper: Floats) -> "Milp":
         """This program and some more "at most" rows, which are numbered from 0."""
-        return IntegerProgram(
+        return Milp(
             self.cost,
             self.upper,
             self.integer,
@@ -53,10 +51,10 @@ class IntegerProgram:
             np.concatenate([self.entry_value, value]),
         )
 
-    def repeated(self, copies: int) -> "IntegerProgram":
+    def repeated(self, copies: int) -> "Milp":
         """Independent copies of this program, each one's columns after the last one's."""
         copy = np.arange(copies)[:, None]
-        return IntegerProgram(
+        return Milp(
             np.tile(self.cost, copies),
             np.tile(self.upper, copies),
             np.tile(self.integer, copies),

@@ -15,9 +15,9 @@ from peco_bridge.schedulers.coop.choice import Choice
 from peco_bridge.schedulers.coop.holes import Bands
 from peco_bridge.schedulers.problem import Schedule
 from peco_bridge.solver import glpk
-from peco_bridge.solver.cover import ReducedProgram
+from peco_bridge.solver.cover import ReducedMilp
 from peco_bridge.solver.heuristic import local_search
-from peco_bridge.solver.program import IntegerProgram
+from peco_bridge.solver.milp import Milp
 
 _SLIVER_M2 = 1e-9
 
@@ -25,7 +25,7 @@ _SLIVER_M2 = 1e-9
 def solve_with_glpk(choice: Choice) -> Schedule:
     covers, areas, out_of_reach = _open_cells(choice)
     bands, prices = choice.bands, choice.prices
-    cells = ReducedProgram(covers.astype(float), prices, areas, level=1)
+    cells = ReducedMilp(covers.astype(float), prices, areas, level=1)
     program = _with_bands(cells, bands, out_of_reach)
     if len(areas) == 0:
         return Schedule([], size=program.size, log_prices=choice.log_prices.tolist())
@@ -60,7 +60,7 @@ def _open_cells(choice: Choice) -> tuple[Flags, Floats, float]:
     return by_us[ours], areas[ours], float(areas[is_open & ~in_reach].sum())
 
 
-def _with_bands(cells: ReducedProgram, bands: Bands, out_of_reach: float) -> IntegerProgram:
+def _with_bands(cells: ReducedMilp, bands: Bands, out_of_reach: float) -> Milp:
     """Its columns are every X, then every M, then every u."""
     # The area that no sensor here can cover has filled the first bands already.
     widths = np.maximum(bands.ends, out_of_reach) - np.maximum(bands.starts, out_of_reach)
