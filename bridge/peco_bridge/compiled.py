@@ -27,6 +27,7 @@ _TRIES_WITH_CACHE = 3
 
 COMPILING = "Compiling the search for this machine, once. It takes some seconds ..."
 ENTRY_KERNELS: list["EntryKernel"] = []  # those that have been imported
+_unregistered: list[tuple[Callable[..., Any], dict[str, bool]]] = []
 _to_notify: list[Callable[[], object]] = []
 _compiling_s: list[float] = []  # how long each compilation took
 
@@ -108,10 +109,17 @@ class EntryKernel:
 
 
 def _inner(function: Function, **options: bool) -> Function:
+    """Numba hears of it later, so that plain Python can use the function without loading Numba."""
+    _unregistered.append((function, options))
+    return function
+
+
+def _register_inner_kernels() -> None:
     from numba.extending import register_jitable
 
-    register = register_jitable(pipeline_class=_inner_pipeline(), **options, **_OPTIONS)
-    return cast(Function, register(function))
+    while _unregistered:
+        function, options = _unregistered.pop()
+        register_jitable(pipeline_class=_inner_pipeline(), **options, **_OPTIONS)(function)
 
 
 @functools.cache
@@ -170,6 +178,7 @@ def _watch_the_compiler() -> None:
                 _compiling_s.append(-time.monotonic())
                 self.collects = gc.isenabled()
                 gc.disable()  # the compiler makes millions of objects, and few are garbage
+                _register_inner_kernels()
                 while _to_notify:
                     _to_notify.pop(0)()
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from peco_bridge.arrays import Floats, Ints, Words
 from peco_bridge.compiled import building_kernel, inlined_kernel, kernel
-from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.geometry.discs import reach_of
 from peco_bridge.geometry.patch import Patch
 
 _ONE = np.uint64(1)
@@ -75,7 +75,7 @@ def cut_into_cells(patch: Patch, positions: Floats, ranges_m: Floats, shown: int
 def _mark_rims(patch: Patch, positions: Floats, ranges_m: Floats, changes: Words) -> int:
     crossings = 0
     for k in range(len(ranges_m)):
-        x, y, reach = positions[k, 0], positions[k, 1], ranges_m[k] + TOLERANCE_M
+        x, y, reach = positions[k, 0], positions[k, 1], reach_of(ranges_m[k])
         row = _first_from(patch.row_ys, 0, len(patch.row_ys), y - reach)
         while row < len(patch.row_ys) and patch.row_ys[row] <= y + reach:
             half_chord = np.sqrt(max(reach * reach - (patch.row_ys[row] - y) ** 2, 0.0))

@@ -12,6 +12,7 @@ import numpy as np
 
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Floats, Ints
+from peco_bridge.geometry.discs import reach_of, within
 from peco_bridge.geometry.field import SAME_SIDE_M, TOLERANCE_M, Rectangle
 from peco_bridge.geometry.patch import Patch
 
@@ -46,11 +47,11 @@ class Ground:
 
     def points_within(self, x: float, y: float, range_m: float) -> Ints:
         """The rows of `points` that lie in a closed disc."""
-        (xs, ys), reach = self.axes, range_m + TOLERANCE_M
+        (xs, ys), reach = self.axes, reach_of(range_m)
         west, east = xs.searchsorted((x - reach, x + reach + TOLERANCE_M))
         south, north = ys.searchsorted((y - reach, y + reach + TOLERANCE_M))
         dx, dy = xs[west:east] - x, ys[south:north, None] - y
-        row, column = (dx * dx + dy * dy <= reach * reach).nonzero()
+        row, column = within(dx, dy, range_m).nonzero()
         points: Ints = (row + south) * len(xs) + (column + west)
         return points
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.geometry.discs import reach_of, within
 
 
 class Measured(NamedTuple):
@@ -38,7 +38,7 @@ class Links:
     def within(cls, positions: Floats, range_m: float) -> "Links":
         from scipy.spatial import KDTree  # SciPy is slow to load, and a deployment needs none of it
 
-        pairs = KDTree(positions).query_pairs(range_m + TOLERANCE_M, output_type="ndarray")
+        pairs = KDTree(positions).query_pairs(reach_of(range_m), output_type="ndarray")
         return cls(pairs, len(positions))
 
     def among(self, present: Flags, groups: Ints | None = None) -> tuple[Ints, Ints]:
@@ -80,19 +80,19 @@ def count_links(positions: Floats, range_m: float) -> int:
     from scipy.spatial import KDTree
 
     tree = KDTree(positions)
-    return (int(tree.count_neighbors(tree, range_m + TOLERANCE_M)) - len(positions)) // 2
+    return (int(tree.count_neighbors(tree, reach_of(range_m))) - len(positions)) // 2
 
 
 def within_range_of(point: tuple[float, float], positions: Floats, range_m: float) -> Flags:
     dx, dy = (positions - point).T
-    near: Flags = dx * dx + dy * dy <= (range_m + TOLERANCE_M) ** 2
+    near: Flags = within(dx, dy, range_m)
     return near
 
 
 def reached_from(source: int, positions: Floats, range_m: float) -> Flags:
     """Which of a few nodes are joined to one of them by hops of at most `range_m`."""
     dx, dy = (axis[:, None] - axis for axis in positions.T)
-    linked = np.sqrt(dx * dx + dy * dy) <= range_m + TOLERANCE_M
+    linked = within(dx, dy, range_m)
     reached: Flags = linked[source]
     while (wider := reached @ linked).sum() > reached.sum():
         reached = wider

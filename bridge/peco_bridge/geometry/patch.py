@@ -6,7 +6,7 @@ import numpy as np
 
 from peco_bridge.arrays import Floats, Ints, Words
 from peco_bridge.geometry import bitsets
-from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.geometry.discs import within
 
 
 class Patch(NamedTuple):
@@ -32,7 +32,6 @@ class Patch(NamedTuple):
         xs, ys = self.xs, self.ys
         sets = bitsets.pack(np.zeros((1, len(positions)), bool)).repeat(len(xs), axis=0)
         for disc, ((x, y), range_m) in enumerate(zip(positions, ranges_m, strict=True)):
-            is_within = (xs - x) ** 2 + (ys - y) ** 2 <= (range_m + TOLERANCE_M) ** 2
-            sets[is_within, disc // 64] |= np.uint64(1 << disc % 64)
+            sets[within(xs - x, ys - y, range_m), disc // 64] |= np.uint64(1 << disc % 64)
         distinct, place = bitsets.distinct(sets)
         return distinct, bitsets.totals(place, np.full(len(place), self.point_m2))

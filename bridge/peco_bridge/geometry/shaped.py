@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.geometry.field import TOLERANCE_M, Rectangle
+from peco_bridge.geometry.discs import reach_of
+from peco_bridge.geometry.field import Rectangle
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.geometry.outline import Outline
 from peco_bridge.geometry.patch import Patch
@@ -82,4 +83,4 @@ class Targets(_Points):
         return self._points
 
     def points_within(self, x: float, y: float, range_m: float) -> Ints:
-        return np.array(self._tree.query_ball_point((x, y), range_m + TOLERANCE_M), np.int64)
+        return np.array(self._tree.query_ball_point((x, y), reach_of(range_m)), np.int64)

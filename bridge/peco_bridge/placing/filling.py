@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.geometry.discs import reach_of
 from peco_bridge.placing.spread import Spreader
 from peco_bridge.planning.network import discs_by_points
 from peco_bridge.planning.task import Task, targets_needed
@@ -63,7 +63,7 @@ def task_on_points(d: Deployment, span: int) -> Task:
 
 
 def _joined(places: Floats, nodes: Floats, d: Deployment) -> Flags:
-    return np.asarray(KDTree(nodes).query(places)[0] <= d.radio_range_m + TOLERANCE_M)
+    return np.asarray(KDTree(nodes).query(places)[0] <= reach_of(d.radio_range_m))
 
 
 def _worth(supply: Ints, task: Task, d: Deployment, gains: Ints | None) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from peco_bridge.arrays import Floats
 from peco_bridge.geometry import bitsets
-from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.geometry.discs import within
 from peco_bridge.schedulers.covering import schedule_cover
 from peco_bridge.schedulers.problem import Problem, Schedule
 from peco_bridge.solver.cover import CoverMilp
@@ -27,8 +27,8 @@ def dilco(problem: Problem) -> Schedule:
     points = primary_points(problem)
     offsets = points[:, None, :] - problem.positions
     # A point lies exactly on its own sensor's rim, and rounding grows with the coordinates.
-    tolerance_m = TOLERANCE_M + 1e-15 * np.abs(points).max(initial=0)
-    covers = np.hypot(offsets[..., 0], offsets[..., 1]) <= problem.ranges_m + tolerance_m
+    rounding_m = 1e-15 * np.abs(points).max(initial=0)
+    covers = within(offsets[..., 0], offsets[..., 1], problem.ranges_m + rounding_m)
     ones = np.ones(len(points))
     program = CoverMilp.merged(
         bitsets.pack(covers), problem.alive, ones * len(points) ** 2, ones, problem.settings.level

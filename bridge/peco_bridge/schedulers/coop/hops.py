@@ -6,7 +6,7 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.compiled import building_kernel, inlined_kernel, kernel
-from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.geometry.discs import within
 from peco_bridge.schedulers.coop.tally import Tally
 
 
@@ -32,7 +32,7 @@ def new_hops(positions: Floats, radio_range_m: float, at_sink: Flags) -> Hops:
     for j in range(count):
         for k in range(count):
             dx, dy = positions[k, 0] - positions[j, 0], positions[k, 1] - positions[j, 1]
-            if j != k and dx * dx + dy * dy <= (radio_range_m + TOLERANCE_M) ** 2:
+            if j != k and within(dx, dy, radio_range_m):
                 neighbours[j, degree[j]] = k
                 degree[j] += 1
     rows = np.zeros((6, count), np.int64)

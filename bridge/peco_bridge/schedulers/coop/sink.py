@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats
+from peco_bridge.geometry.discs import reach_of, within
 from peco_bridge.geometry.field import SAME_SIDE_M, TOLERANCE_M, Rectangle
 from peco_bridge.schedulers.problem import Problem
 
@@ -23,20 +24,20 @@ def at_sink(problem: Problem, window: Rectangle, positions: Floats) -> Flags:
     """
     assert problem.sink is not None
     assert problem.radio_range_m is not None
-    (sink_x, sink_y), hop_m = problem.sink, problem.radio_range_m + TOLERANCE_M
+    (sink_x, sink_y), hop_m = problem.sink, problem.radio_range_m
     x, y = positions.T
-    to_sink_m = np.sqrt((x - sink_x) ** 2 + (y - sink_y) ** 2)
-    delivering: Flags = to_sink_m <= hop_m
+    dx, dy = x - sink_x, y - sink_y
+    delivering: Flags = within(dx, dy, hop_m)
     if in_sight(problem, window):
         return delivering
 
     own = problem.subregion
     own_dx = max(own.x_min - sink_x, 0, sink_x - own.x_max)
     own_dy = max(own.y_min - sink_y, 0, sink_y - own.y_max)
-    nearer = to_sink_m < math.sqrt(own_dx**2 + own_dy**2) - TOLERANCE_M
+    nearer = np.sqrt(dx**2 + dy**2) < math.sqrt(own_dx**2 + own_dy**2) - TOLERANCE_M
     to_sides_m = (x - window.x_min, y - window.y_min, window.x_max - x, window.y_max - y)
     for to_side_m in itertools.compress(to_sides_m, _sides_facing_sink(problem, window)):
-        delivering |= nearer & (to_side_m <= hop_m)
+        delivering |= nearer & (to_side_m <= reach_of(hop_m))
     return delivering
 
 
