@@ -1,9 +1,10 @@
 """Whole commands beside an earlier release, which is taken from git's history.
 
-PYTHONPATH=tests python tests/benchmarks/bench_release.py [--dense FILE] [--seeds N] [CASE...]
+PYTHONPATH=tests python tests/benchmarks/bench_release.py [--release 0.2] [--dense FILE]
+    [--seeds N] [CASE...]
 
-FILE is a dense deployment, such as IoT-LAB Grenoble's. Without it, 250 nodes are generated in a
-field of that one's size.
+The release is the latest by default. FILE is a dense deployment, such as IoT-LAB Grenoble's.
+Without it, 250 nodes are generated in a field of that one's size.
 """
 
 import argparse
@@ -16,7 +17,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from support import LATEST_RELEASE, RELEASE, ROOT
+from support import ROOT
+from support.releases import LATEST, RELEASES, unpack
 
 RUN = ["run", "--peer=mock"]
 COOP = [*RUN, "--protocol=peco-coop"]
@@ -25,16 +27,16 @@ LARGE_PLAN = ["plan", "--nodes=2000", "--field=158x79"]
 
 
 def cases(dense):
-    """Each has its release and its command. Those that begin with "first" find nothing compiled."""
+    """Each has its command. Those that begin with "first" find nothing compiled."""
     return {
-        "default": (LATEST_RELEASE, RUN),
-        "plan": (LATEST_RELEASE, LARGE_PLAN),
-        "coop": (LATEST_RELEASE, COOP),
-        "peco-wide": (LATEST_RELEASE, WIDE),
-        "dilco-wide": (LATEST_RELEASE, [*WIDE, "--protocol=dilco"]),
-        "peco-dense": (RELEASE, [*RUN, *dense]),
-        "first-plan": (LATEST_RELEASE, ["plan", "--effort=0.01"]),
-        "first-coop": (LATEST_RELEASE, [*COOP, "--periods=1"]),
+        "default": RUN,
+        "plan": LARGE_PLAN,
+        "coop": COOP,
+        "peco-wide": WIDE,
+        "dilco-wide": [*WIDE, "--protocol=dilco"],
+        "peco-dense": [*RUN, *dense],
+        "first-plan": ["plan", "--effort=0.01"],
+        "first-coop": [*COOP, "--periods=1"],
     }
 
 
@@ -75,27 +77,21 @@ def compare(name, arguments, release, scratch):
     print(f"  release: {described(*then)}\n  now:     {described(*now)}", flush=True)
 
 
-def checked_out(commit, scratch):
-    if not (folder := Path(scratch) / commit).exists():
-        folder.mkdir()
-        archive = subprocess.check_output(["git", "archive", commit, "bridge"], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-    return folder
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
+    parser.add_argument("--release", choices=RELEASES, default=LATEST)
     parser.add_argument("--dense")
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("names", nargs="*")
     given = parser.parse_args()
     dense = [f"--deployment={given.dense}"] if given.dense else ["--nodes=250", "--field=15x15"]
     with tempfile.TemporaryDirectory() as scratch:
+        release = unpack(given.release, Path(scratch))
         for name in given.names or cases(dense):
-            commit, arguments = cases(dense)[name]
-            release = checked_out(commit, scratch)
+            arguments = cases(dense)[name]
             short = "--effort=0.01" if arguments[0] == "plan" else "--periods=1"
-            for source in (release, ROOT) * (not name.startswith("first")):
-                run(source, [*arguments, short])  # bytecode and kernels are compiled once
+            if not name.startswith("first"):
+                for source in (release, ROOT):
+                    run(source, [*arguments, short])  # bytecode and kernels are compiled once
             for seed in range(given.seeds):
                 compare(name, [*arguments, f"--seed={seed}"], release, scratch)

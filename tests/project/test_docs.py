@@ -11,17 +11,13 @@ from peco_bridge.readers.links_file import read_links
 from peco_bridge.scenario.loading import scenario_from
 from support import ROOT
 from support.commands import execute, succeeded
+from support.manual import blocks, follow_tutorial, is_tutorial, pages_in
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
-TUTORIALS = [page for page in PAGES if page.parent.name == "tutorials"]
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+PAGES = [*pages_in(ROOT), ROOT / "CONTRIBUTING.md"]
+TUTORIALS = list(filter(is_tutorial, PAGES))
 
 
 def examples(language):
-    """Slow commands, and those that need OMNeT++, are in `console` blocks and are not run."""
     pages = (page for page in PAGES if page not in TUTORIALS)
     return [pytest.param(code, id=page.name) for page in pages for code in blocks(page, language)]
 
@@ -42,12 +38,9 @@ def test_python_examples(code, tmp_path):
 @pytest.mark.slow
 def test_a_tutorial_gives_the_files_and_figures_that_it_names(page, tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    text = page.read_text()
-    for name, content in re.findall(r'^```\w+ title="(.+?)"\n(.*?)^```', text, re.M | re.S):
-        (tmp_path / name).write_text(content)
-    printed = succeeded(execute(["bash", "-ec", "".join(blocks(page, "sh"))], cwd=tmp_path))
+    printed = follow_tutorial(page, tmp_path)
     assert int(re.search(r"covered for (?:at least )?(\d+) periods", printed)[1]) > 20
-    named = re.findall(r"`([\w/]+\.(?:html|pdf|json))`", text)
+    named = re.findall(r"`([\w/]+\.(?:html|pdf|json))`", page.read_text())
     assert named
     assert all((tmp_path / name).stat().st_size > 1000 for name in named)
 

@@ -7,5 +7,3 @@ pytest.register_assert_rewrite("support.commands", "support.networks", "support.
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
 TABLE_1 = ROOT / "examples" / "table1.csv"
-RELEASE = "d092897"  # the commit of version 0.1
-LATEST_RELEASE = "a3cc85f"  # and of 0.2

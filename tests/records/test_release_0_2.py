@@ -11,19 +11,11 @@ from peco_bridge.records.changes import changes_since
 from support import DATA
 from support.command_here import cli_here, json_here
 from support.commands import assert_refused, succeeded
+from support.releases import holds_all_of
 
 STORED = DATA / "release-0.2"
 CONTEST = ["campaign", "contest", "--peer=mock", "--nodes=10", "--field=12x6", "--subregions=2x1"]
 CONTEST += ["--min-energy=60", "--max-energy=120"]
-
-
-def holds_all_of(new, old):
-    """Whether the new has all that the old has, and perhaps further keys."""
-    if isinstance(old, dict):
-        return all(holds_all_of(new[key], value) for key, value in old.items())
-    if isinstance(old, list):
-        return len(new) == len(old) and all(map(holds_all_of, new, old))
-    return new == old
 
 
 def test_a_run_with_a_sink(run, tmp_path):
