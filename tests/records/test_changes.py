@@ -1,4 +1,4 @@
-"""Campaigns of the first release, whose runs this one would compute differently."""
+"""Campaigns of earlier releases, whose runs this one would compute differently."""
 
 import shutil
 from dataclasses import replace
@@ -11,6 +11,7 @@ from peco_bridge.campaigns.sweep import read_sweep
 from peco_bridge.records.changes import CHANGES, changes_since
 from peco_bridge.records.run import MODEL_REVISION
 from peco_bridge.scenario.deployment import deploy
+from peco_bridge.scenario.loading import make_scenario
 from support import DATA
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # of these tiny networks
@@ -53,3 +54,27 @@ def test_a_change_applies_only_to_runs_from_before_it():
     assert changes_since(replace(run, model_revision=MODEL_REVISION), now) == []
     assert "upgrade" in changes_since(replace(run, model_revision=MODEL_REVISION + 1), now)[0]
     assert max(change.revision for change in CHANGES) == MODEL_REVISION
+
+
+@pytest.mark.parametrize(
+    ("values", "has_changed"),
+    [
+        ({}, True),
+        ({"protocol": "dilco"}, True),
+        ({"nodes": 150, "solve_limit": 3}, True),
+        ({"nodes": 400, "subregions": "2x1"}, True),
+        ({"nodes": 149}, False),
+        ({"subregions": "2x1"}, False),
+        ({"field": "15x15"}, False),  # dense, and only a disc and a half wide
+        ({"solve_limit": 2}, False),
+        ({"protocol": "gaf"}, False),
+    ],
+    ids=str,
+)
+def test_wide_subregions_changed_between_releases_0_2_and_0_3(values, has_changed):
+    now = deploy(make_scenario({"subregions": "1x1"} | values))
+    (of_0_2,) = peco_bridge.load(DATA / "release-0.2" / "run.json")
+    (of_0_3,) = peco_bridge.load(DATA / "release-0.3" / "program-run.json")
+    expected = ["a wide subregion now starts from an annealed schedule"] if has_changed else []
+    assert changes_since(replace(of_0_2, scenario=now.scenario), now) == expected
+    assert changes_since(replace(of_0_3, scenario=now.scenario), now) == []

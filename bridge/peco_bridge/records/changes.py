@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from peco_bridge.geometry.field import Rectangle
 from peco_bridge.records.run import MODEL_REVISION, RunRecord
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.scale import scale_of
@@ -39,9 +40,27 @@ def _had_other_nodes(run: RunRecord, now: Deployment) -> bool:
 
 def _was_crowded(run: RunRecord, now: Deployment) -> bool:
     """As in the model's radio/Crowding.cc."""
-    s, side_m = run.scenario, math.sqrt(math.pi) * now.radio_range_m
-    share = math.prod(side_m / max(side_m, m) for m in (now.field.width, now.field.height))
+    s, share = run.scenario, _share_in_range(now.field, now.radio_range_m)
     return s.channel != "ideal" and s.traits.has_leaders and s.nodes > max(200, 150 / share)
+
+
+def _had_a_wide_subregion(run: RunRecord, now: Deployment) -> bool:
+    """Whether the solver may now anneal a subregion first.
+
+    It does so where the average target has at most 12 % of the sensors. That is known only when a
+    period is solved, so the limit on this estimate leaves room for borders and uneven layouts.
+    """
+    if run.scenario.protocol not in ("peco", "dilco") or run.scenario.solve_limit_s < 3:
+        return False
+    most_sensors = int(np.bincount(now.subregions.cell_of(now.positions)).max())
+    share = _share_in_range(now.subregions.block(0), now.typical_range_m)
+    return most_sensors >= 150 and share <= 0.18
+
+
+def _share_in_range(area: Rectangle, range_m: float) -> float:
+    """About how much of an area one disc holds, if it is taken for a square of its own size."""
+    side_m = math.sqrt(math.pi) * range_m
+    return math.prod(side_m / max(side_m, m) for m in (area.width, area.height))
 
 
 CHANGES = (
@@ -58,6 +77,7 @@ CHANGES = (
     Change(2, "leaders have more time on a crowded channel", _was_crowded),
     Change(3, "peco-coop has changed", lambda run, _: run.scenario.protocol == "peco-coop"),
     Change(3, "peco-plan has changed", lambda run, _: run.scenario.protocol == "peco-plan"),
+    Change(3, "a wide subregion now starts from an annealed schedule", _had_a_wide_subregion),
 )
 
 
