@@ -1,7 +1,6 @@
 """Run any command beside a private service."""
 
 import os
-import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -10,7 +9,7 @@ from pathlib import Path
 from peco_bridge.errors import InputError
 from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
 from peco_bridge.peers.omnetpp.inet import require_inet
-from peco_bridge.peers.omnetpp.ini_files import ini_text_of, uses_inet
+from peco_bridge.peers.omnetpp.ini_files import ini_text_of, sets_option, uses_inet
 from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
 from peco_bridge.peers.omnetpp.ned_path import working_folder_is_wanted
 from peco_bridge.protocols import PROTOCOLS
@@ -73,7 +72,7 @@ def _programs_among(schedulers: Sequence[str]) -> Iterator[str]:
 def _loads_a_library(command: list[str], ini_text: str) -> bool:
     """Then it is the user's own model, or an exported copy, which ours would collide with."""
     on_the_line = any(word.startswith(("-l", "--load-libs")) for word in command)
-    return on_the_line or bool(re.search(r"^\s*load-libs\s*=", ini_text, re.MULTILINE))
+    return on_the_line or sets_option(ini_text, "load-libs")
 
 
 def _findable(library: Path, environment: dict[str, str]) -> str:

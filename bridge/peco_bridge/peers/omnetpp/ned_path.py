@@ -10,6 +10,7 @@ import warnings
 from itertools import islice
 from pathlib import Path
 
+from peco_bridge.peers.omnetpp.ini_files import sets_option
 from peco_bridge.peers.omnetpp.installation import NED_PATH_VARIABLES
 
 _FOLDERS_SEARCHED = 5000  # more than a simulation has; a home folder may take minutes
@@ -20,7 +21,7 @@ def working_folder_is_wanted(command: list[str], ini_text: str) -> bool:
     if (
         any(word.startswith(("-n", "--ned-path")) for word in command)
         or any(os.environ.get(name) for name in NED_PATH_VARIABLES)
-        or re.search(r"^\s*ned-path\s*=", ini_text, re.MULTILINE)
+        or sets_option(ini_text, "ned-path")
     ):
         return False
     files = _ned_files()

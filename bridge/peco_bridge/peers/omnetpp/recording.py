@@ -3,12 +3,14 @@
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
+from peco_bridge.errors import InputError
 from peco_bridge.peers.omnetpp.result_files import RecordedRun
+from peco_bridge.readers.simulators.ini_syntax import matches
 from peco_bridge.records.run import RunRecord
 
 _ENOUGH_DIGITS = 6
-_WILDCARDS = {"**": ".*", "*": "[^.]*", "?": "[^.]"}
 _QUANTITY = re.compile(r"([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*([a-zA-Z]*)")
 _UNITS = (
     {"": 1.0},
@@ -102,11 +104,8 @@ def _switched_off(run: RecordedRun, path: str) -> str | None:
 
 def _entry(run: RecordedRun, path: str) -> tuple[str, str] | None:
     """The first ini entry whose key matches a path below the network."""
-    full_path = f"{run.network}.{path}"
-    return next((entry for entry in run.config if re.fullmatch(_regex(entry[0]), full_path)), None)
-
-
-def _regex(pattern: str) -> str:
-    """Sets and ranges of numbers match any name or index, which is near enough to name a cause."""
-    parts = re.findall(r"\*\*|\{.*?\}|\[\d*\.\.\d*\]|.", pattern)
-    return "".join(_WILDCARDS.get(p, re.escape(p) if len(p) == 1 else "[^.]+") for p in parts)
+    for entry in run.config:
+        with suppress(InputError):  # a key that is too intricate for us does not spoil the run
+            if matches(entry[0], f"{run.network}.{path}"):
+                return entry
+    return None

@@ -43,12 +43,13 @@ class Entry(NamedTuple):
 class Budget:
     """Bounds the work for all of a file's configs together."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_limited: bool = True) -> None:
+        self.is_limited = is_limited
         self._spent: Counter[str] = Counter()
 
     def spend(self, kind: str, amount: int) -> None:
         self._spent[kind] += amount
-        if self._spent[kind] > _MOST[kind][0]:
+        if self._spent[kind] > _MOST[kind][0] and self.is_limited:
             limits.require_at_most(self._spent[kind], *_MOST[kind])
 
 
@@ -96,38 +97,47 @@ def _linearised(name: str, chains: list[list[str]]) -> list[str]:
     return order
 
 
-def parse(text: str, path: Path) -> IniFile:
-    ini = IniFile()
-    _add_file(ini, text, path, GENERAL, depth=0)
+def parse(text: str, path: Path, is_strict: bool = True) -> IniFile:
+    """Unless `is_strict`, there are no limits, and whatever cannot be read is passed over."""
+    ini = IniFile(budget=Budget(is_limited=is_strict))
+    _add_file(ini, text, [path], GENERAL, is_strict)
     return ini
 
 
-def _add_file(ini: IniFile, text: str, path: Path, section: str, depth: int) -> None:
-    """An included file starts in the section of its include, which goes on after it."""
+def _add_file(ini: IniFile, text: str, paths: list[Path], section: str, is_strict: bool) -> None:
+    """An included file starts in the section of its include, which goes on after it.
+
+    `paths` are the files that include this one, and then this one.
+    """
     ini.budget.spend("characters", max(len(text), 4096))  # so that empty files reach the limit too
     ini.budget.spend("lines", text.count("\n"))
     for number, line in _logical_lines(text):
-        place = f"line {number}" + f" of {path.name}" * (depth > 0)
+        place = f"line {number} of {paths[-1].name}" if paths[1:] else f"line {number}"
         if _INCLUDE.match(line):
-            included = path.parent / line.split(maxsplit=1)[1].strip('"').replace("\\", "/")
+            included = paths[-1].parent / line.split(maxsplit=1)[1].strip('"').replace("\\", "/")
             ini.budget.spend("characters", 4096)
-            if depth == _DEEPEST_INCLUDE:
+            if is_strict and len(paths) > _DEEPEST_INCLUDE:
                 raise PlaceError(place, "the files include each other without end")
-            if os.path.isfile(included):  # noqa: PTH113 (Path.is_file raises for too long a name)
-                _add_file(ini, read_text(included), included, section, depth + 1)
-            else:
+            if not os.path.isfile(included):  # noqa: PTH113 (Path.is_file raises for a long name)
                 ini.missing_includes.append(str(included))
+            elif is_strict:
+                _add_file(ini, read_text(included), [*paths, included], section, is_strict)
+            elif os.access(included, os.R_OK) and not any(map(included.samefile, paths)):
+                any_text = os.fsdecode(included.read_bytes())
+                _add_file(ini, any_text, [*paths, included], section, is_strict)
         elif line[0] == "[" and (heading := _HEADING.fullmatch(line)):
             section = heading[1].strip()
             ini.sections.setdefault(section, [])
-            limits.require_at_most(len(ini.sections), _MOST_SECTIONS, "configs")
+            if is_strict:
+                limits.require_at_most(len(ini.sections), _MOST_SECTIONS, "configs")
         elif "=" in line:
             key, _, value = map(str.strip, line.partition("="))
-            limits.require_at_most(len(key), _LONGEST_KEY, f"characters in the key in {place}")
+            if is_strict:
+                limits.require_at_most(len(key), _LONGEST_KEY, f"characters in the key in {place}")
             if key == "extends":
                 ini.bases.setdefault(section, value.replace(",", " ").split())
             ini.sections[section].append(Entry(place, key, value, key.rpartition(".")[2]))
-        else:
+        elif is_strict:
             raise PlaceError(place, "this is neither a [section], an include, nor key = value")
 
 
