@@ -3,11 +3,10 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError
+from peco_bridge.readers.faults import refusing
 
 _MOST_MEMBERS = 20_000
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)
@@ -20,8 +19,9 @@ def recognises(data: bytes) -> bool:
 class Archive:
     def __init__(self, data: bytes, kind: str = "archive") -> None:
         self._kind, self._unpacked = kind, 0
+        self._if_damaged = f"the {kind} is damaged or has a password, and is not text ({{}})"
         limits.require_at_most(data.count(b"PK\x01\x02"), _MOST_MEMBERS, f"files in the {kind}")
-        with self._sound():
+        with refusing(self._if_damaged, *_DAMAGE):
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         # macOS adds a hidden twin of each file.
         self.names = [n for n in self._zip.namelist() if not n.rpartition("/")[2].startswith("._")]
@@ -30,7 +30,7 @@ class Archive:
         return [name for name in self.names if name.lower().endswith(suffix)]
 
     def read(self, name: str) -> bytes:
-        with self._sound():
+        with refusing(self._if_damaged, *_DAMAGE):
             member = self._zip.getinfo(name)
             self._unpacked += member.file_size
             if self._unpacked > limits.FILE_BYTES:
@@ -40,13 +40,3 @@ class Archive:
                 raise InputError(f"the {self._kind} is packed in an unusual way; unpack it")
             with self._zip.open(member) as file:
                 return file.read(member.file_size + 1)  # its stated size may be false
-
-    @contextmanager
-    def _sound(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError:
-            raise
-        except _DAMAGE as error:
-            cause = f"the {self._kind} is damaged or has a password, and is not text"
-            raise InputError(f"{cause} ({error})") from None

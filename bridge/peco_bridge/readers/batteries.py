@@ -38,7 +38,7 @@ def in_joules(
     return values
 
 
-def doubt_about(values: Floats, header: Header) -> list[str]:
+def unit_warning(values: Floats, header: Header) -> list[str]:
     """A warning where the column's unit is a guess, or its values do not suit that unit."""
     column, values = header.columns["energy"], values[~np.isnan(values)]
     if not len(values) or not header.names:
@@ -49,14 +49,14 @@ def doubt_about(values: Floats, header: Header) -> list[str]:
     if column.is_guess:
         advice = header.chosen.advice({"energy": f"{key}:J"}, start="; if it is not, pass ")
         return [f"the column {key!r} is read as per cent{advice}"]
-    # "energy" is our own name for joules, so it is doubted only where it tops out as a share does.
+    # "energy" is our own name for joules, so it gets a warning only if it tops out like a share.
     is_share = least < most and (90 < most <= 100 or 0.9 < most <= 1)
     if column.unit or ("energy" in key.lower() and not is_share):
         return []
     is_volts = _CELL_VOLTS[0] < least <= most < _CELL_VOLTS[1]
     looks = "volts, which give no energy" if is_volts else "per cent" if most <= 100 else ""
     other = NONE if is_volts else f"{key}:{PER_CENT if looks else MAH}"
-    note = f"the column {key!r} is read as joules" + f", but looks like {looks}" * bool(looks)
+    note = f"the column {key!r} is read as joules" + (f", but looks like {looks}" if looks else "")
     note += ". Put its unit after its name, as in 'battery (J)', 'battery (%)' or 'battery (mAh)'"
     note += header.chosen.advice({"energy": other})
     return [f"{note}; per cent needs --battery, and mAh needs --voltage"]

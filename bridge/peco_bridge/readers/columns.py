@@ -64,7 +64,16 @@ def value_of(cell: str) -> float:
     return float(cell.replace("−", "-").replace(",", "."))
 
 
+def signed(degrees: str, side: str) -> str:
+    return f"-{degrees}" if side in ("S", "W") else degrees
+
+
 def number_and_unit(cell: str) -> tuple[str, str]:
     """The number that a cell starts with, and whatever follows it."""
     found = _NUMBER.match(cell)
     return (found[0], cell[found.end() :].strip()) if found else (cell, "")
+
+
+def is_coordinate(cell: str) -> bool:
+    number, unit = number_and_unit(cell)
+    return is_number(number) and (not unit or unit_word(unit) in UNITS["x"])

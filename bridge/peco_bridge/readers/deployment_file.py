@@ -1,7 +1,6 @@
 """Read nodes or targets, in metres, from any format that docs/reference/deployments.md lists."""
 
 import hashlib
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,12 +10,12 @@ from peco_bridge.files import decoded, read_bytes
 from peco_bridge.readers import foreign, markup
 from peco_bridge.readers.batteries import in_joules
 from peco_bridge.readers.columns import DEGREES, MAH, PER_CENT
-from peco_bridge.readers.faults import CONVERT, PlaceError, naming
+from peco_bridge.readers.coordinates import Coordinates, in_new_plane, in_plane
+from peco_bridge.readers.faults import CONVERT, PlaceError, naming, warn_about
 from peco_bridge.readers.gis import geojson, kml, packed, wkt
 from peco_bridge.readers.json_files import search as json_nodes
 from peco_bridge.readers.json_files import text as json_text
 from peco_bridge.readers.nodes import NodeTable
-from peco_bridge.readers.placing import Coordinates, in_new_plane, in_plane
 from peco_bridge.readers.plane import Plane
 from peco_bridge.readers.simulators import cooja, ns, omnetpp_ini, tsplib
 from peco_bridge.readers.tables import text as table
@@ -92,15 +91,15 @@ def _sha256(text: str) -> str:
 def _digest_of_nodes(nodes: NodeTable) -> str:
     arrays = (nodes.positions, nodes.energy_j, nodes.ranges_m)
     content = (nodes.ids, [None if array is None else array.tolist() for array in arrays])
-    return _sha256(ascii(content) + nodes.energy_unit * (nodes.energy_unit in (PER_CENT, MAH)))
+    unit = nodes.energy_unit if nodes.energy_unit in (PER_CENT, MAH) else ""
+    return _sha256(ascii(content) + unit)
 
 
 def _announced(nodes: NodeTable, placed: Coordinates, path: Path) -> NodeTable:
     nodes = replace(nodes, positions=placed.points, unit=placed.unit, plane=placed.plane)
     projection = placed.plane.system if placed.unit == DEGREES else None
     nodes = replace(nodes, projection=projection).noting(*placed.notes)
-    for note in nodes.notes:
-        warnings.warn(f"{path}: {note}", stacklevel=1)
+    warn_about(path, nodes.notes)
     return nodes
 
 

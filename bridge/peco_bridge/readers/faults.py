@@ -1,6 +1,7 @@
-"""Errors that name the place in a file, and the remedies that several readers offer."""
+"""Errors and warnings that name the place in a file, and remedies that several readers offer."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -24,6 +25,26 @@ class LineError(PlaceError):
 
 
 @contextmanager
+def refusing(message: str, *errors: type[Exception]) -> Iterator[None]:
+    """Makes bad input of a parser's errors. The error fills the braces in `message`."""
+    try:
+        yield
+    except (InputError, PlaceError):
+        raise
+    except errors as error:
+        raise InputError(message.format(error)) from None
+
+
+@contextmanager
+def at_line(index: int) -> Iterator[None]:
+    """Puts the line's number before any fault."""
+    try:
+        yield
+    except InputError as error:
+        raise LineError(index, str(error)) from None
+
+
+@contextmanager
 def naming(path: Path) -> Iterator[None]:
     """Puts the file's name before any fault."""
     try:
@@ -32,3 +53,8 @@ def naming(path: Path) -> Iterator[None]:
         raise InputError(f"{path}, {error}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def warn_about(path: Path, notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(f"{path}: {note}", stacklevel=2)

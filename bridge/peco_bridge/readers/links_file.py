@@ -5,7 +5,6 @@ import gzip
 import hashlib
 import io
 import re
-import warnings
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -22,8 +21,15 @@ from peco_bridge.errors import InputError
 from peco_bridge.files import as_typed, decoded, read_bytes
 from peco_bridge.geometry.links import Measured
 from peco_bridge.readers.columns import NO_VALUE, is_number, value_of
-from peco_bridge.readers.faults import LineError, naming
-from peco_bridge.readers.tables.lines import DELIMITERS, cells_of, is_comment, lines_of, trimmed
+from peco_bridge.readers.faults import LineError, naming, warn_about
+from peco_bridge.readers.tables.lines import (
+    DELIMITERS,
+    cells_of,
+    filled_cells,
+    is_comment,
+    lines_of,
+)
+from peco_bridge.wording import first_few
 
 _SENDER = re.compile(r"(src|source|sender|from|tx|transmitter)(node)?(id)?")
 _RECEIVER = re.compile(r"(dst|dest|destination|receiver|to|rx|target)(node)?(id)?")
@@ -53,8 +59,7 @@ class _Entry(NamedTuple):
 def read_links(path: Path, ids: tuple[str, ...]) -> Measured:
     """The links between the nodes with these ids. Raises InputError with the line and cause."""
     measured, notes = _links_in(read_bytes(path), path, ids)
-    for note in notes:
-        warnings.warn(f"{path}: {note}", stacklevel=1)
+    warn_about(path, notes)
     return measured
 
 
@@ -95,7 +100,7 @@ def _rows_of(text: str) -> Iterator[_Row]:
         if not line.strip() or is_comment(line) or is_preamble:  # K7 opens with a line of JSON
             continue
         delimiter = delimiter or next((d for d in DELIMITERS if len(cells_of(line, d)) > 2), None)
-        if delimiter and (cells := trimmed(cells_of(line, delimiter))):
+        if delimiter and (cells := filled_cells(line, delimiter)):
             yield index, [*map(as_typed, cells)]
         elif index > _NAMES_SHOWN and not delimiter:  # a title may stand above the table
             raise LineError(index, "a link needs a sender, a receiver and a delivery")
@@ -124,7 +129,7 @@ def _matrix_heads(top: list[_Row], ids: tuple[str, ...]) -> list[str] | None:
     """The receivers, if the first row names them and each later row opens with one of them."""
     first, labels = top[0][1], [cells[0] for _, cells in top[1:]]
     has_corner = first[0] not in ids
-    heads = first[has_corner:]
+    heads = first[1:] if has_corner else first
     if len(labels) < 2 or not (has_corner or len(top[1][1]) == len(first) + 1):  # R has no corner
         return None
     is_matrix = len({*labels}) == len(labels) and {*labels} <= {*heads} and {*heads} & {*ids}
@@ -199,7 +204,7 @@ def _measured(
                 raise LineError(line, f"the delivery is {cell!r}, not a number")
             numbers[cell], is_per_cent = value_of(bare), is_per_cent or bare != cell
         if sender not in place or receiver not in place:
-            for name in {sender, receiver} - place.keys():
+            for name in (name for name in (sender, receiver) if name not in place):
                 strangers.setdefault(name, set()).add(line)
         elif sender != receiver:
             on = channels.setdefault(channel, len(channels))
@@ -231,7 +236,7 @@ def _shares(values: Floats, lines: Ints, is_per_cent: bool) -> tuple[Floats, lis
     is_per_cent |= 2 * int((values > 1).sum()) > int((values > 0).sum())
     full = 100 if is_per_cent else 1
     for k in np.flatnonzero((values < 0) | (values > _MOST_DELIVERY * full))[:1]:
-        hint = "; for per cent, put % into the header" * bool(full < values[k] <= 100)
+        hint = "; for per cent, put % into the header" if full < values[k] <= 100 else ""
         raise LineError(lines[k], f"a delivery must be from 0 to {full}, not {values[k]:g}{hint}")
     notes = []
     if over := Counter(lines[values > full].tolist()):
@@ -254,4 +259,4 @@ def _mean_by_pair(
 
 
 def _some(names: list[str]) -> str:
-    return ", ".join(map(repr, names[:_NAMES_SHOWN])) + ", ..." * (len(names) > _NAMES_SHOWN)
+    return first_few(map(repr, names), _NAMES_SHOWN)

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError
+from peco_bridge.readers.faults import refusing
 
 _START = re.compile(r"\s*<(\?xml|!|simconf|anim|kml|gpx|graphml|html|svg|osm)")
 
@@ -17,10 +18,8 @@ def recognises(text: str) -> bool:
 def parsed(text: str) -> Element:
     require_plain(text)
     limits.require_at_most(text.count("<") - text.count("</"), limits.XML_ELEMENTS, "XML elements")
-    try:
+    with refusing("it is not well-formed XML: {}", ElementTree.ParseError):
         return ElementTree.fromstring(text.strip())
-    except ElementTree.ParseError as error:
-        raise InputError(f"it is not well-formed XML: {error}") from None
 
 
 def require_plain(text: str) -> None:

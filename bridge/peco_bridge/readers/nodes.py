@@ -9,12 +9,11 @@ import numpy as np
 from peco_bridge import limits
 from peco_bridge.arrays import Floats
 from peco_bridge.errors import InputError
-from peco_bridge.readers.batteries import doubt_about
+from peco_bridge.readers.batteries import unit_warning
 from peco_bridge.readers.columns import DEGREES, Column, Row
 from peco_bridge.readers.faults import CONVERT, PlaceError
 from peco_bridge.readers.plane import Plane, may_be_degrees
 from peco_bridge.readers.tables import pairs
-from peco_bridge.readers.tables.chosen import PAIRS
 from peco_bridge.readers.tables.header import Header
 from peco_bridge.readers.tables.ids import ids_of, with_own_id
 from peco_bridge.readers.tables.numbers import numbers_in
@@ -60,7 +59,7 @@ def table_of(rows: list[Row], header: Header) -> NodeTable:
         raise InputError(f"found no nodes; {CONVERT}")
     limits.require_at_most(len(rows), limits.NODES, "nodes")
     system, pair_notes = None, None
-    for role in filter(header.columns.__contains__, (*PAIRS, pairs.UNORDERED)):
+    for role in filter(header.columns.__contains__, pairs.PAIR_ROLES):
         index, width = header.columns[role].index, len(rows[0][1])
         rows, unit, system, pair_notes = pairs.split(rows, role, index, header.names, header.chosen)
         header = header.with_columns(x=Column(width, unit=unit), y=Column(width + 1, unit=unit))
@@ -80,9 +79,9 @@ def table_of(rows: list[Row], header: Header) -> NodeTable:
     positions = np.column_stack([values["x"], values["y"]])
     notes = [*own_id_notes, *repeat_notes, *id_notes, *(pair_notes or ())]
     if not x.unit and not pair_notes and may_be_degrees(positions):
-        notes.append(_doubt_about_metres(header, positions))
+        notes.append(_degrees_warning(header, positions))
     if "energy" in values:
-        notes += doubt_about(values["energy"], header)
+        notes += unit_warning(values["energy"], header)
     return NodeTable(
         ids,
         positions,
@@ -96,7 +95,7 @@ def table_of(rows: list[Row], header: Header) -> NodeTable:
     )
 
 
-def _doubt_about_metres(header: Header, positions: Floats) -> str:
+def _degrees_warning(header: Header, positions: Floats) -> str:
     x, y = header.key("x"), header.key("y")
     orders = [{"lon": x, "lat": y}, {"lat": x, "lon": y}]
     fits = np.abs(positions).max(axis=0)[::-1] <= 90

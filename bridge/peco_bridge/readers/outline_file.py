@@ -1,18 +1,17 @@
 """Read the outline of a site: the union of the polygons in a file of a GIS, in metres."""
 
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from peco_bridge.errors import InputError
 from peco_bridge.files import decoded, read_bytes
 from peco_bridge.readers import markup
-from peco_bridge.readers.faults import naming
+from peco_bridge.readers.coordinates import Coordinates, in_new_plane, in_plane
+from peco_bridge.readers.faults import naming, warn_about
 from peco_bridge.readers.gis import geojson, kml, packed, wkt
 from peco_bridge.readers.gis.features import Features
 from peco_bridge.readers.gis.polygons import checked_polygons, union_of
 from peco_bridge.readers.json_files import text as json_text
-from peco_bridge.readers.placing import Coordinates, in_new_plane, in_plane
 from peco_bridge.readers.plane import Plane
 
 if TYPE_CHECKING:
@@ -41,9 +40,9 @@ def read_outline(
         moved = shapely.make_valid(shapely.transform(polygons, lambda _: placed.points))
         if (outline := union_of(moved)).is_empty:
             raise InputError("its polygons have no area")
-    left_out = [f"only its polygons are read, and {found.lines} lines are left out"]
-    for note in [*placed.notes, *left_out * bool(found.lines)]:
-        warnings.warn(f"{path}: {note}", stacklevel=1)
+    warn_about(path, placed.notes)
+    if found.lines:
+        warn_about(path, [f"only its polygons are read, and {found.lines} lines are left out"])
     return outline, placed.plane
 
 

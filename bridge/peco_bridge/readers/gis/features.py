@@ -1,7 +1,9 @@
 """What every format of a GIS gives, and the nodes among it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from peco_bridge import limits
 from peco_bridge.arrays import Floats
@@ -72,3 +74,10 @@ class Features:
         if others := self.lines + len(self.polygons) + len(self.ring_sets):
             return nodes.noting(f"only its points are read, and {others} other shapes are left out")
         return nodes
+
+
+def ring_of(vertices: Iterable[Sequence[str]], place: str) -> Floats:
+    try:
+        return np.array([(float(vertex[0]), float(vertex[1])) for vertex in vertices])
+    except ValueError as error:
+        raise PlaceError(place, f"a coordinate is not a number ({str(error)[:80]})") from None

@@ -6,13 +6,14 @@ import numpy as np
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError
-from peco_bridge.readers.faults import PlaceError
+from peco_bridge.readers.coordinates import BARE_GEOJSON
+from peco_bridge.readers.faults import PlaceError, refusing
 from peco_bridge.readers.gis.features import Features
 from peco_bridge.readers.json_files.text import as_cell
-from peco_bridge.readers.placing import BARE_GEOJSON
 
 _SHAPES = ("MultiPoint", "Point", "Polygon", "MultiPolygon")
 _KINDS = ("FeatureCollection", "Feature", "GeometryCollection", *_SHAPES)
+_MALFORMED = (AttributeError, LookupError, TypeError, ValueError, RecursionError)
 
 
 def recognises(document: Any) -> bool:
@@ -27,13 +28,9 @@ def recognises(document: Any) -> bool:
 
 def read(document: Any) -> Features:
     walk = _Walk()
-    try:
+    with refusing("it is not valid GeoJSON ({!r:.100})", *_MALFORMED):
         for part in document if isinstance(document, list) else [document]:
             walk.feature(part, None)
-    except InputError:
-        raise
-    except (AttributeError, LookupError, TypeError, ValueError, RecursionError) as error:
-        raise InputError(f"it is not valid GeoJSON ({repr(error)[:100]})") from None
     if len(walk.systems) > 1:
         raise InputError("its parts name different coordinate systems; convert them to one")
     walk.found.system = next(iter(walk.systems), None)

@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-import numpy as np
-
 from peco_bridge import limits
 from peco_bridge.arrays import Floats
 from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import DEGREES
 from peco_bridge.readers.faults import PlaceError
-from peco_bridge.readers.gis.features import Features
+from peco_bridge.readers.gis.features import Features, ring_of
 from peco_bridge.readers.markup import tag_of
 
 
@@ -82,8 +80,5 @@ def _rings(polygon: Element, place: str, found: Features) -> list[Floats]:
     rings = []
     for tuples in map(_tuples, shell + holes):
         found.count_ring(len(tuples))
-        try:
-            rings.append(np.array([list(map(float, _numbers(t, place)[:2])) for t in tuples]))
-        except ValueError as error:
-            raise PlaceError(place, f"a coordinate is not a number ({str(error)[:80]})") from None
+        rings.append(ring_of((_numbers(text, place) for text in tuples), place))
     return rings

@@ -44,7 +44,7 @@ def read(layers: dict[str, Parts], wants_polygons: bool) -> Features:
 def digest_of(layers: dict[str, Parts]) -> str:
     """The same for a layer, whatever it is called and whenever it was saved or zipped."""
     digests = [
-        suffix + hashlib.sha256(data[_DBF_DATE_END * (suffix == ".dbf") :]).hexdigest()
+        suffix + hashlib.sha256(data[_DBF_DATE_END:] if suffix == ".dbf" else data).hexdigest()
         for parts in layers.values()
         for suffix, data in parts.items()
     ]

@@ -51,7 +51,7 @@ def _check_ring(place: str, ring: Floats) -> None:
 
 
 def _nested(place: str, rings: list[Floats]) -> list["Polygon"]:
-    """A ring inside an odd number of others is a hole. Not every program winds them rightly."""
+    """A ring inside an odd number of others is a hole. Not every GIS winds them rightly."""
     import shapely
 
     whole = [shapely.MultiPolygon(_valid(place, shapely.Polygon(ring))) for ring in rings]
@@ -78,7 +78,7 @@ def _nested(place: str, rings: list[Floats]) -> list["Polygon"]:
 
 
 def _valid(place: str, polygon: "Polygon") -> list["Polygon"]:
-    """A ring may touch itself, as ArcGIS allows, if that leaves no doubt about its inside."""
+    """A ring may touch itself, as ArcGIS allows, if that leaves its inside clear."""
     import shapely
 
     if polygon.is_valid:

@@ -14,7 +14,7 @@ from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.files import read_bytes
 from peco_bridge.readers.archive import Archive
-from peco_bridge.readers.faults import PlaceError
+from peco_bridge.readers.faults import refusing
 from peco_bridge.readers.gis.features import Features
 from peco_bridge.readers.nodes import require_room
 
@@ -56,16 +56,12 @@ def read(parts: Parts) -> Features:
         raise InputError("the shapefile names no coordinate system; put its .prj file beside it")
     found = Features(system=system)
     count = _count_records(parts[".shp"])
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # pyshp's, about what is checked here
-            for index, (shape, cells) in enumerate(_records(parts, count)):
-                if cells is not None:  # a GIS may only mark a record as deleted
-                    _add(found, f"shape {index + 1}", shape, cells)
-    except (InputError, PlaceError):
-        raise
-    except Exception as error:  # pyshp passes on whatever its parsers raise
-        raise InputError(f"the shapefile is damaged ({repr(error)[:100]})") from None
+    # pyshp passes on whatever its parsers raise, and warns about what is checked here.
+    with refusing("the shapefile is damaged ({!r:.100})", Exception), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for index, (shape, cells) in enumerate(_records(parts, count)):
+            if cells is not None:  # a GIS may only mark a record as deleted
+                _add(found, f"shape {index + 1}", shape, cells)
     return found
 
 
@@ -121,8 +117,9 @@ def _encoding(parts: Parts) -> str:
 
 
 def _cell(value: object) -> str:
-    is_whole = isinstance(value, float) and value.is_integer()  # a GIS often stores ids so
-    return "" if value is None else str(value).strip().removesuffix(".0" * is_whole)
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")  # a GIS often stores ids so
+    return "" if value is None else str(value).strip()
 
 
 def _add(found: Features, place: str, shape: Any, cells: dict[str, str]) -> None:

@@ -6,14 +6,12 @@ Shapely's reader is not used, as it would take a large text whole, and names no 
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from peco_bridge import limits
 from peco_bridge.arrays import Floats
 from peco_bridge.errors import InputError
+from peco_bridge.readers.coordinates import BARE_WKT
 from peco_bridge.readers.faults import PlaceError
-from peco_bridge.readers.gis.features import Features
-from peco_bridge.readers.placing import BARE_WKT
+from peco_bridge.readers.gis.features import Features, ring_of
 
 _KIND = r"((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s*+(?:ZM|Z|M)?\s*+"
 _SRID = r"(?:SRID\s*+=\s*+(\d{1,6})\s*+;\s*+)?"
@@ -110,15 +108,11 @@ class _Reader:
     def _vertices(self, place: str) -> Iterator[list[str]]:
         for text in self._needs(_LIST, "coordinates in brackets")[1].split(","):
             if not 2 <= len(numbers := text.split(maxsplit=4)) <= 4:
-                raise PlaceError(
-                    place, f"{text.strip()[:40]!r} is not x and y with a space between"
-                )
+                cause = f"{text.strip()[:40]!r} is not x and y with a space between"
+                raise PlaceError(place, cause)
             yield numbers
 
     def _ring(self, place: str) -> Floats:
-        try:
-            ring = np.array([(float(v[0]), float(v[1])) for v in self._vertices(place)])
-        except ValueError as error:
-            raise PlaceError(place, f"a coordinate is not a number ({str(error)[:80]})") from None
+        ring = ring_of(self._vertices(place), place)
         self.found.count_ring(len(ring))
         return ring

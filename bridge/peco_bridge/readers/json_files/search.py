@@ -33,7 +33,7 @@ def read(document: Any, chosen: Chosen) -> NodeTable:
     if nodes is None:
         if search.first_keys and chosen.lacking(search.first_keys):
             raise chosen.not_among(search.first_keys)
-        keys = f" (its keys: {', '.join(search.first_keys[:12])})" * bool(search.first_keys)
+        keys = f" (its keys: {', '.join(search.first_keys[:12])})" if search.first_keys else ""
         cause = f"found no list of nodes with x and y, or lat and lon{keys}"
         raise InputError(f"{cause}; {CONVERT}{chosen.advice({'x': 'KEY', 'y': 'KEY'})}")
     limits.require_at_most(len(nodes), limits.NODES, "nodes")

@@ -7,6 +7,7 @@ from typing import Any
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError
+from peco_bridge.readers.faults import refusing
 
 _START = re.compile(r'\s*(\{\s*["}]|\[\s*([\[{]|\]\s*$))')
 _VISIBLE = re.compile(r"\S")
@@ -26,13 +27,11 @@ def parsed(text: str) -> Any:
     )
     documents: list[Any] = []
     end = 0
-    try:
+    with refusing("it is not valid JSON: {}", json.JSONDecodeError, RecursionError):
         while start := _VISIBLE.search(text, end):
             document, end = decoder.raw_decode(text, start.start())
             documents.append(document)
             limits.require_at_most(len(documents), limits.NODES, "documents in a row")
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"it is not valid JSON: {error}") from None
     return documents[0] if len(documents) == 1 else documents
 
 

@@ -5,7 +5,7 @@ import re
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError
-from peco_bridge.readers.columns import DEGREES, Row, is_number
+from peco_bridge.readers.columns import DEGREES, Row, is_number, value_of
 from peco_bridge.readers.faults import CONVERT, LineError
 from peco_bridge.readers.nodes import NodeTable, table_of_places
 
@@ -22,7 +22,7 @@ def read(text: str) -> NodeTable:
     entries = dict(_ENTRY.findall(text))
     kind = entries.get("EDGE_WEIGHT_TYPE", "EUC_2D").upper()
     has_heights = kind.endswith("3D") or entries.get("NODE_COORD_TYPE") == "THREED_COORDS"
-    rows = _coordinates(text.split("\n"), 3 + has_heights)
+    rows = _coordinates(text.split("\n"), 4 if has_heights else 3)
     if entries.get("DIMENSION", str(len(rows))) != str(len(rows)):
         raise InputError(f"DIMENSION is {entries['DIMENSION']}, but {len(rows)} nodes are listed")
     if kind in ("GEO", "GEOM"):  # the latitude comes first
@@ -54,5 +54,5 @@ def _coordinates(lines: list[str], width: int) -> list[Row]:
 
 def _from_degrees_and_minutes(cell: str) -> str:
     """In TSPLIB's GEO, 38.24 is 38 degrees and 24 minutes."""
-    fraction, degrees = math.modf(float(cell.replace("−", "-").replace(",", ".")))
+    fraction, degrees = math.modf(value_of(cell))
     return repr(degrees + fraction * 100 / 60)

@@ -69,7 +69,8 @@ def header_beside(
             *before, last = words_of(names[column.index], True) or [""]
             columns[role] = column.in_unit(role, last) if before and last in UNITS[role] else column
     free = ["" if index in taken else name for index, name in enumerate(names)]
-    ids = ([(k, "") for k, unit in candidates(p, free) if not unit] for p in _id_names(keyed))
+    id_names = known.KEYED_IDS if keyed else known.IDS
+    ids = ([(k, "") for k, unit in candidates(p, free) if not unit] for p in id_names)
     found = {"energy": _batteries(free), "range": candidates(known.RANGE, free)}
     for role, among in (found | {"id": next(filter(None, ids), [])}).items():
         among = [(index, unit) for index, unit in among if unit not in _NO_QUANTITIES]
@@ -140,10 +141,6 @@ def _axes(
         unit = "deg" if on_globe else unit
         columns[role] = Column(index).in_unit(role, unit) if unit else Column(index)
     return columns
-
-
-def _id_names(keyed: bool) -> list[str]:
-    return known.KEYED_IDS if keyed else known.IDS
 
 
 def _batteries(names: Sequence[str]) -> Candidates:

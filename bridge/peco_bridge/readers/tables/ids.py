@@ -24,12 +24,10 @@ def with_own_id(rows: list[Row], header: Header) -> tuple[Header, tuple[str, ...
 
     ranks = {k: rank for k in header.unused() if (rank := id_rank(header.names[k])) is not None}
     likely = sorted(ranks, key=ranks.__getitem__)
-    for index in [
-        *filter(tells_apart, likely),
-        *likely * (header.needs_id and header.chosen.has_flag),
-    ]:
-        return header.with_columns(id=Column(index)), ()
-    if not (header.needs_id and header.chosen.has_flag):  # targets can do without ids
+    needs_id = header.needs_id and header.chosen.has_flag  # targets can do without ids
+    if found := list(filter(tells_apart, likely)) or (likely if needs_id else []):
+        return header.with_columns(id=Column(found[0])), ()
+    if not needs_id:
         return header, ()
     name, advice = header.names[0], header.chosen.advice
     is_measure = is_time(name) or any(_MEASURE_OR_TIME.fullmatch(cells[0]) for _, cells in rows)
@@ -51,7 +49,7 @@ def ids_of(rows: list[Row], header: Header) -> tuple[tuple[str, ...], tuple[str,
     may_drop = header.may_drop_ids and len(set(names) - {""}) < len(rows)
     first_seen: dict[str, str] = {}
     for (place, _), name in zip(rows, names, strict=True):
-        if may_drop:  # the points of one feature share its name, which is no cause for doubt
+        if may_drop:  # the points of one feature share its name, which is no cause for a warning
             if name and first_seen.setdefault(name, place) != place:
                 cause = f"{name!r} names both {first_seen[name]} and {place}"
                 return numbers, (f"{cause}; every point is read as a node, and they are numbered",)
@@ -82,11 +80,11 @@ def _check_unnamed_ids(rows: list[Row], header: Header) -> tuple[str, ...]:
     least = min(numbers)
     is_count = sorted(numbers) == [least + k for k in range(len(numbers))]
     is_level = len(rows) > 1 and len({cells[header.columns["y"].index] for _, cells in rows}) == 1
-    doubt = f"are the columns id, x, y, or x, y and a height or range? {_name_them(header)}"
+    question = f"are the columns id, x, y, or x, y and a height or range? {_name_them(header)}"
     for (place, _), number in zip(rows, numbers, strict=True):
         if not number.is_integer() or number < 0 or (is_level and not is_count):
-            raise PlaceError(place, doubt)
+            raise PlaceError(place, question)
     has_few_gaps = numbers == sorted(numbers) and numbers[-1] - numbers[0] < 1.5 * len(numbers)
     if (is_count or has_few_gaps) and not is_level:
         return ()
-    return (f"the first of three unnamed columns is read as the id; {doubt}",)
+    return (f"the first of three unnamed columns is read as the id; {question}",)

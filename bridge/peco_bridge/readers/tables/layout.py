@@ -5,23 +5,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from peco_bridge.errors import InputError
-from peco_bridge.readers.columns import (
-    NO_VALUE,
-    UNITS,
-    Column,
-    is_number,
-    number_and_unit,
-    unit_word,
-)
-from peco_bridge.readers.faults import NAME_THE_COLUMNS, LineError
-from peco_bridge.readers.tables.chosen import PAIRS, Chosen, key_of
+from peco_bridge.readers.columns import NO_VALUE, Column, is_coordinate, is_number
+from peco_bridge.readers.faults import NAME_THE_COLUMNS, LineError, at_line
+from peco_bridge.readers.tables.chosen import Chosen, key_of
 from peco_bridge.readers.tables.header import Header, header_beside, header_of, positional_header
-from peco_bridge.readers.tables.lines import DELIMITERS, cells_of, is_comment, trimmed
-from peco_bridge.readers.tables.pairs import UNORDERED, is_pair
+from peco_bridge.readers.tables.lines import DELIMITERS, cells_of, filled_cells, is_comment
+from peco_bridge.readers.tables.pairs import PAIR_ROLES, UNORDERED, is_pair
 from peco_bridge.readers.tables.units_row import in_units_of, is_units_row
 
 TITLE_LINES = 200
 _TITLE_CHARACTERS = 60_000  # looking for a header takes far longer than reading a row
+_NEITHER = f"this is neither a header that names x and y, nor a node. {NAME_THE_COLUMNS}"
 
 
 @dataclass(frozen=True)
@@ -50,9 +44,7 @@ def find_layout(lines: list[str], chosen: Chosen) -> Layout:
         return layout
     for index, line in _content(top)[:-1]:
         for delimiter in DELIMITERS:
-            _refuse_unknown_header(
-                top, index, trimmed(cells_of(line, delimiter)), delimiter, chosen
-            )
+            _refuse_unknown_header(top, index, filled_cells(line, delimiter), delimiter, chosen)
     cause = "found no nodes; save them as CSV with a header that names x and y, or lat and lon"
     raise InputError(cause + chosen.advice({"x": "NAME", "y": "NAME"}))
 
@@ -74,7 +66,7 @@ def _find_header(lines: list[str], chosen: Chosen) -> Layout | None:
     header = None if chosen.has_places else _usual_header(lines, chosen)
     if (header := header or _other_header(lines, chosen)) is None:
         return None
-    places = [header.header.columns.get(role) for role in (*PAIRS, UNORDERED)]
+    places = [header.header.columns.get(role) for role in PAIR_ROLES]
     for index, line in _content(lines[: header.first_row - 1]):
         cells = cells_of(line, header.delimiter)
         if sum(map(is_number, cells)) >= 2 or (any(places) and any(map(is_pair, cells))):
@@ -106,7 +98,7 @@ def _usual_header(lines: list[str], chosen: Chosen) -> Layout | None:
         if found and any(is_pair(cell) for d in DELIMITERS for cell in cells_of(line, d)):
             continue  # the N and E in "48.1 N, 11.5 E" are no names
         if found and comment and found.header.needs_id:
-            below = (trimmed(cells_of(row, found.delimiter)) for _, row in _content(lines, index))
+            below = (filled_cells(row, found.delimiter) for _, row in _content(lines, index))
             if len(next(below, [])) != found.width:
                 continue  # a remark such as "# positions x y"
         header = (header or found) if comment else (found or header)
@@ -124,15 +116,13 @@ def _other_header(lines: list[str], chosen: Chosen) -> Layout | None:
             samples = [cells_of(row, delimiter) for row in below]
             if sum(map(is_number, names)) >= 2 or any(map(is_pair, names)):
                 continue
-            if not any(_is_value(cell) or is_pair(cell) for row in samples for cell in row):
+            if not any(is_coordinate(cell) or is_pair(cell) for row in samples for cell in row):
                 continue
-            try:
+            with at_line(index):
                 header = header_of(names, chosen, sample=samples[0])
-            except InputError as error:
-                raise LineError(index, str(error)) from None
             if header is None or _is_node(names, header, any):
                 continue
-            if is_comment(line) and len(names) != len(trimmed(samples[0])):
+            if is_comment(line) and len(names) != len(filled_cells(below[0], delimiter)):
                 continue  # columns that are chosen by position would fit any remark
             if _is_node(samples[0], header) or is_units_row(samples[0], header):
                 _require_no_faulty_node(index, names, header, delimiter, content)
@@ -144,24 +134,17 @@ def _require_no_faulty_node(
     index: int, names: list[str], header: Header, delimiter: str, content: list[tuple[int, str]]
 ) -> None:
     """Where columns are known by position or by their cells, any line passes for a header."""
-    places = [
-        c.index for role, c in header.columns.items() if role in ("x", "y", *PAIRS, UNORDERED)
-    ]
+    places = [c.index for role, c in header.columns.items() if role in ("x", "y", *PAIR_ROLES)]
     is_by_position = any(key[0].isdecimal() for key in header.chosen.keys.values())
     above = [line for k, line in content if k < index][-1:]
-    is_second = any(len(trimmed(cells_of(line, delimiter))) == len(names) > 1 for line in above)
+    is_second = any(len(filled_cells(line, delimiter)) == len(names) > 1 for line in above)
     is_blank = any(names[k].lower() in NO_VALUE for k in places)
     if is_blank or (is_second and (is_by_position or UNORDERED in header.columns)):
         raise LineError(index, "this is neither a header nor a node with a position")
 
 
-def _is_value(cell: str) -> bool:
-    number, unit = number_and_unit(cell)
-    return is_number(number) and (not unit or unit_word(unit) in UNITS["x"])
-
-
 def _is_node(cells: list[str], header: Header, of_places: Callable[..., bool] = all) -> bool:
-    checks = dict.fromkeys("xy", _is_value) | dict.fromkeys([*PAIRS, UNORDERED], is_pair)
+    checks = dict.fromkeys("xy", is_coordinate) | dict.fromkeys(PAIR_ROLES, is_pair)
     places = [(checks[role], c.index) for role, c in header.columns.items() if role in checks]
     return of_places(index < len(cells) and check(cells[index]) for check, index in places)
 
@@ -172,10 +155,8 @@ def _with_units_row(layout: Layout, lines: list[str]) -> Layout:
     cells = [] if index is None else cells_of(_unmarked(lines[index]), layout.delimiter)
     if index is None or not is_units_row(cells, layout.header):
         return layout
-    try:
+    with at_line(index):
         return replace(layout, header=in_units_of(cells, layout.header), first_row=index + 1)
-    except InputError as error:
-        raise LineError(index, str(error)) from None
 
 
 def _count_numbers(line: str, delimiter: str) -> int:
@@ -190,7 +171,7 @@ def _as_names(line: str) -> Iterator[tuple[str, list[str]]]:
     """The line split at each delimiter. Between spaces, "x (m)" is one name."""
     for delimiter in DELIMITERS:
         names: list[str] = []
-        for cell in trimmed(cells_of(_unmarked(line), delimiter)):
+        for cell in filled_cells(_unmarked(line), delimiter):
             if delimiter == " " and names and cell.startswith(("(", "[")):
                 names[-1] += cell
             else:
@@ -202,24 +183,21 @@ def _find_first_node(lines: list[str], chosen: Chosen) -> Layout | None:
     """Without a header. A title is skipped, but not a line that is shaped like the nodes."""
     content = _content(lines)
     for (index, line), delimiter in itertools.product(content, DELIMITERS):
-        cells = trimmed(cells_of(line, delimiter))
+        cells = filled_cells(line, delimiter)
         if (places := _places_in(cells, chosen)) is None:
             continue
         for above, other in content[: content.index((index, line))]:
-            names = trimmed(cells_of(other, delimiter))
+            names = filled_cells(other, delimiter)
             if len(names) == len(cells) or (
                 len(names) > 1 and delimiter != " " and _count_numbers(other, delimiter)
             ):
                 _refuse_unknown_header(lines, above, names, delimiter, chosen)
-                cause = "this is neither a header that names x and y, nor a node"
-                raise LineError(above, f"{cause}. {NAME_THE_COLUMNS}")
-        try:
+                raise LineError(above, _NEITHER)
+        with at_line(index):
             if UNORDERED in places:
                 header = header_beside(places, ["", ""], chosen, keyed=False)
             else:
                 header = positional_header(len(cells), chosen)
-        except InputError as error:
-            raise LineError(index, str(error)) from None
         return Layout(delimiter, header, index, False)
     return None
 
@@ -240,16 +218,12 @@ def _refuse_unknown_header(
     lines: list[str], index: int, names: list[str], delimiter: str, chosen: Chosen
 ) -> None:
     """If this line is a header above numbers, the message shows how to name its columns."""
-    sample = trimmed(cells_of(_content(lines, index + 1)[0][1], delimiter))
+    sample = filled_cells(_content(lines, index + 1)[0][1], delimiter)
     numeric = [k for k, cell in enumerate(sample[: len(names)]) if is_number(cell)]
     if len(numeric) < 2 or any(map(is_number, names)):
         return
     if chosen.has_places:
         raise LineError(index, str(chosen.not_among(names)))
-    x, y = (
-        key_of(k, names)
-        for k in (numeric[1:3] if numeric[0] == 0 < len(numeric) - 2 else numeric[:2])
-    )
-    advice = chosen.advice({"x": x, "y": y}, {"lat": x, "lon": y})
-    cause = "this is neither a header that names x and y, nor a node"
-    raise LineError(index, f"{cause}. {NAME_THE_COLUMNS}{advice}")
+    starts_with_id = numeric[0] == 0 and len(numeric) > 2
+    x, y = (key_of(k, names) for k in (numeric[1:3] if starts_with_id else numeric[:2]))
+    raise LineError(index, _NEITHER + chosen.advice({"x": x, "y": y}, {"lat": x, "lon": y}))

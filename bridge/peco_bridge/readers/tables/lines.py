@@ -49,11 +49,12 @@ def cells_of(line: str, delimiter: str) -> list[str]:
     return [cell.replace(BREAK, "\n").strip() for cell in quoted]
 
 
-def trimmed(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1]:
-        end -= 1
-    return cells[:end]
+def filled_cells(line: str, delimiter: str) -> list[str]:
+    """Without the empty ones at the line's end."""
+    cells = cells_of(line, delimiter)
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def is_comment(line: str) -> bool:

@@ -18,6 +18,7 @@ from peco_bridge.readers.columns import (
     Row,
     is_number,
     number_and_unit,
+    signed,
     unit_word,
     value_of,
 )
@@ -69,13 +70,13 @@ def _without_units(
     for (place, _), cell in zip(rows, cells, strict=True):
         number, unit = number_and_unit(cell)
         if role in _SIDES and column.unit == DEGREES and (side := _SIDES[role].fullmatch(cell)):
-            number, unit = "-" * (side[2] in "SW") + side[1], ""
+            number, unit = signed(side[1], side[2]), ""
         numbers.append(number)
         if not cell and role == "energy":
             continue
         is_known = not unit or unit == first_unit or unit_word(unit) in UNITS[role]
         if not (is_number(number) and is_known):
-            hint = "; use decimal degrees" * (column.unit == DEGREES)
+            hint = "; use decimal degrees" if column.unit == DEGREES else ""
             cause = f"{cell!r}, not a number{hint}" if cell else "missing"
             raise PlaceError(place, f"{_name(role, column)} is {cause}")
         if unit == first_unit:

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from peco_bridge.readers.columns import DEGREES, Column, Row, value_of
+from peco_bridge.readers.columns import DEGREES, Column, Row, signed, value_of
 from peco_bridge.readers.faults import PlaceError
 from peco_bridge.readers.plane import look_like_degrees, may_be_degrees
-from peco_bridge.readers.tables.chosen import Chosen, key_of
+from peco_bridge.readers.tables.chosen import PAIRS, Chosen, key_of
 from peco_bridge.readers.tables.names import words_of
 
 UNORDERED = "pair"  # the role of such a column, where nothing says which coordinate is first
+PAIR_ROLES = (*PAIRS, UNORDERED)
 
 _NUMBER = r"[+−-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _POINT = re.compile(
@@ -69,7 +70,7 @@ def split(
         role = ("lonlat" if is_lon_first else "latlon") if is_on_globe else "xy"
         order = {"latlon": "latitude, longitude", "lonlat": "longitude, latitude"}
         key = key_of(index, names)
-        others = ({other: key} for other in ("latlon", "lonlat", "xy") if other != role)
+        others = ({other: key} for other in PAIRS if other != role)
         note = f"the column {key!r} is read as {order.get(role, 'x, y in metres')}, in that order"
         notes = (f"{note}. If that is wrong, split it in two{chosen.advice(*others)}",)
     step = -1 if role == "latlon" else 1
@@ -83,12 +84,11 @@ def split(
 def _parts(place: str, cell: str) -> tuple[str, str, str]:
     """How the position is written, and its two numbers."""
     if not is_pair(cell):
-        raise PlaceError(
-            place, f"{cell!r} is not two coordinates" if cell else "it has no position"
-        )
+        cause = f"{cell!r} is not two coordinates" if cell else "it has no position"
+        raise PlaceError(place, cause)
     if point := _POINT.fullmatch(cell):
         return f"EPSG:{point[1]}" if point[1] else "point", point[2], point[3]
     first, north, second, east = _PAIR.findall(cell)[0]
     if bool(north) != bool(east):
         raise PlaceError(place, f"{cell!r} gives the side of only one coordinate")
-    return "latlon" if north else "", "-" * (north == "S") + first, "-" * (east == "W") + second
+    return "latlon" if north else "", signed(first, north), signed(second, east)

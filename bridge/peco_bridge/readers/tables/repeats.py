@@ -14,6 +14,7 @@ from peco_bridge.readers.faults import PlaceError
 from peco_bridge.readers.tables.chosen import NONE, key_of
 from peco_bridge.readers.tables.header import Header
 from peco_bridge.readers.tables.names import HEIGHT, candidates, id_rank, is_time
+from peco_bridge.wording import plural
 
 _MOST_TRIED = 3
 _LOG_ROWS_A_SPOT = 1.5  # from this many rows a spot, sharing is the rule and not the exception
@@ -31,7 +32,7 @@ def once_each(
     if header.chosen.skips("id") or (own and own.is_guess):
         return every, header, ()
     if count == len(rows):
-        return every, header, () if own else _doubt_about_drift(rows, header)
+        return every, header, () if own else _drift_warning(rows, header)
 
     def names_spots(index: int) -> bool:
         """Its values repeat, and each stays on one spot."""
@@ -72,14 +73,11 @@ def once_each(
     if is_log and header.chosen.has_flag:  # a target may be listed twice at little harm
         cause = "are these readings of the same nodes? Keep one row a node, or give each an id"
         raise PlaceError(rows[later][0], f"{shared}; {cause}{advice(*options, {'id': NONE})}")
-    return (
-        every,
-        header,
-        (f"{shared}, but each is read as a node; if that is right, give them ids",),
-    )
+    note = f"{shared}, but each is read as a node; if that is right, give them ids"
+    return every, header, (note,)
 
 
-def _doubt_about_drift(rows: list[Row], header: Header) -> tuple[str, ...]:
+def _drift_warning(rows: list[Row], header: Header) -> tuple[str, ...]:
     """A logger's own receiver gives a slightly different position with each reading."""
     unused = {k: header.names[k] for k in header.unused()}
     times = [k for k, name in unused.items() if is_time(name)][:_MOST_TRIED]
@@ -106,10 +104,9 @@ def _merged(
             advice = header.chosen.advice({role: NONE})
             raise PlaceError(rows[k][0], f"{cause}; keep one row a node{advice}")
     kept = sorted(set(firsts))
-    plural = "s" * (len(kept) > 1)
     later = next(k for k, first in enumerate(firsts) if first != k)
-    note = f"{len(rows):,} rows are read as {len(kept):,} node{plural}, as ids are repeated "
-    note += f"on one spot: {ids[later]!r} in {rows[firsts[later]][0]} and {rows[later][0]}"
+    note = f"{len(rows):,} rows are read as {len(kept):,} {plural(len(kept), 'node')}, as ids are "
+    note += f"repeated on one spot: {ids[later]!r} in {rows[firsts[later]][0]} and {rows[later][0]}"
     advice = header.chosen.advice({"id": NONE}, start=". If each row is a node, pass ")
     return kept, header, (note + advice,)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import DEGREES, UNITS, Column, Row, is_number
-from peco_bridge.readers.faults import NAME_THE_COLUMNS, LineError
+from peco_bridge.readers.faults import NAME_THE_COLUMNS, LineError, at_line
 from peco_bridge.readers.nodes import NodeTable, require_room, table_of
 from peco_bridge.readers.tables.chosen import Chosen
 from peco_bridge.readers.tables.header import positional_header
@@ -16,9 +16,9 @@ from peco_bridge.readers.tables.lines import (
     BREAK,
     DELIMITERS,
     cells_of,
+    filled_cells,
     is_comment,
     lines_of,
-    trimmed,
 )
 from peco_bridge.readers.tables.pairs import is_pair
 
@@ -34,8 +34,8 @@ def read(text: str, chosen: Chosen) -> NodeTable:
     if layout.has_header and _has_row_names(lines, layout):
         layout = _after_row_names(layout)
     rows = _rows(lines, layout)
-    doubts = [*_swallowed(lines, layout), *_points_for_thousands(rows, layout)]
-    return table_of(rows, layout.header).noting(*notes, *doubts)
+    notes += (*_swallowed(lines, layout), *_points_for_thousands(rows, layout))
+    return table_of(rows, layout.header).noting(*notes)
 
 
 def _content(lines: list[str], start: int) -> Iterator[int]:
@@ -47,10 +47,10 @@ def _numbered_header(lines: list[str], chosen: Chosen) -> tuple[Layout, tuple[st
     if names_columns(lines, chosen):
         return None
     for index in _content(top_of(lines), 0):
-        splits = {d: trimmed(cells_of(lines[index], d)) for d in DELIMITERS}
+        splits = {d: filled_cells(lines[index], d) for d in DELIMITERS}
         for delimiter, cells in splits.items():
             has_index = cells[:1] in ([""], ["Unnamed: 0"])
-            names = cells[has_index:]
+            names = cells[1:] if has_index else cells
             styles = (("", 0), ("V", 1), ("X", 1))
             counts = [
                 [f"{letter}{first + k}" for k in range(len(names))] for letter, first in styles
@@ -65,17 +65,15 @@ def _numbered_header(lines: list[str], chosen: Chosen) -> tuple[Layout, tuple[st
 def _under_numbers(
     lines: list[str], index: int, delimiter: str, names: list[str], has_index: bool, chosen: Chosen
 ) -> tuple[Layout, tuple[str, ...]]:
-    try:
+    with at_line(index):
         width = len(names) + (has_index and chosen.has_places)  # positions count the index too
         layout = Layout(delimiter, positional_header(width, chosen), index + 1)
-    except InputError as error:
-        raise LineError(index, str(error)) from None
     if has_index:
         return layout if chosen.has_places else _after_row_names(layout), ()
     if names[0] != "0" or _has_row_names(lines, layout):
         return layout, ()
     # pandas writes every float with a decimal mark, which this line lacks.
-    rows = (trimmed(cells_of(lines[k], delimiter)) for k in _content(lines, index + 1))
+    rows = (filled_cells(lines[k], delimiter) for k in _content(lines, index + 1))
     if any(cell.lstrip("+-").isdecimal() for cells in rows for cell in cells[-2:]):
         cause = "is this a node, or the column numbers that pandas writes?"
         raise LineError(index, f"{cause} {NAME_THE_COLUMNS}, above it or in its place")
@@ -89,7 +87,7 @@ def _has_row_names(lines: list[str], layout: Layout) -> bool:
     for index in _content(lines, layout.first_row):
         rows.append(index)
         limits.require_at_most(len(rows), limits.NODES, "nodes")
-        cells = trimmed(cells_of(lines[index], layout.delimiter))
+        cells = filled_cells(lines[index], layout.delimiter)
         if len(cells) != layout.width + 1:
             return False
         names.append(cells[0])
@@ -114,9 +112,8 @@ def _swallowed(lines: list[str], layout: Layout) -> list[str]:
         for line in lines[index].split(BREAK)[1:] if BREAK in lines[index] else ():
             cells = cells_of(line.replace('"', ""), layout.delimiter)
             if len(cells) == layout.width and all(is_number(cells[columns[a].index]) for a in "xy"):
-                return [
-                    f"line {index + 1}: a quoted cell goes on over a line that looks like a node"
-                ]
+                cause = "a quoted cell goes on over a line that looks like a node"
+                return [f"line {index + 1}: {cause}"]
     return []
 
 
@@ -140,7 +137,7 @@ def _rows(lines: list[str], layout: Layout) -> list[Row]:
     for index in range(layout.first_row, len(lines)):
         if not lines[index]:
             continue
-        cells = trimmed(cells_of(lines[index], layout.delimiter))
+        cells = filled_cells(lines[index], layout.delimiter)
         width = len(cells)
         if is_comment(lines[index]):
             # "#7,1.5,2" may be a node with that id, or one that was commented out.
@@ -154,7 +151,8 @@ def _rows(lines: list[str], layout: Layout) -> list[Row]:
         if width == 0:
             continue
         if width > expected or (layout.delimiter == " " and width < expected):
-            hint = "; with decimal commas, separate by semicolons" * (layout.delimiter == ",")
+            is_comma = layout.delimiter == ","
+            hint = "; with decimal commas, separate by semicolons" if is_comma else ""
             raise LineError(index, f"{width} values where {expected} are expected{hint}")
         rows.append((f"line {index + 1}", cells + [""] * (expected - width)))
         if len(rows) > room:

@@ -7,7 +7,7 @@ from xml.parsers.expat import ExpatError
 
 from peco_bridge.errors import InputError
 from peco_bridge.readers import archive
-from peco_bridge.readers.faults import CONVERT, PlaceError
+from peco_bridge.readers.faults import CONVERT, PlaceError, refusing
 from peco_bridge.readers.nodes import NodeTable
 from peco_bridge.readers.tables import text as table
 from peco_bridge.readers.tables import xlsx
@@ -15,6 +15,7 @@ from peco_bridge.readers.tables.chosen import Chosen
 from peco_bridge.readers.tables.layout import TITLE_LINES, names_columns
 
 _MOST_SEARCHED = 50  # sheets, unless one is called "nodes"
+_DAMAGE = (ExpatError, LookupError, ValueError, OverflowError, RuntimeError)
 
 
 def recognises(data: bytes) -> bool:
@@ -47,13 +48,9 @@ def read(data: bytes, chosen: Chosen) -> NodeTable:
 
 def visible_sheets(data: bytes) -> dict[str, str]:
     """Each sheet that holds anything, as text with a line for each row and tabs between cells."""
-    try:
+    with refusing(f"the workbook is damaged ({{!r:.100}}); {CONVERT}", *_DAMAGE):
         sheets = xlsx.visible_sheets(archive.Archive(data, "workbook"))
         return {name: _as_text(rows) for name, rows in sheets if any(rows)}
-    except InputError:
-        raise
-    except (ExpatError, LookupError, ValueError, OverflowError, RuntimeError) as error:
-        raise InputError(f"the workbook is damaged ({repr(error)[:100]}); {CONVERT}") from None
 
 
 def _as_text(rows: list[xlsx.Cells]) -> str:

@@ -166,7 +166,7 @@ class _Sheet:
     def _value(self, text: str) -> str:
         kind = self._cell.get("t", "n")
         if not text:  # a row of formulas that were never computed must not pass for an empty one
-            return _UNCOMPUTED * (kind == "n")
+            return _UNCOMPUTED if kind == "n" else ""
         if kind == "s":
             return self._book.strings[int(text)]
         if kind != "n":

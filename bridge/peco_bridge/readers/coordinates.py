@@ -14,6 +14,7 @@ from peco_bridge.readers.plane import Plane, look_like_degrees
 BARE_GEOJSON = "bare GeoJSON"
 BARE_WKT = "bare WKT"
 
+_NOT_DEGREES = "these are not longitudes and latitudes, in that order"
 _WIDEST_SITE_DEG = 2.0  # about 200 km
 _NAME_THE_SYSTEM = {
     BARE_GEOJSON: '"crs": {"type": "name", "properties": {"name": "EPSG:32632"}}',
@@ -28,8 +29,8 @@ class Coordinates:
     plane: Plane  # as yet only its own_system, if the file names one, and its units
     notes: tuple[str, ...] = ()
 
-    def read_as(self, unit: str, note: str = "") -> "Coordinates":
-        return replace(self, unit=unit, notes=self.notes + (note,) * bool(note))
+    def read_as(self, unit: str, *notes: str) -> "Coordinates":
+        return replace(self, unit=unit, notes=self.notes + notes)
 
 
 def in_new_plane(own: Coordinates, projection: str | None, is_outline: bool = False) -> Coordinates:
@@ -80,7 +81,7 @@ def _settled(own: Coordinates, plane: Plane | None) -> Coordinates:
     """Decides between degrees and metres, where the file does not say."""
     fits = bool((np.abs(own.points) <= (360, 90)).all())
     if own.unit == DEGREES and not fits:
-        raise InputError("these are not longitudes and latitudes, in that order")
+        raise InputError(_NOT_DEGREES)
     if own.unit not in _NAME_THE_SYSTEM:
         return own
     is_degrees = fits and look_like_degrees(own.points)
@@ -98,5 +99,5 @@ def _settled(own: Coordinates, plane: Plane | None) -> Coordinates:
         return own.read_as("m")
     if plane and plane.system and plane.system == plane.own_system:
         return own.read_as("m", f"it names no system, so it is read in the nodes', {plane.system}")
-    cause = "these are not longitudes and latitudes, in that order"
-    raise InputError(f"{cause}. {name_it}, or save points as CSV with the columns id,x,y in metres")
+    remedy = f"{name_it}, or save points as CSV with the columns id,x,y in metres"
+    raise InputError(f"{_NOT_DEGREES}. {remedy}")
