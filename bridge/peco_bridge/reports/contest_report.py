@@ -29,16 +29,16 @@ def write_contest_report(
     """The page's path and then those of its files; its finding; and its tables."""
     standings = read_standings(folder, manifest)
     leads = leads_of(standings)
-    tables = [of_contest.leads_table(leads)] * bool(leads)
+    tables = [of_contest.leads_table(leads)] if leads else []
     tables += [of_contest.protocol_table(standings, metric) for metric in of_contest.BY_PROTOCOL]
     tables += [of_contest.differences_table(standings, baseline)] if baseline else []
     details = [of_contest.entrant_table(standings, metric) for metric in of_contest.BY_ENTRANT]
-    finding, doubts = _finding(standings, leads), _doubts(standings)
-    for doubt in doubts:
-        warnings.warn(doubt, stacklevel=3)
+    finding, diagnostics = _finding(standings, leads), list(_diagnostics(standings))
+    for diagnostic in diagnostics:
+        warnings.warn(diagnostic, stacklevel=3)
     figure = draw_contest(standings)
     files = {f"contest.{kind}": rendered(figure, kind) for kind in ("png", "pdf")}
-    files["contest.md"] = _markdown(details[0], doubts).encode()
+    files["contest.md"] = _markdown(details[0], diagnostics).encode()
     for name, content in files.items():
         write_atomically(writable_folder(out) / name, content)
     with csv_rows(out / "contest.csv") as add_row:
@@ -52,7 +52,7 @@ def write_contest_report(
         source=printable(folder.path.resolve().name),
         links=[link_to(path, out) for path in data],
         fixed=[setting_text(name, value) for name, value in manifest.fixed.items()],
-        doubts=doubts,
+        diagnostics=diagnostics,
         tables=tables,
         details=details,
         png=base64.b64encode(files["contest.png"]).decode(),
@@ -68,37 +68,33 @@ def _finding(standings: Standings, leads: list[Lead]) -> str:
     if not wins:
         return "No entrant holds its coverage for even one period."
     (winner, count), conditions = wins.most_common(1)[0], len(standings.levels_pct)
-    where = (
-        f"{count} of {conditions} conditions"
-        if conditions > 1
-        else next(iter(standings.levels_pct))
-    )
+    first = next(iter(standings.levels_pct))
+    where = f"{count} of {conditions} conditions" if conditions > 1 else first
     ratios = [lead.lifetime for lead in leads if lead.protocol == winner and lead.lifetime]
     span = " to ".join(dict.fromkeys(f"{f(ratios):.1f}" for f in (min, max))) if ratios else ""
-    lead = f", and lives {span} times as long as the best rival" * bool(span)
+    lead = f", and lives {span} times as long as the best rival" if span else ""
     return f"{winner} has the longest mean lifetime under {where}{lead}."
 
 
-def _doubts(standings: Standings) -> list[str]:
-    doubts = []
+def _diagnostics(standings: Standings) -> Iterator[str]:
     if standings.lacking:
         counts = ", ".join(f"{count} of {name}" for name, count in standings.lacking.items())
-        doubts.append(f"the contest is unfinished, and lacks results: {counts}")
+        yield f"the contest is unfinished, and lacks results: {counts}"
     if any(s.cut_short for scores in standings.scores.values() for s in scores.values()):
-        doubts.append("runs were cut short: ≥ marks a lower limit, and * a mean over fewer periods")
+        yield "runs were cut short: ≥ marks a lower limit, and * a mean over fewer periods"
     if standings.stopped_plans:
-        doubts.append(f"{standings.stopped_plans} best plans were stopped by the time limit")
+        yield f"{standings.stopped_plans} best plans were stopped by the time limit"
     if standings.unproven_runs:
-        doubts.append(f"{standings.unproven_runs} runs had a solve that reached its time limit")
-    return doubts + standings.doubts
+        yield f"{standings.unproven_runs} runs had a solve that reached its time limit"
+    yield from standings.diagnostics
 
 
-def _markdown(table: Table, doubts: list[str]) -> str:
+def _markdown(table: Table, diagnostics: list[str]) -> str:
     rows = [table.header, ["---", *["---:"] * len(table.header[1:])]]
     rows += [[f"**{c}**" if isinstance(c, Bold) else c for c in row] for row in table.rows]
     lines = ["Lifetime in periods, with its 95 % confidence interval. The best is bold.", ""]
     lines += [f"| {' | '.join(row)} |" for row in rows]
-    return "\n".join([*lines, *(f"\nNote: {doubt}." for doubt in doubts), ""])
+    return "\n".join([*lines, *(f"\nNote: {diagnostic}." for diagnostic in diagnostics), ""])
 
 
 def _rows(standings: Standings) -> Iterator[list[Any]]:

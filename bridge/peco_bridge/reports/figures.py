@@ -189,10 +189,7 @@ FIGURES: Figures = {
         "Energy a period, by network size",
         _by_size("energy", "Energy a period (J)\nover Lifetime {}"),
     ),
-    "lifetime": (
-        "Lifetime by network size",
-        _by_size("lifetime", "Lifetime {} (periods)"),
-    ),
+    "lifetime": ("Lifetime by network size", _by_size("lifetime", "Lifetime {} (periods)")),
     "thresholds": ("Lifetime by coverage threshold", _by_threshold),
 }
 _OF_ONE_RUN: Figures = {  # it has no sizes to compare
@@ -207,6 +204,7 @@ def figures_for(runs: Sequence[Summary]) -> Figures:
     titles = {AT_TARGET: at_target, "lifetime_50": "Lifetime 50 (periods)"}
     for name in swept(runs):
         along = [setting_name(n) for n in varied(runs) if n != name and follows(n, name, runs)]
-        title = f"Lifetime by {setting_name(name)}" + f", with {', '.join(along)}" * bool(along)
+        with_others = f", with {', '.join(along)}" if along else ""
+        title = f"Lifetime by {setting_name(name)}{with_others}"
         figures[_BY + setting_name(name)] = (title, partial(_against, name, titles))
     return figures

@@ -17,6 +17,7 @@ _MARKERS = "os^DvP*X"
 _LINES = ("-", "--", "-.", (0, (3, 1, 1, 1, 1, 1)), (0, (7, 2)))  # dots are the bound's
 _HATCHES = ("", "/////", ".....", "\\\\\\\\\\", "xxxxx", "-----", "|||||", "ooo", "++++")
 _BOUND_LOOK: dict[str, Any] = {"color": "#777777", "linestyle": ":", "label": "upper bound"}
+_ABOVE: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "bottom"}
 _CUT_SHORT = {
     "≥": "≥ Runs were cut short, so the lifetime is at least this.",
     "*": "* Runs were cut short, so the mean is over part of the lifetime.",
@@ -102,14 +103,6 @@ def _mark_cut_short(
         if value.caveat and value.count:
             top = value.mean + np.nan_to_num(value.half_width)
             mark = "≥" if value.caveat == "≥" else "*"
-            axes.annotate(
-                mark,
-                (x, top),
-                (0, 1),
-                textcoords="offset points",
-                ha="center",
-                va="bottom",
-                color=colour,
-            )
+            axes.annotate(mark, (x, top), (0, 1), color=colour, **_ABOVE)
             axes.margins(y=0.1)
             note(axes.figure, _CUT_SHORT[mark])

@@ -34,9 +34,11 @@ def write_page(path: Path, template: str, **values: Any) -> None:
     write_atomically(path, printable(page))
 
 
-def estimate_text(value: Estimate, sign: str = "") -> str:
+def estimate_text(value: Estimate, sign: str = "", networks: int = 0) -> str:
+    """It says how many values it has, if they are fewer than the `networks` of its table."""
     if value.count == 0:
         return "–"
     spread = "" if math.isnan(value.half_width) else f" ± {value.half_width:.1f}"
     text = f"{value.mean:{sign}.1f}{spread}"
-    return f"{text} *" if value.caveat == "?" else f"{value.caveat} {text}".lstrip()
+    text = f"{text} *" if value.caveat == "?" else f"{value.caveat} {text}".lstrip()
+    return f"{text} (n = {value.count})" if value.count < networks else text

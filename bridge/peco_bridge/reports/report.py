@@ -92,7 +92,8 @@ def _of_plan(source: Path, out: Path) -> Report:
 def _of_runs(source: Path, out: Path, baseline: str | None) -> Report:
     runs = [summarise(record) for record in load_records(source)]
     groups, baseline = groups_of(runs, baseline)
-    _warn_of_doubts(runs)
+    diagnostics = diagnostics_over((run.settings["protocol"], run.diagnostics) for run in runs)
+    _warn_about(runs, diagnostics)
     of_lifetimes, of_ratios = (tested(groups, baseline, metrics) for metrics in (LIFETIMES, RATIOS))
     tables, maps = tables_of(runs, of_lifetimes, of_ratios), _maps(source, runs)
     headline, details = finding(runs, groups, of_lifetimes)
@@ -116,7 +117,7 @@ def _of_runs(source: Path, out: Path, baseline: str | None) -> Report:
         run_count=len(runs),
         peers=sorted({run.settings["peer"] for run in runs}),
         endings=Counter(run.ending for run in runs if run.stopped),
-        doubts=_doubts(runs),
+        diagnostics=diagnostics,
         cut_short=any(run.cut_short for run in runs),
         figures=figures[len(FIGURES) :] + figures[: len(FIGURES)],  # what was swept comes first
         tables=tables,
@@ -141,11 +142,7 @@ def _save(figure: Figure, folder: Path, name: str) -> list[Path]:
     return paths
 
 
-def _doubts(runs: list[Summary]) -> list[str]:
-    return diagnostics_over((run.settings["protocol"], run.doubts) for run in runs)
-
-
-def _warn_of_doubts(runs: list[Summary]) -> None:
+def _warn_about(runs: list[Summary], diagnostics: list[str]) -> None:
     # Who gave --periods expects the stop, and the page's marks are enough.
     surprises = [
         r for r in runs if r.cut_short and not 0 < r.settings["periods"] == len(r.active_pct)
@@ -153,8 +150,8 @@ def _warn_of_doubts(runs: list[Summary]) -> None:
     for ending, count in Counter(run.ending for run in surprises).items():
         effect = "the lifetimes marked ≥ are lower limits"
         warnings.warn(f"cut short: {count} of {len(runs)} runs {ending}; {effect}", stacklevel=3)
-    for doubt in _doubts(runs):
-        warnings.warn(doubt, stacklevel=3)
+    for diagnostic in diagnostics:
+        warnings.warn(diagnostic, stacklevel=3)
     if repeats := len(runs) - len({json.dumps(run.settings) for run in runs}):
         cause = f"{repeats} of {len(runs)} runs have the scenario and seed of another"
         warnings.warn(f"{cause}, but are averaged as further networks", stacklevel=3)

@@ -40,10 +40,13 @@ class Standings:
     lacking: dict[str, int]  # for each condition, the entries without a result
     unproven_runs: int
     stopped_plans: int
-    doubts: list[str]
+    diagnostics: list[str]
 
-    def estimate(self, entrant: str, condition: str, metric: str = "lifetime") -> Estimate:
-        scores = self.scores.get((entrant, condition), {}).values()
+    def scores_of(self, entrant: str | None, condition: str) -> dict[int, Score]:
+        return self.scores.get((entrant, condition), {}) if entrant else {}
+
+    def estimate(self, entrant: str | None, condition: str, metric: str = "lifetime") -> Estimate:
+        scores = self.scores_of(entrant, condition).values()
         found = Estimate.of(getattr(score, metric) for score in scores)
         if any(score.cut_short for score in scores):
             return replace(found, caveat="?" if metric == "coverage_pct" else "≥")
@@ -54,7 +57,7 @@ class Standings:
         by_seed = {
             seed: getattr(score, metric)
             for entrant in self.entrants
-            for seed, score in self.scores.get((entrant, condition), {}).items()
+            for seed, score in self.scores_of(entrant, condition).items()
         }
         return Estimate.of(by_seed.values())
 
@@ -97,7 +100,7 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
     scores: dict[tuple[str, str], dict[int, Score]] = defaultdict(dict)
     settings, levels_pct, unproven, stopped = {}, {}, set(), set()
     lacking: dict[str, int] = defaultdict(int)
-    doubts: dict[str, tuple[str, dict[str, str]]] = {}
+    diagnostics: dict[str, tuple[str, dict[str, str]]] = {}
     bounds: dict[tuple[str, int], int] = {}
     for entry in manifest.entries:
         if not (path := folder.path_of(entry.run)).exists():
@@ -112,7 +115,7 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
         if cell not in settings:
             settings[cell] = as_json(record.scenario) | {"peer": record.peer}
         levels_pct[entry.condition] = entry.level_pct
-        doubts[entry.run] = (record.scenario.protocol, diagnose(record))
+        diagnostics[entry.run] = (record.scenario.protocol, diagnose(record))
         if record.counters.get("unproven"):
             unproven.add(entry.run)
         if plan and planned and plan.note:
@@ -129,7 +132,7 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
         dict(lacking),
         len(unproven),
         len(stopped),
-        diagnostics_over(doubts.values()),
+        diagnostics_over(diagnostics.values()),
     )
 
 

@@ -34,7 +34,7 @@ class Summary:
     ending: str = ""
     delivered_coverage_pct: list[float] | None = None  # with a sink
     energy_j: Floats | None = None  # period × account
-    doubts: dict[str, str] = field(default_factory=dict)
+    diagnostics: dict[str, str] = field(default_factory=dict)
 
     @property
     def nodes(self) -> int:
@@ -137,7 +137,8 @@ def _follows_the_range(name: str, runs: Sequence[Summary]) -> bool:
 def target_text(runs: Iterable[Summary]) -> str:
     """The coverage that the headline's lifetime is counted at."""
     (pct, level), *others = {(r.settings["target_coverage_pct"], r.settings["level"]) for r in runs}
-    return "the target" if others else f"{pct:g} % coverage{f', level {level}' * (level > 1)}"
+    coverage = f"{pct:g} % coverage, level {level}" if level > 1 else f"{pct:g} % coverage"
+    return "the target" if others else coverage
 
 
 def sizes(runs: Iterable[Summary]) -> list[int]:

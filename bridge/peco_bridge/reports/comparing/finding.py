@@ -9,6 +9,7 @@ from peco_bridge.reports.comparing.differences import Difference
 from peco_bridge.reports.comparing.paired import is_significant, p_text
 from peco_bridge.reports.page import estimate_text
 from peco_bridge.reports.summary import AT_TARGET, Estimate, Summary, estimate, target_text
+from peco_bridge.wording import counted
 
 _MOST_SENTENCES = 6
 
@@ -59,10 +60,10 @@ def _headline(rankings: list[_Ranking], differences: Sequence[Difference], aim: 
     if len(leads) > 1 and leads[0][1] == leads[1][1]:
         return f"No one series has the longest mean lifetime {aim} in all {len(rankings)} settings."
     leader, count = leads[0]
-    where = f", in {count} of {len(rankings)} settings" * (len(rankings) > 1)
+    where = f", in {count} of {len(rankings)} settings" if len(rankings) > 1 else ""
     clear = sum(_is_clear(r, differences) for r in rankings if r.leader == leader)
-    doubt = f"is shown to be significant in {clear}" if clear else "is not shown to be significant"
-    lead = f" Its lead {doubt}." * (clear < count)
+    verdict = f"shown to be significant in {clear}" if clear else "not shown to be significant"
+    lead = f" Its lead is {verdict}." if clear < count else ""
     return f"The mean lifetime {aim} is longest with {leader}{where}.{lead}"
 
 
@@ -91,13 +92,13 @@ def _sentence(ranking: _Ranking, differences: Sequence[Difference]) -> str:
     for place, (name, value) in enumerate(others):
         test = _test_of(ranking, name, differences)
         p = test.corrected_p if test else None
-        tested = "" if p is None else f" (corrected p {'= ' * (p >= 0.001)}{p_text(p)})"
+        tested = "" if p is None else f" (corrected p {'' if p < 0.001 else '= '}{p_text(p)})"
         if test or place == 0:
             parts.append(f"{name} {estimate_text(value)}{tested}")
         if test:
             break
     setting = ", ".join(filter(None, [f"{ranking.group.nodes} nodes", ranking.group.condition]))
-    return f"At {setting}, on {best.count} network{'s' * (best.count > 1)}: {'; '.join(parts)}."
+    return f"At {setting}, on {counted(best.count, 'network')}: {'; '.join(parts)}."
 
 
 def _span_of(groups: Sequence[Group], aim: str) -> str:
@@ -109,6 +110,6 @@ def _span_of(groups: Sequence[Group], aim: str) -> str:
     who = f"{names.pop()} lasts" if len(names) == 1 else "The series last"
     if len(means) == 1:
         return f"{who} {estimate_text(low)} periods {aim}."
-    is_open = any(value.caveat for value in means)
+    caveat = ", some cut short" if any(value.caveat for value in means) else ""
     span = f"from {estimate_text(low)} to {estimate_text(high)} periods"
-    return f"{who} {span} {aim}, over {len(means)} settings{', some cut short' * is_open}."
+    return f"{who} {span} {aim}, over {len(means)} settings{caveat}."

@@ -25,7 +25,7 @@ def leads_of(standings: Standings) -> list[Lead]:
 
     def ratio(protocol: str, condition: str, metric: str) -> float | None:
         best = (standings.best_of(side, condition, metric) for side in ([protocol], rivals))
-        ours, theirs = (standings.estimate(entrant or "", condition, metric) for entrant in best)
+        ours, theirs = (standings.estimate(entrant, condition, metric) for entrant in best)
         return ours.mean / theirs.mean if ours.count and theirs.mean > 0 else None
 
     for condition in standings.levels_pct:

@@ -43,8 +43,5 @@ def p_text(p: float | None) -> str:
     """What is significant is not rounded up to 0.050."""
     if p is None:
         return "–"
-    return (
-        "< 0.001"
-        if p < 0.001
-        else f"{min(p, SIGNIFICANCE - 0.001) if is_significant(p) else p:.3f}"
-    )
+    shown = min(p, SIGNIFICANCE - 0.001) if is_significant(p) else p
+    return "< 0.001" if p < 0.001 else f"{shown:.3f}"

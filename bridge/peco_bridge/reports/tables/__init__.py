@@ -1,1 +1,1 @@
-"""Tables for a page, for a paper and for a program."""
+"""Tables for a page, for a paper and for further analysis."""

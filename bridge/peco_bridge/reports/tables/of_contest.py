@@ -47,7 +47,7 @@ def protocol_table(standings: Standings, metric: str) -> Table:
     def cell(protocol: str, condition: str) -> _Cell:
         entrant = standings.best_of([protocol], condition, by)
         is_best = by == metric and entrant == standings.best_of(standings.protocols, condition, by)
-        return standings.estimate(entrant or "", condition, metric), is_best
+        return standings.estimate(entrant, condition, metric), is_best
 
     return _table(f"best_{metric}", BY_PROTOCOL[metric], standings, standings.protocols, cell)
 
@@ -79,7 +79,7 @@ def _table(
         texts.append([row])
         for condition, most in networks.items():
             value, is_best = cell(row, condition)
-            text = estimate_text(value) + f" (n = {value.count})" * (0 < value.count < most)
+            text = estimate_text(value, networks=most)
             texts[-1].append(Bold(text) if is_best else text)
             numbers = {"networks": value.count, "mean": value.mean, "half_width": value.half_width}
             data.append({"entrant": row, "condition": condition, **numbers, "mark": value.caveat})
@@ -111,13 +111,9 @@ def differences_table(standings: Standings, baseline: str) -> Table:
         raise unknown("baseline", baseline, standings.protocols)
     names, estimates, p_values = [], [], []
     for condition in standings.levels_pct:
-        theirs = standings.scores.get(
-            (standings.best_of([baseline], condition) or "", condition), {}
-        )
+        theirs = standings.scores_of(standings.best_of([baseline], condition), condition)
         for protocol in (p for p in standings.protocols if p != baseline):
-            ours = standings.scores.get(
-                (standings.best_of([protocol], condition) or "", condition), {}
-            )
+            ours = standings.scores_of(standings.best_of([protocol], condition), condition)
             pairs = [(ours[seed], theirs[seed]) for seed in sorted(ours.keys() & theirs.keys())]
             if pairs and not any(a.cut_short or b.cut_short for a, b in pairs):
                 differences = [a.lifetime - b.lifetime for a, b in pairs]

@@ -11,7 +11,6 @@ from peco_bridge.reports.comparing.paired import SIGNIFICANCE, is_significant, p
 from peco_bridge.reports.page import estimate_text
 from peco_bridge.reports.summary import (
     AT_TARGET,
-    Estimate,
     Summary,
     by_series,
     estimate,
@@ -21,6 +20,7 @@ from peco_bridge.reports.summary import (
 )
 from peco_bridge.reports.tables.table import Bold, Table
 from peco_bridge.scenario.units import in_days
+from peco_bridge.wording import counted
 
 
 class _Measure(NamedTuple):
@@ -56,18 +56,20 @@ def tables_of(
     has_sink = any(run.settings["sink"] for run in runs)
     is_95 = all((r.settings["target_coverage_pct"], r.settings["level"]) == (95, 1) for r in runs)
     heads = {name: m.head.format(target=target_text(runs)) for name, m in _MEASURES.items()}
-    heads |= {AT_TARGET: heads["lifetime_95"]} if is_95 else {}
-    lifetimes = [AT_TARGET, *["lifetime_95"] * (not is_95), "lifetime_50", "share_95", "share_50"]
+    lifetimes = [AT_TARGET, "lifetime_95", "lifetime_50", "share_95", "share_50", "blind"]
+    if is_95:
+        heads[AT_TARGET] = heads["lifetime_95"]
+        lifetimes.remove("lifetime_95")
+    if_delivered = ", and with a sink only what is delivered" if has_sink else ""
     of_life = (
-        "Lifetime 95 counts the periods until coverage first falls below 95 %"
-        f"{', and with a sink only what is delivered' * has_sink}. The bound is a proven limit on "
-        "any protocol's lifetime in the same network. The blind spell is the most periods in a "
-        "row, within the first lifetime here, that a point goes uncovered."
+        f"Lifetime 95 counts the periods until coverage first falls below 95 %{if_delivered}. The "
+        "bound is a proven limit on any protocol's lifetime in the same network. The blind spell "
+        "is the most periods in a row, within the first lifetime here, that a point goes uncovered."
     )
     of_rest = f"Ratios are means over the first {EARLY_PERIODS} periods, energy over Lifetime 50."
-    ratios = [*RATIOS, *["delivered", "arrived"] * has_sink]
+    ratios = (*RATIOS, "delivered", "arrived") if has_sink else RATIOS
     tables = [
-        _means("results", "Lifetimes", of_life, runs, {m: heads[m] for m in [*lifetimes, "blind"]}),
+        _means("results", "Lifetimes", of_life, runs, {m: heads[m] for m in lifetimes}),
         _means("ratios", "Coverage and energy", of_rest, runs, {m: heads[m] for m in ratios}),
         _tests("differences", "Differences in lifetime", of_lifetimes, heads),
         _tests("ratio-differences", "Differences in coverage and energy", of_ratios, heads),
@@ -97,7 +99,8 @@ def _means(
         if not (ours := [run for run in series if run.nodes == nodes]):
             continue
         found = {metric: estimate(ours, metric, nodes) for metric in heads}
-        cells = [_text(value, len(ours)) for value in found.values()]
+        # A network whose lifetime is 0 has no energy a period, so a mean may be over fewer.
+        cells = [estimate_text(value, networks=len(ours)) for value in found.values()]
         rows.append([label, str(nodes), str(len(ours)), *cells])
         row = {"series": label, **{n: ours[0].settings.get(n) for n in settings}}
         data.append(row | {"networks": len(ours)})
@@ -106,7 +109,10 @@ def _means(
             data[-1] |= {column: value.mean, f"{column}_half_width": value.half_width}
             data[-1] |= {f"{column}_count": value.count, f"{column}_cut_short": bool(value.caveat)}
             is_marked |= bool(value.caveat)
-    note += " Each ± is a 95 % confidence interval." * (len(runs) > 1) + _MARKS * is_marked
+    if len(runs) > 1:
+        note += " Each ± is a 95 % confidence interval."
+    if is_marked:
+        note += _MARKS
     return Table(name, title, note, ["Series", "Nodes", "Networks", *heads.values()], rows, data)
 
 
@@ -118,25 +124,25 @@ def _tests(
     for start in range(0, len(differences), len(metrics) or 1):
         pair = differences[start : start + len(metrics)]
         first, networks = pair[0], max(d.estimate.count for d in pair)
-        condition = f" ({first.group.condition})" * bool(first.group.condition)
+        condition = f" ({first.group.condition})" if first.group.condition else ""
         label = f"{first.entrant} − {first.baseline}{condition}"
         cells = [cell for d in pair for cell in _cells_of(d, networks)]
         rows.append([label, str(first.group.nodes), str(networks), *cells])
     count = sum(d.p is not None for d in differences)
-    note = "Taken network by network, with all else alike. "
+    note = "Taken network by network, with all else alike."
     if count:
         note += (
-            f"Bold is p < {SIGNIFICANCE} in a two-sided paired t test, after Holm's correction for "
-            f"this table's {count} test{'s' * (count > 1)}. Each ± is a 95 % confidence interval, "
-            "without that correction. "
+            f" Bold is p < {SIGNIFICANCE} in a two-sided paired t test, after Holm's correction "
+            f"for this table's {counted(count, 'test')}. Each ± is a 95 % confidence interval, "
+            "without that correction."
         )
-    note += "A test needs two networks, and runs that were not cut short." * (
-        count < len(differences)
-    )
-    note = note.strip() + _MARKS * any(d.estimate.caveat for d in differences)
+    if count < len(differences):
+        note += " A test needs two networks, and runs that were not cut short."
+    if any(d.estimate.caveat for d in differences):
+        note += _MARKS
     header = ["Difference", "Nodes", "Networks"]
     for metric in metrics:
-        header += [heads[metric], *["Corrected p"] * (metric in LIFETIMES)]
+        header += [heads[metric], "Corrected p"] if metric in LIFETIMES else [heads[metric]]
     return Table(name, title, note, header, rows, list(map(_numbers_of, differences)))
 
 
@@ -159,13 +165,8 @@ def _numbers_of(d: Difference) -> dict[str, Any]:
 
 def _cells_of(d: Difference, networks: int) -> list[str]:
     """A page has room for p only beside the lifetimes."""
-    text = _text(d.estimate, networks, "+").replace("-", "−")
+    text = estimate_text(d.estimate, "+", networks).replace("-", "−")
     text = Bold(text) if is_significant(d.corrected_p) else text
     if d.metric not in LIFETIMES:
         return [text]
     return ["cut short" if d.estimate.caveat == "?" else text, p_text(d.corrected_p)]
-
-
-def _text(value: Estimate, networks: int, sign: str = "") -> str:
-    """A network whose lifetime is 0 has no energy a period, so a mean may be over fewer."""
-    return estimate_text(value, sign) + f" (n = {value.count})" * (0 < value.count < networks)
