@@ -13,7 +13,7 @@ _OUTWARD_LINK = re.compile(r"\]\(\.\./\.\./([^)]+)\)")  # every page lies two fo
 
 def _place_of(name: str) -> str:
     """A notebook is for download. Any other file, or a folder's files, are shown on a page."""
-    return f"source/{name}" + ".md" * (not name.endswith(".ipynb"))
+    return f"source/{name}" if name.endswith(".ipynb") else f"source/{name}.md"
 
 
 def _page_of(path: Path) -> str:

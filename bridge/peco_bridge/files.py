@@ -125,9 +125,16 @@ def _csv_cell(value: object) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
+def text_if_any(path: Path) -> str:
+    """Another tool's file, whatever its encoding. It is empty if it cannot be read."""
+    try:
+        return path.read_text("utf-8", errors="replace")
+    except OSError:
+        return ""
+
+
 def last_lines(path: Path, count: int = 15) -> str:
-    lines = path.read_text("utf-8", errors="replace").splitlines()
-    return "\n".join(f"  {line}" for line in lines[-count:])
+    return "\n".join(f"  {line}" for line in text_if_any(path).splitlines()[-count:])
 
 
 def writable_folder(folder: Path, mode: int = 0o777) -> Path:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from peco_bridge.errors import PecoError
 from peco_bridge.peers.kernel_cache import check_kernel_cache
-from peco_bridge.peers.omnetpp.inet import require_inet
-from peco_bridge.peers.omnetpp.installation import require_omnetpp
+from peco_bridge.peers.omnetpp.inet import Inet, require_inet
+from peco_bridge.peers.omnetpp.installation import Omnetpp, require_omnetpp
 from peco_bridge.peers.omnetpp.toolchain import Check, check_toolchain
 from peco_bridge.system import native
 
@@ -23,23 +23,25 @@ def diagnose() -> Diagnosis:
         _tried("GLPK", _glpk, "pip install --force-reinstall swiglpk"),
         _tried("Round trip, mock peer", lambda: _round_trip("mock"), "reinstall peco-bridge"),
     ]
-    found = _tried("OMNeT++", _omnetpp, "")
+    found = _tried("OMNeT++", lambda: _version_and_place(require_omnetpp()))
     simulator = [found, *(check_toolchain() if native.RUNS_OMNETPP else [])]
     if all(check.found for check in simulator):
-        simulator.append(_tried("Round trip, opp_run", lambda: _round_trip("omnetpp"), ""))
+        simulator.append(_tried("Round trip, opp_run", lambda: _round_trip("omnetpp")))
     groups = {"mock": python, "omnetpp": simulator}
     peers = [peer for peer, checks in groups.items() if all(check.found for check in checks)]
     # Only one channel needs INET, so a machine is healthy without it.
-    inet = [_tried("INET, for --channel inet", _inet, "")] if native.RUNS_OMNETPP else []
+    inet = []
+    if native.RUNS_OMNETPP:
+        inet.append(_tried("INET, for --channel inet", lambda: _version_and_place(require_inet())))
     if "omnetpp" in peers and inet[0].found:
-        inet.append(_tried("Round trip, INET", lambda: _round_trip("omnetpp", "inet"), ""))
+        inet.append(_tried("Round trip, INET", lambda: _round_trip("omnetpp", "inet")))
     healthy = len(peers) == 2 if found.found else "mock" in peers
     # A cache saves only time, so a machine is healthy without that, too.
-    cache = [_tried("Numba's cache", check_kernel_cache, "")]
+    cache = [_tried("Numba's cache", check_kernel_cache)]
     return Diagnosis(python + cache + simulator + inet, peers, healthy)
 
 
-def _tried(name: str, attempt: Callable[[], str], remedy: str) -> Check:
+def _tried(name: str, attempt: Callable[[], str], remedy: str = "") -> Check:
     try:
         return Check(name, attempt(), "")
     except (PecoError, ImportError, OSError) as error:
@@ -52,14 +54,8 @@ def _glpk() -> str:
     return glpk.version()
 
 
-def _omnetpp() -> str:
-    omnetpp = require_omnetpp()
-    return f"{omnetpp.version} in {omnetpp.root}"
-
-
-def _inet() -> str:
-    inet = require_inet()
-    return f"{inet.version} in {inet.root}"
+def _version_and_place(found: Omnetpp | Inet) -> str:
+    return f"{found.version} in {found.root}"
 
 
 def _round_trip(peer: str, channel: str = "ideal") -> str:

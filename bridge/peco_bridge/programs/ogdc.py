@@ -35,7 +35,8 @@ class Ogdc(NodeProgram):
         angle, reach_m = math.tau * data[-1] / _DIRECTIONS, math.sqrt(3) * radius
         second = x + reach_m * math.cos(angle), y + reach_m * math.sin(angle)
         places = [_beyond(point, *pair) for point, pair in self._crossings.open if pair]
-        places = places or [second] * (data[-1] < _DIRECTIONS)
+        if not places and data[-1] < _DIRECTIONS:
+            places = [second]
         steps = min(((u**2 + v**2) / self.range_m**2 for u, v in places), default=_NO_PLACE_STEPS)
         self.cancel_timer("volunteer")
         self.set_timer((steps + _JITTER_STEPS * self.rng.random()) * self._step_s, "follow")

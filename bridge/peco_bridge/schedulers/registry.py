@@ -82,11 +82,8 @@ def load_any(name: str) -> Any:
     try:
         function = getattr(importlib.import_module(module_name), function_name)
     except Exception as error:
-        hint = (
-            "; run in its folder, or set PYTHONPATH"
-            if isinstance(error, ModuleNotFoundError)
-            else ""
-        )
+        is_absent = isinstance(error, ModuleNotFoundError)
+        hint = "; run in its folder, or set PYTHONPATH" if is_absent else ""
         cause = f"{type(error).__name__}: {error}{hint}"
         raise InputError(f"cannot load the scheduler {name!r}: {cause}") from error
     if not callable(function):

@@ -14,7 +14,7 @@ from pathlib import Path
 from peco_bridge.errors import PecoError
 from peco_bridge.files import last_lines, writable_folder
 from peco_bridge.peers.omnetpp.inet import Inet
-from peco_bridge.peers.omnetpp.installation import Omnetpp
+from peco_bridge.peers.omnetpp.installation import MOCK_HINT, Omnetpp
 from peco_bridge.peers.omnetpp.project import source_files, write_files
 from peco_bridge.peers.omnetpp.toolchain import check_toolchain, library_identity
 from peco_bridge.service.process import child, describe_exit
@@ -47,9 +47,8 @@ class InetRadio:
 
 
 def cache_folder() -> Path:
-    return (
-        Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "peco-bridge"
-    )
+    caches = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return caches.absolute() / "peco-bridge"
 
 
 def built_model(omnetpp: Omnetpp) -> Model:
@@ -94,10 +93,8 @@ def _once(project: Path, out: Path, build: Callable[[], None]) -> None:
 
 def _build(omnetpp: Omnetpp, files: dict[str, bytes], folder: Path) -> None:
     if missing := [f"{c.name} ({c.remedy})" for c in check_toolchain() if c.found is None]:
-        raise PecoError(
-            f"the OMNeT++ model cannot be built without {', '.join(missing)}. "
-            "The ideal channel also runs with --peer mock"
-        )
+        cause = f"the OMNeT++ model cannot be built without {', '.join(missing)}"
+        raise PecoError(f"{cause}. {MOCK_HINT}")
     _announce(f"the model for OMNeT++ {omnetpp.version}")
     write_files(files, folder)
     _make(omnetpp, folder, [], folder / "build.log")

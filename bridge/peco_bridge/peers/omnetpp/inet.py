@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from peco_bridge.errors import PecoError
+from peco_bridge.files import text_if_any
+from peco_bridge.peers.omnetpp.toolchain import version_numbers
 from peco_bridge.system import native
 
 _HINT = (
@@ -29,18 +31,18 @@ class Inet:
 
     @property
     def version(self) -> str:
-        header = _text(self.root / "src/inet/common/INETDefs.h")
+        header = text_if_any(self.root / "src/inet/common/INETDefs.h")
         found = re.findall(r"#define INET_(?:VERSION|PATCH_LEVEL)\s+0x(\w+)", header)
         return ".".join(str(part) for part in bytes.fromhex("".join(found))) or "unknown"
 
     @property
     def unbuilt_packages(self) -> list[str]:
         """The NED packages of the features that are switched off."""
-        return _text(self.root / ".nedexclusions").split()
+        return text_if_any(self.root / ".nedexclusions").split()
 
     @property
     def missing_features(self) -> list[str]:
-        built = _text(self.root / "src/inet/features.h").split()
+        built = text_if_any(self.root / "src/inet/features.h").split()
         return [name for name in _FEATURES if f"INET_WITH_{name.upper()}" not in built]
 
 
@@ -53,7 +55,7 @@ def find_inet() -> Inet | None:
         return named
     folders = [*Path.home().glob("inet4*"), *Path.home().glob("inet-4*")]
     built = [inet for folder in folders if (inet := Inet(folder.resolve())).library.is_file()]
-    return max(built, key=lambda i: [int(n) for n in re.findall(r"\d+", i.version)], default=None)
+    return max(built, key=lambda inet: version_numbers(inet.version), default=None)
 
 
 def require_inet() -> Inet:
@@ -66,7 +68,3 @@ def require_inet() -> Inet:
             f"{missing}` there, and build it again"
         )
     return inet
-
-
-def _text(path: Path) -> str:
-    return path.read_text("utf-8", errors="replace") if path.is_file() else ""

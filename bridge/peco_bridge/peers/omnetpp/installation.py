@@ -1,14 +1,16 @@
 """Find OMNeT++."""
 
 import os
-import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
 from peco_bridge.errors import PecoError
+from peco_bridge.files import text_if_any
+from peco_bridge.peers.omnetpp.toolchain import version_numbers
 from peco_bridge.system import native
 
+MOCK_HINT = "The ideal channel also runs with --peer mock"
 INSTALL_HINT = (
     "install OMNeT++ 6 by its installation guide (https://omnetpp.org), then set OMNETPP_ROOT, "
     "put its bin folder on the PATH, or keep it in ~/omnetpp-6*"
@@ -22,10 +24,7 @@ class Omnetpp:
 
     @property
     def version(self) -> str:
-        try:
-            return (self.root / "Version").read_text("utf-8").strip().removeprefix("omnetpp-")
-        except OSError:
-            return "unknown"
+        return text_if_any(self.root / "Version").strip().removeprefix("omnetpp-") or "unknown"
 
     def environment(self) -> dict[str, str]:
         """Ours, with what OMNeT++'s setenv script adds."""
@@ -46,26 +45,23 @@ def find_omnetpp() -> Omnetpp | None:
         if not _is_built(Path(root)):
             raise PecoError(f"OMNETPP_ROOT is {root}, which has no bin/opp_run; {INSTALL_HINT}")
         return Omnetpp(Path(root).resolve())
-    if program := shutil.which("opp_run"):
-        found = Omnetpp(Path(program).resolve().parents[1])
+    if executable := shutil.which("opp_run"):
+        found = Omnetpp(Path(executable).resolve().parents[1])
         if not found.version.startswith(("4.", "5.")):
             return found
     built = [folder for folder in Path.home().glob("omnetpp-6*") if _is_built(folder)]
-    newest = max(built, key=lambda f: [int(n) for n in re.findall(r"\d+", f.name)], default=None)
+    newest = max(built, key=lambda folder: version_numbers(folder.name), default=None)
     return Omnetpp(newest.resolve()) if newest else None
 
 
 def require_omnetpp() -> Omnetpp:
     if found := find_omnetpp():
         return found
+    cause = f"OMNeT++ was not found; {INSTALL_HINT}"
     if not native.RUNS_OMNETPP:
-        raise PecoError(
-            "the OMNeT++ peer does not run on Windows itself; install peco-bridge and OMNeT++ "
-            "under WSL. The ideal channel also runs with --peer mock"
-        )
-    raise PecoError(
-        f"OMNeT++ was not found; {INSTALL_HINT}. The ideal channel also runs with --peer mock"
-    )
+        remedy = "install peco-bridge and OMNeT++ under WSL"
+        cause = f"the OMNeT++ peer does not run on Windows itself; {remedy}"
+    raise PecoError(f"{cause}. {MOCK_HINT}")
 
 
 def _is_built(root: Path) -> bool:

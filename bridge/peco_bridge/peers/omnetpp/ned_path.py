@@ -10,6 +10,7 @@ import warnings
 from itertools import islice
 from pathlib import Path
 
+from peco_bridge.files import text_if_any
 from peco_bridge.peers.omnetpp.ini_files import sets_option
 from peco_bridge.peers.omnetpp.installation import NED_PATH_VARIABLES
 
@@ -51,9 +52,5 @@ def _ned_files() -> list[Path]:
 
 
 def _package(file: Path) -> list[str]:
-    try:
-        text = file.read_text("utf-8", errors="replace")
-    except OSError:
-        return []
-    declared = re.search(r"^\s*package\s+([\w.-]+)\s*;", text, re.MULTILINE)
+    declared = re.search(r"^\s*package\s+([\w.-]+)\s*;", text_if_any(file), re.MULTILINE)
     return declared[1].split(".") if declared else []

@@ -21,7 +21,7 @@ _UNITS = (
 )
 
 
-def doubts(run: RecordedRun, record: RunRecord) -> Iterator[str]:
+def diagnostics(run: RecordedRun, record: RunRecord) -> Iterator[str]:
     """What may be wrong with a run that could be read."""
     if run.parameters.get("groundFile", '""') != '""' and not record.site.is_shaped:
         yield "its ground is in a file, so its map, bound and blind spells are for the whole field"
@@ -42,9 +42,8 @@ def doubts(run: RecordedRun, record: RunRecord) -> Iterator[str]:
 def _warm_up(run: RecordedRun) -> str | None:
     """The setting, if the run had a warm-up period."""
     value = run.option("warmup-period")
-    return (
-        f"warmup-period = {value}" if value and not re.fullmatch(r"[0.]+\s*\w?s?", value) else None
-    )
+    is_zero = not value or re.fullmatch(r"[0.]+\s*\w?s?", value)
+    return None if is_zero else f"warmup-period = {value}"
 
 
 def parameter_setting(run: RecordedRun, name: str) -> str | None:

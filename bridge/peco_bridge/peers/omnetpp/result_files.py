@@ -46,7 +46,7 @@ def is_result_file(path: Path) -> bool:
 def holds_scalars(path: Path) -> bool:
     try:
         return any(run.scalars for run in read_runs(path))
-    except ValueError:  # another program's database
+    except ValueError:  # some other database
         return False
 
 

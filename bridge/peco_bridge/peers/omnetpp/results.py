@@ -5,13 +5,13 @@ import re
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 from peco_bridge.errors import InputError
 from peco_bridge.peers.omnetpp import recording
 from peco_bridge.peers.omnetpp.ned_values import from_ned
+from peco_bridge.peers.omnetpp.observer import period_record
 from peco_bridge.peers.omnetpp.result_files import RecordedRun, Vector, read_runs, read_vectors
 from peco_bridge.records.run import (
     ACCOUNTS,
@@ -19,7 +19,6 @@ from peco_bridge.records.run import (
     MODEL_REVISION,
     Ending,
     NodeRecord,
-    PeriodRecord,
     RunRecord,
 )
 from peco_bridge.scenario.deployment import Deployment
@@ -75,8 +74,8 @@ def read_all_results(
                 warnings.warn(f"{place} is left out: {cause} ({_APPEND} = true)", stacklevel=2)
                 continue
             record = _record(run, vec, deployment, omnetpp_version)
-            for doubt in recording.doubts(run, record):
-                warnings.warn(f"{place}: {doubt}", stacklevel=2)
+            for diagnostic in recording.diagnostics(run, record):
+                warnings.warn(f"{place}: {diagnostic}", stacklevel=2)
             yield record
     except InputError as error:
         raise (error if str(sca) in str(error) else InputError(f"{place}: {error}")) from None
@@ -132,20 +131,20 @@ def _record(
     nodes = [_node(run, index, name) for index, name in enumerate(ids)]
     counters = {name: int(_scalar(run, "", f"{_camel(name)}:count")) for name in COUNTERS}
     vectors = _PeriodVectors(run, vec, scenario.period_s, count)
-    periods = _periods(vectors, ids)
-    if vectors.has("handoverCoverage"):
-        pairs = zip(periods, vectors.values("handoverCoverage"), strict=True)
-        periods = [replace(period, handover_coverage_pct=pct) for period, pct in pairs]
+    _take_periods(vectors, len(ids))
     if scenario.traits.has_leaders and (deployment or vectors.has("leaderNode")):
-        led = zip(periods, vectors.lists("leaderNode", "coverage"), strict=True)
-        periods = [replace(p, leaders=[ids[int(k)] for k in sorted(ks)]) for p, ks in led]
+        vectors.take("leaderNode", beside="coverage")
+        for signals in vectors.periods:
+            signals["leaderNode"].sort()
+    if scenario.sink:
+        _take_deliveries(vectors)
     largest_gap = run.scalars[""].get("unprovenGap:max", math.nan)
     record = RunRecord(
         "omnetpp",
         scenario,
         area.corners,
         nodes,
-        _with_deliveries(periods, vectors, ids) if scenario.sink else periods,
+        [period_record(k, signals, ids) for k, signals in enumerate(vectors.periods, 1)],
         counters,
         omnetpp_version,
         ended_by=_ENDINGS.get(run.scalars["observer"].get("endReason"), "other"),
@@ -198,22 +197,22 @@ class _PeriodVectors:
     """The observer's vectors, over the periods that ended. A stopped run may have begun another."""
 
     def __init__(self, run: RecordedRun, path: Path | None, period_s: float, count: int) -> None:
-        self._run, self._path, self._period_s, self.count = run, path, period_s, count
+        self._run, self._path, self._period_s, self._count = run, path, period_s, count
         self._vectors = read_vectors(path, run.name, "observer") if path else {}
+        self.periods: list[dict[str, list[float]]] = []  # what has been taken, by vector
 
     def has(self, name: str) -> bool:
         return bool(self._vectors.get(name))
 
-    def values(self, name: str) -> list[float]:
-        """Of a vector that has one value in each period."""
-        return [value for _, value in self._samples(name)]
-
-    def lists(self, name: str, beside: str) -> list[list[float]]:
-        """Of a vector that has several values in a period, at the time of another's one value."""
+    def take(self, name: str, beside: str = "") -> None:
+        """A vector has one value in each period, or several at the time of the one `beside` it."""
         by_time: dict[float, list[float]] = defaultdict(list)
         for time_s, value in self._vectors.get(name, []):
             by_time[time_s].append(value)
-        return [by_time[time_s] for time_s, _ in self._samples(beside)]
+        samples = self._samples(beside or name)
+        self.periods = self.periods or [{} for _ in samples]
+        for signals, (time_s, _) in zip(self.periods, samples, strict=True):
+            signals[name] = by_time[time_s]
 
     def incomplete(self, name: str) -> _LeftOutError:
         otherwise = "or its .vec file is damaged"
@@ -227,52 +226,34 @@ class _PeriodVectors:
         return _LeftOutError(f"values of the vector {name}", setting, otherwise)
 
     def _samples(self, name: str) -> Vector:
-        samples = self._vectors.get(name, [])[: self.count]
+        samples = self._vectors.get(name, [])[: self._count]
         times_s = [0.0, *(time_s for time_s, _ in samples)]
         has_gap = any(b - a > 1.25 * self._period_s for a, b in pairwise(times_s))
-        if len(samples) < self.count or has_gap:
+        if len(samples) < self._count or has_gap:
             raise self.incomplete(name)
         return samples
 
 
-def _periods(vectors: _PeriodVectors, ids: tuple[str, ...]) -> list[PeriodRecord]:
-    coverage_pct, active_pct = vectors.values("coverage"), vectors.values("activeRatio")
-    alive, active = vectors.values("aliveNodes"), vectors.lists("activeNode", "coverage")
-    energy_j = {account: vectors.values(f"{account}Energy") for account in ACCOUNTS}
-    living_connected = vectors.values("livingConnected")
-    active_connected = vectors.values("activeConnected")
-    if [len(nodes) for nodes in active] != [round(pct * len(ids) / 100) for pct in active_pct]:
-        raise vectors.incomplete("activeNode")
-    return [
-        PeriodRecord(
-            period=k + 1,
-            coverage_pct=coverage_pct[k],
-            active_pct=active_pct[k],
-            alive=int(alive[k]),
-            active=[ids[int(index)] for index in active[k]],
-            energy_j={account: values[k] for account, values in energy_j.items()},
-            living_connected=bool(living_connected[k]),
-            active_connected=bool(active_connected[k]),
-        )
-        for k in range(vectors.count)
-    ]
+def _take_periods(vectors: _PeriodVectors, nodes: int) -> None:
+    names = ["coverage", "activeRatio", "aliveNodes", *(f"{name}Energy" for name in ACCOUNTS)]
+    for name in [*names, "livingConnected", "activeConnected"]:
+        vectors.take(name)
+    vectors.take("activeNode", beside="coverage")
+    for signals in vectors.periods:
+        if len(signals["activeNode"]) != round(signals["activeRatio"][0] * nodes / 100):
+            raise vectors.incomplete("activeNode")
+    if vectors.has("handoverCoverage"):
+        vectors.take("handoverCoverage")
 
 
-def _with_deliveries(
-    periods: list[PeriodRecord], vectors: _PeriodVectors, ids: tuple[str, ...]
-) -> list[PeriodRecord]:
-    names = ("deliveryRatio", "deliveredNode", "firstHop", "readingHops", "readingDelay")
-    columns = [vectors.lists(name, "deliveredCoverage") for name in names]
-    coverages_pct = vectors.values("deliveredCoverage")
-    relays = (*ids, None)  # the sink comes after the nodes
-    found = []
-    for period, coverage_pct, ratio, *lists in zip(periods, coverages_pct, *columns, strict=True):
-        if period.active and not ratio:
-            raise vectors.incomplete(names[0])
-        for name, values in zip(names[1:], lists, strict=True):
-            if len(values) != round(sum(ratio) * len(period.active) / 100):
+def _take_deliveries(vectors: _PeriodVectors) -> None:
+    of_readings = ("deliveredNode", "firstHop", "readingHops", "readingDelay")
+    for name in ("deliveredCoverage", "deliveryRatio", *of_readings):
+        vectors.take(name, beside="deliveredCoverage")
+    for signals in vectors.periods:
+        ratio_pct, active = signals["deliveryRatio"], len(signals["activeNode"])
+        if active and not ratio_pct:
+            raise vectors.incomplete("deliveryRatio")
+        for name in of_readings:
+            if len(signals[name]) != round(sum(ratio_pct) * active / 100):
                 raise vectors.incomplete(name)
-        nodes, first_hops, hops, delays_s = lists
-        delivered, via = [ids[int(k)] for k in nodes], [relays[int(k)] for k in first_hops]
-        found.append(period.with_deliveries(delivered, via, coverage_pct, hops, delays_s))
-    return found

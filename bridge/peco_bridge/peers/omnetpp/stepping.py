@@ -14,9 +14,10 @@ from typing import Any
 
 from peco_bridge import defaults
 from peco_bridge.errors import PecoError
+from peco_bridge.peers.omnetpp.observer import period_record
 from peco_bridge.peers.omnetpp.simulation import opp_run
 from peco_bridge.peers.stepping import Pause, PendingRequest
-from peco_bridge.records.run import ACCOUNTS, PeriodRecord, RunRecord
+from peco_bridge.records.run import PeriodRecord, RunRecord
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.timeouts import becomes_ready
@@ -145,29 +146,9 @@ def _close(stack: ExitStack, owner: int) -> None:
 
 
 def _period_record(period: int, words: list[str], ids: tuple[str, ...]) -> PeriodRecord:
-    values: dict[str, list[float]] = defaultdict(list)
+    signals: dict[str, list[float]] = defaultdict(list, leaderNode=[])
     for word in words:
         name, _, value = word.partition("=")
-        values[name].append(float(value))
-    active = [ids[int(k)] for k in values["activeNode"]]
-    record = PeriodRecord(
-        period=period,
-        coverage_pct=values["coverage"][0],
-        active_pct=100.0 * len(active) / len(ids),
-        alive=int(values["aliveNodes"][0]),
-        active=active,
-        energy_j={account: values[f"{account}Energy"][0] for account in ACCOUNTS},
-        living_connected=bool(values["livingConnected"][0]),
-        active_connected=bool(values["activeConnected"][0]),
-        leaders=[ids[int(k)] for k in values["leaderNode"]],
-    )
-    if not values["deliveredCoverage"]:
-        return record
-    relays = (*ids, None)  # the sink comes after the nodes
-    return record.with_deliveries(
-        [ids[int(k)] for k in values["deliveredNode"]],
-        [relays[int(k)] for k in values["firstHop"]],
-        values["deliveredCoverage"][0],
-        values["readingHops"],
-        values["readingDelay"],
-    )
+        signals[name].append(float(value))
+    signals["activeRatio"] = [100.0 * len(signals["activeNode"]) / len(ids)]
+    return period_record(period, signals, ids)

@@ -62,7 +62,7 @@ def check_toolchain() -> list[Check]:
     checks = {name: Check(name, version, _remedy(name)) for name, version in found.items()}
     if protoc and _release(protoc) < _OLDEST_PROTOC:
         checks["protoc"] = _too_old("protoc", protoc, "3.12")
-    if (cppzmq := found["cppzmq"]) and _numbers(cppzmq) < _OLDEST_CPPZMQ:
+    if (cppzmq := found["cppzmq"]) and version_numbers(cppzmq) < _OLDEST_CPPZMQ:
         checks["cppzmq"] = _too_old("cppzmq", cppzmq, "4.7")
     if not (protoc and library):
         return list(checks.values())
@@ -118,12 +118,12 @@ def _cppzmq_version(compiler: str) -> str | None:
     return ".".join(parts.get(part, "0") for part in ("MAJOR", "MINOR", "PATCH"))
 
 
-def _numbers(version: str) -> list[int]:
+def version_numbers(version: str) -> list[int]:
     return [int(n) for n in re.findall(r"\d+", version)]
 
 
 def _release(version: str) -> list[int]:
-    numbers = _numbers(version)
+    numbers = version_numbers(version)
     return (numbers[1:] if numbers[:1] < [20] else numbers)[:2]
 
 
