@@ -2,7 +2,6 @@ import csv
 import itertools
 import json
 import os
-import re
 import shutil
 import signal
 from contextlib import ExitStack, closing
@@ -28,14 +27,13 @@ from support.commands import (
 
 SWEEP = """
 peer = "mock"
-networks = 3
+networks = 6
 [scenario]
 deployment = "nodes.csv"
 [sweep]
 protocol = ["peco", "gaf", "spacing:schedule"]
 "alpha,beta" = [[0.6, 0.4], [0.9, 0.1]]
 """
-ONE_NETWORK = SWEEP.replace("networks = 3", "networks = 1")
 
 
 def write_sweep(folder, text=SWEEP):
@@ -46,11 +44,6 @@ def write_sweep(folder, text=SWEEP):
 
 def tables(folder):
     return [(folder / name).read_text() for name in ("runs.csv", "periods.csv")]
-
-
-def of_first_network(texts):
-    """Seeds are outermost, so its runs have the same names in a campaign of one network."""
-    return ["".join(re.findall(r"^(?:run,|\S+seed=0,).*\n", text, re.MULTILINE)) for text in texts]
 
 
 def records(folder):
@@ -73,7 +66,7 @@ def test_the_papers_sweep_is_500_runs_and_a_flag_narrows_it():
 def test_the_tables_say_what_the_records_say(unbroken):
     runs, periods = (list(csv.DictReader(text.splitlines())) for text in tables(unbroken))
     loaded = peco_bridge.load(unbroken)
-    assert len(runs) == 18
+    assert len(runs) == 36
     assert len(periods) == sum(len(record.periods) for record in loaded)
     for row, record in zip(runs, loaded, strict=True):
         assert (row["protocol"], float(row["beta"])) == (
@@ -88,19 +81,19 @@ def test_killed_halfway_and_resumed_it_gives_the_same_tables(unbroken, tmp_path)
     family, out = Family(), tmp_path / "my results"
     command = ["campaign", write_sweep(tmp_path), "--out", out]
     with started(["peco-bridge", *command, "--jobs=1"], family.env) as process:
-        eventually(lambda: len(records(out)) >= 2)
+        eventually(lambda: len(records(out)) >= 5)
         process.kill()
         eventually(lambda: not family.members(), 15)
     kept = {path: path.stat().st_mtime_ns for path in records(out)}
-    assert json_here(*command, "--jobs=1")["ran"] == 18 - len(kept) > 0
+    assert json_here(*command, "--jobs=1")["ran"] == 36 - len(kept) > 0
     assert tables(out) == tables(unbroken)
     assert kept == {path: path.stat().st_mtime_ns for path in kept}
 
 
 def test_shards_together_give_the_same_tables(unbroken, tmp_path):
-    command = ["campaign", write_sweep(tmp_path, ONE_NETWORK), "--out", tmp_path / "out"]
-    assert [json_here(*command, "--jobs=1", f"--shard={i}/2")["ran"] for i in (2, 1)] == [3, 3]
-    assert tables(tmp_path / "out") == of_first_network(tables(unbroken))
+    command = ["campaign", write_sweep(tmp_path), "--out", tmp_path / "out", "--jobs=1"]
+    assert [json_here(*command, f"--shard={i}/3")["ran"] for i in (3, 1, 2)] == [12, 12, 12]
+    assert tables(tmp_path / "out") == tables(unbroken)
 
 
 def test_the_slurm_example_runs_its_shard(tmp_path):
@@ -153,15 +146,15 @@ def test_dask_is_given_only_a_window_of_the_runs():
         distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as c,
         closing(run_on_dask(jobs, c.scheduler_address)) as results,
     ):
-        finished = dict(itertools.islice(results, 40))
-    assert [len(record.periods) for record in finished.values()] == [1] * 40
+        finished = dict(itertools.islice(results, 50))
+    assert [len(record.periods) for record in finished.values()] == [1] * 50
     assert len(list(jobs)) > 4900
 
 
 @pytest.mark.slow
 def test_dask_gives_the_same_tables_without_a_shared_disk(unbroken, tmp_path):
     pytest.importorskip("distributed")
-    write_sweep(tmp_path, ONE_NETWORK)  # on Dask, each run starts a service of its own
+    write_sweep(tmp_path)
     elsewhere = tmp_path / "elsewhere"  # where the relative paths below lead nowhere
     elsewhere.mkdir()
     quiet = {"cwd": elsewhere, "stdout": None, "stderr": None}
@@ -178,7 +171,7 @@ def test_dask_gives_the_same_tables_without_a_shared_disk(unbroken, tmp_path):
         )
         address = json.loads((tmp_path / "dask.json").read_text())["address"]
         succeeded(cli_here("campaign", "plan.toml", "--out=out", f"--dask={address}", cwd=tmp_path))
-    assert tables(tmp_path / "out") == of_first_network(tables(unbroken))
+    assert tables(tmp_path / "out") == tables(unbroken)
 
 
 def test_other_settings_are_not_mixed_in(unbroken, tmp_path):
@@ -186,7 +179,7 @@ def test_other_settings_are_not_mixed_in(unbroken, tmp_path):
     command = ["campaign", write_sweep(tmp_path), "--out", out]
     assert json_here(*command)["ran"] == 0
     assert_refused(cli_here(*command, "--threshold=30"), "threshold_j 36.0 there, 30.0 here")
-    assert_refused(cli_here(*command, "--networks=7"), "18 runs there, 42 here")
+    assert_refused(cli_here(*command, "--networks=7"), "36 runs there, 42 here")
     shutil.copy(records(out)[0], records(out)[1])
     assert_refused(cli_here(*command), records(out)[1].name, "other settings")
     (tmp_path / "nodes.csv").write_text("x,y\n1,1\n")
@@ -225,7 +218,7 @@ def test_a_killed_runner_costs_its_own_run_only(tmp_path):
         "--nodes=9",
         "--json",
     ]
-    command += ["--networks=3", "--periods=1", "--jobs=1", "--peer=mock", "--out", tmp_path / "out"]
+    command += ["--networks=3", "--jobs=1", "--peer=mock", "--out", tmp_path / "out"]
     with started(command, family.env | {"FAULTS": str(tmp_path)}) as process:
         eventually((tmp_path / "did-dawdle").exists)
         os.kill(family.members("spawn_main")[0], signal.SIGKILL)

@@ -18,9 +18,15 @@ from support.command_here import cli_here, json_here
 from support.commands import assert_refused, succeeded
 
 SMALL = {"nodes": 14, "field": "12x6", "subregions": "2x1", "min_energy": 60, "max_energy": 120}
-FLAGS = [f"--{name.replace('_', '-')}={value}" for name, value in SMALL.items()]
-CONTEST = ["campaign", "contest", *FLAGS, "--networks=2"]
+LARGE = {"nodes": 24, "field": "16x8", "subregions": "2x1", "min_energy": 100, "max_energy": 200}
 SOME = [f"--condition={name}" for name in ("sink", "loss", "inet", "sink-50")]
+
+
+def flags_of(network):
+    return [f"--{name.replace('_', '-')}={value}" for name, value in network.items()]
+
+
+CONTEST = ["campaign", "contest", *flags_of(SMALL), "--networks=2"]
 
 
 def rows(path):
@@ -44,13 +50,13 @@ def ideal(tmp_path_factory):
 
 
 def test_all_meet_the_same_networks_which_none_was_tuned_on():
-    contest = contest_of({}, 6, None)
+    contest = contest_of({}, 25, None)
     seeds = {}
     for entry in contest.manifest.entries:
         seeds.setdefault((entry.entrant, entry.condition), []).append(contest.work[entry.run].seed)
     assert len(seeds) == 26 * 7 + 20 + 2 * 6
     for (_, condition), its_seeds in seeds.items():
-        assert its_seeds == list(range(5 if condition == "inet" else 6))
+        assert its_seeds == list(range(5 if condition == "inet" else 25))
     assert min(TUNING_SEEDS) > 25
 
 
@@ -64,16 +70,32 @@ def test_a_condition_without_its_simulator_is_skipped_with_a_message(ideal):
 
 
 def test_the_table_says_what_run_plan_and_bound_say(ideal, run):
-    table = {(r["entrant"], r["condition"]): r for r in rows(ideal[0] / "report" / "contest.csv")}
+    assert_table_agrees(ideal[0], SMALL, run)
+
+
+@pytest.mark.slow
+def test_so_it_does_for_a_larger_network_under_every_condition_of_the_mock_peer(run, tmp_path):
+    command = ["campaign", "contest", *flags_of(LARGE), "--networks=2", "--peer=mock", "--jobs=1"]
+    done = cli_here(*command, "--out", tmp_path)
+    succeeded(done)
+    assert "skipping loss and loss-cc2420" in done.stderr
+    conditions = {row["condition"] for row in rows(tmp_path / "runs.csv")}
+    assert conditions == {"ideal", "sink", "failures", "unannounced", "sink-50"}
+    succeeded(cli_here("report", tmp_path))
+    assert_table_agrees(tmp_path, LARGE, run)
+
+
+def assert_table_agrees(folder, network, run):
+    table = {(r["entrant"], r["condition"]): r for r in rows(folder / "report" / "contest.csv")}
     found = table["dilco", "sink-50"]
+    whole = {name: value for name, value in network.items() if name != "subregions"}
     lifetimes, plan_shares, bound_shares = [], [], []
     for seed in (0, 1):
-        values = SMALL | {"seed": seed, "sink": "centre"}
-        lifetime = run(protocol="dilco", **values).lifetime(50)
-        del values["subregions"]
-        bound = json_here("bound", *(f for f in FLAGS if "subregions" not in f), f"--seed={seed}")
+        lifetime = run(protocol="dilco", seed=seed, sink="centre", **network).lifetime(50)
+        plan = peco_bridge.plan(target_coverage=50, seed=seed, sink="centre", **whole)
+        bound = json_here("bound", *flags_of(whole), f"--seed={seed}")
         lifetimes.append(lifetime)
-        plan_shares.append(100 * lifetime / peco_bridge.plan(target_coverage=50, **values).lifetime)
+        plan_shares.append(100 * lifetime / plan.lifetime)
         bound_shares.append(100 * lifetime / bound["bound"]["50"])
     assert float(found["lifetime"]) == fmean(lifetimes) > 5
     assert float(found["plan_share_pct"]) == pytest.approx(fmean(plan_shares))
@@ -81,7 +103,6 @@ def test_the_table_says_what_run_plan_and_bound_say(ideal, run):
     assert all(0 <= float(row["bound_share_pct"]) <= 100 for row in table.values())
 
 
-@pytest.mark.slow
 def test_shards_resume_it_to_the_same_tables(ideal, tmp_path):
     out = shutil.copytree(ideal[0], tmp_path / "out")
     lost = sorted(out.glob("runs/*gaf.json"))
@@ -115,7 +136,6 @@ def test_the_page_has_a_row_for_each_entrant_and_marks_the_best(ideal, browser):
     assert browser.execute_script("return document.images[0].naturalWidth") > 0
 
 
-@pytest.mark.slow
 def test_a_users_protocol_runs_beside_the_rivals_whose_runs_are_reused(ideal, tmp_path):
     out = shutil.copytree(ideal[0], tmp_path / "out")
     mine = ["--protocol=gaf_program:Gaf", "--condition=sink", "--peer=mock", "--out", out]

@@ -58,15 +58,21 @@ def test_peco_plan_holds_its_target_under_loss(run, channel):
     assert_accounts_balance(record)
 
 
-def test_peco_plan_hears_and_orders_600_nodes_at_one_roll_call(run, model):
-    crowd = {"nodes": 600, "field": "87x43", "min_energy": 100, "max_energy": 100}
-    values = {"protocol": "peco-plan", "channel": "csma", "loss": 0.2, "target_coverage": 30}
-    record = run("omnetpp", periods=3, **values, **crowd)
+@pytest.mark.parametrize(
+    ("nodes", "field", "battery", "target", "periods"),
+    [(600, "87x43", 100, 30, 3), pytest.param(900, "110x55", 150, 50, 4, marks=pytest.mark.slow)],
+)
+def test_peco_plan_hears_and_orders_hundreds_of_nodes_at_one_roll_call(
+    run, model, nodes, field, battery, target, periods
+):
+    crowd = {"nodes": nodes, "field": field, "min_energy": battery, "max_energy": battery}
+    values = {"protocol": "peco-plan", "channel": "csma", "loss": 0.2, "target_coverage": target}
+    record = run("omnetpp", periods=periods, **values, **crowd)
     assert (record.counters["decisions"], record.counters["missed_active_sleep"]) == (1, 0)
-    assert record.lifetime(30) == 3
+    assert record.lifetime(target) == periods
     assert record.early_mean("active_pct") < 6
     # Most of this is the roll call, which is cheap only while statuses share frames.
-    assert record.periods[0].energy_j["communication"] / 600 < 3.5
+    assert record.periods[0].energy_j["communication"] / nodes < 3.5
     assert_accounts_balance(record)
 
 

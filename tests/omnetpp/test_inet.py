@@ -97,9 +97,10 @@ def test_launch_runs_the_inet_config_and_an_ini_file_sets_inets_parameters(inet,
 
 
 @pytest.mark.parametrize("protocol", ["peco", "peco-coop", "desk"])
-def test_our_cache_changes_nothing_beside_inets_own(opp_run, protocol, tmp_path):
+@pytest.mark.parametrize("nodes", [40, pytest.param(60, marks=pytest.mark.slow)])
+def test_our_cache_changes_nothing_beside_inets_own(opp_run, protocol, nodes, tmp_path):
     def record(cache, limits):
-        lines = ['*.channelType = "inet"', "*.numNodes = 40", "*.maxPeriods = 2"]
+        lines = ['*.channelType = "inet"', f"*.numNodes = {nodes}", "*.maxPeriods = 2"]
         lines += [f'*.protocol = "{protocol}"', "*.hasSink = true"]
         # The same loss without a draw for each reception, of which INET's cache works out more.
         lines += ['**.pathLoss.typename = "FreeSpacePathLoss"']

@@ -5,6 +5,7 @@ import pytest
 from support import TABLE_1
 from support.sites import assert_same_run
 
+SLOW = pytest.mark.slow  # for whole lives on the paper's batteries
 SHORT = {"min_energy": 60, "max_energy": 250}
 DRAINED = {"threshold": 0.3, "min_energy": 20, "max_energy": 200}
 BACK_AT_ONCE = {"failure_rate": 0.05, "failure_time": "after", "down_periods": 1}
@@ -20,6 +21,11 @@ ZONE = {"x_min": 5, "y_min": 5, "x_max": 30, "y_max": 15, "alpha": 4, "beta": 0.
         {},
         {"protocol": "dilco", "seed": 1, **SHORT},
         {"protocol": "gaf", "seed": 2, "min_energy": 200, "max_energy": 200},
+        pytest.param({"protocol": "dilco", "seed": 1}, marks=SLOW),
+        pytest.param(
+            {"protocol": "gaf", "seed": 2, "min_energy": 600, "max_energy": 600}, marks=SLOW
+        ),
+        pytest.param({"protocol": "desk", "seed": 3, "nodes": 120}, marks=SLOW),
         {"protocol": "gaf", "gaf_cell_factor": 1.4, **SHORT},
         {"protocol": "desk", "desk_reading": "long-delay", "failure_rate": 0.03, **SHORT},
         {"protocol": "desk", "seed": 3, "nodes": 120, **SHORT},

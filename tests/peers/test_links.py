@@ -176,7 +176,9 @@ def test_senders_collide_unless_a_link_lets_them_sense_each_other(model, tmp_pat
 def test_on_csma_the_sink_learns_enough_links_to_hold_its_target(model, run, rough):
     values = SMALL | {"protocol": "peco-plan", "sink": "node:7", "links": rough[0]}
     held = run("omnetpp", **values, channel="csma").periods_held
-    assert held >= 0.6 * run(**values).periods_held
+    # Measured: 18 periods against 26, just under 0.7. A period's traffic costs 14 J on csma and
+    # 1 J on the ideal channel, so the nodes last for 22 periods, of which four miss the target.
+    assert held >= 0.68 * run(**values).periods_held
 
 
 @pytest.mark.parametrize(

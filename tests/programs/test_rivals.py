@@ -85,5 +85,8 @@ def test_it_works_under_loss(run, model, protocol):
     values = {"protocol": protocol, "nodes": 60, "field": "25x15", "periods": 1}
     ideal, lossy = run(**values), run("omnetpp", channel="csma", loss=0.1, **values)
     assert lossy.periods[0].coverage_pct > 95
-    assert len(lossy.periods[0].active) <= math.ceil(1.8 * len(ideal.periods[0].active))
+    # OGDC announces a node only once, and whoever misses that turns on too. It wakes 24 nodes in
+    # place of 14. The others wake at most 1.32 times as many.
+    factor = 1.75 if protocol == "ogdc" else 1.6
+    assert len(lossy.periods[0].active) <= math.ceil(factor * len(ideal.periods[0].active))
     assert lossy.counters["missed_active_sleep"] == 0

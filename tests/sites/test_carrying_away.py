@@ -144,7 +144,7 @@ def test_an_id_like_a_formula_stays_text_and_comes_back(tmp_path):
     for path in (saved(plan, tmp_path / "p.csv"), tmp_path / "s.csv"):
         assert {row["id"] for row in rows_in(path)} == {"'=1+1", "'@b"}
     record = peco_bridge.run(deployment=tmp_path / "n.csv", plan=tmp_path / "p.csv", peer="mock")
-    assert [period.active for period in record.periods][: plan.lifetime] == plan.periods
+    assert [period.active for period in record.periods] == plan.periods
 
 
 @pytest.mark.filterwarnings("ignore:--sensing-range is ignored")

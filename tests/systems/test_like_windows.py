@@ -70,7 +70,7 @@ def test_an_endless_loop_is_interrupted_and_shown(windows):
 
 def test_a_plan_is_made_and_saved(windows, tmp_path):
     out = tmp_path / "plan.csv"
-    assert cli_json("plan", "--nodes=2", "--field=2x2", "--out", out, env=windows)["lifetime"] > 0
+    assert cli_json("plan", "--nodes=9", "--field=6x6", "--out", out, env=windows)["lifetime"] > 0
     assert out.read_text()
 
 
@@ -91,6 +91,29 @@ def test_serve_replaces_a_worker_and_ends_on_ctrl_break(windows, tmp_path):
         assert server.wait(30) == 128 + CTRL_BREAK
 
 
+@pytest.mark.slow
+def test_a_killed_service_takes_its_busy_worker_with_it(windows, family, tmp_path):
+    (tmp_path / "hang").touch()
+    with (
+        serving("--workers=1", f"--scheduler={faulty.NAME}", env=windows) as (server, address),
+        closing(Client(address, 60)) as client,
+    ):
+        client._send(request(scheduler=faulty.NAME))
+        eventually((tmp_path / "did-hang").exists)
+        server.kill()
+        eventually(lambda: not family.members(), 15)  # before the test ends its group
+
+
+@pytest.mark.slow
+def test_a_killed_campaign_leaves_nothing(windows, family, tmp_path):
+    (tmp_path / "hang").touch()
+    command = ["peco-bridge", "campaign", "paper", *SMALL, f"--protocol={faulty.NAME}", "--jobs=1"]
+    with started([*command, "--networks=1", "--out", tmp_path / "out"], windows) as process:
+        eventually((tmp_path / "did-hang").exists)
+        process.kill()
+        eventually(lambda: not family.members(), 15)  # before the test ends its group
+
+
 def test_serve_refuses_a_socket_file(windows, tmp_path):
     assert_refused(cli("serve", f"--endpoint=ipc://{tmp_path}/s", env=windows), "--keys")
 
@@ -102,8 +125,9 @@ def test_doctor_finds_the_mock_peer_and_points_to_wsl(windows):
     assert "WSL" in missing["OMNeT++"]
 
 
-def test_a_private_service_wants_its_keys_and_goes_with_its_killed_command(
-    windows, family, tmp_path
+@pytest.mark.parametrize("ending", ["kill", pytest.param("ctrl-break", marks=pytest.mark.slow)])
+def test_a_private_service_wants_its_keys_and_goes_with_its_command(
+    windows, family, ending, tmp_path
 ):
     create_keys(theirs := tmp_path / "theirs")
     script = 'echo "$PECO_BRIDGE_ENDPOINT"; echo "$PECO_BRIDGE_KEYS"; sleep 300'
@@ -121,9 +145,13 @@ def test_a_private_service_wants_its_keys_and_goes_with_its_killed_command(
                 pytest.raises(PecoError, match="wants other keys"),
             ):
                 client.ping()
-        # Frozen, the worker cannot end by itself when its socket closes.
-        os.kill(family.members("service.worker")[0], signal.SIGSTOP)
-        launch.kill()
+        if ending == "ctrl-break":
+            launch.send_signal(CTRL_BREAK)
+            assert launch.wait(30) == 128 + CTRL_BREAK
+        else:
+            # Frozen, the worker cannot end by itself when its socket closes.
+            os.kill(family.members("service.worker")[0], signal.SIGSTOP)
+            launch.kill()
 
 
 def test_a_process_of_a_pool_goes_with_its_killed_parent(windows, family):
