@@ -20,7 +20,7 @@ _BACK_AGAIN = {"failure_rate": 0.1, "failure_time": "after", "down_periods": 1}
 CASES = {
     "peco": _LED | _BACK_AGAIN | {"horizon": 2, "sensing_spread": 1},
     "dilco": _LED | {"seed": 1, "sink": "0,0", "readings": "forwarded"},
-    "gaf": _SMALL | _LINKS | {"gaf_cell_factor": 1.4, "target_coverage": 50},
+    "gaf": _SMALL | _LINKS | {"gaf_cell_factor": 1.4, "min_energy": 130},  # equal batteries tie
     "desk": _SMALL | {"seed": 2, "failure_rate": 0.05},
     "peco-coop": _LED | _BACK_AGAIN | {"seed": 3, "sink": "centre", "target_coverage": 70},
     "peco-plan": _SMALL | _LINKS | {"target_coverage": 60, "failure_rate": 0.05},
