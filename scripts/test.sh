@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Run the tests. The arguments go to pytest.
+# Run the quick tests. The arguments go to pytest: `-m slow` runs the long tests, and `-m ''` all.
 set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
