@@ -211,7 +211,6 @@ def test_the_record_can_be_stored_and_the_map_shows_the_active_discs(gym, tmp_pa
     assert blue_share[0] < 0.01 < 0.3 < blue_share[1]
 
 
-@pytest.mark.slow
 def test_the_examples_training_beats_all_awake(zoo):
     import runpy
     from functools import partial

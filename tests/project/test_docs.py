@@ -1,11 +1,13 @@
 """The docs' examples run, and their links lead somewhere."""
 
 import re
+import shlex
 import sys
 
 import pytest
 
 from peco_bridge.campaigns.sweep import read_sweep
+from peco_bridge.cli.main import commands
 from peco_bridge.readers.deployment_file import read_node_table
 from peco_bridge.readers.links_file import read_links
 from peco_bridge.scenario.loading import scenario_from
@@ -27,6 +29,16 @@ def examples(language):
 def test_quick_commands(code, tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     assert succeeded(execute(["bash", "-ec", code], cwd=tmp_path))
+
+
+def test_each_command_in_the_manual_and_its_tutorials_parses(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    codes = [code.replace("\\\n", " ") for page in PAGES for code in blocks(page, "sh")]
+    lines = re.findall(r"\bpeco-bridge ([^|>&\n]+)", "".join(codes))
+    assert len(lines) > 15
+    for line in lines:
+        name, *words = shlex.split(line, comments=True)
+        commands.commands[name].make_context(name, words)
 
 
 @pytest.mark.parametrize("code", examples("python"))

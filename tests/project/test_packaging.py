@@ -5,9 +5,12 @@ import re
 import shutil
 import sys
 from contextlib import ExitStack
+from zipfile import ZipFile
 
 import pytest
 
+from peco_bridge import __version__
+from peco_bridge.peers.omnetpp.project import source_files
 from support import ROOT
 from support.commands import assert_refused, cli, execute, started, succeeded
 from support.native import skip_unless
@@ -21,6 +24,27 @@ def installed(tmp_path_factory):
     pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index"]
     succeeded(execute([*pip, "--target", folder / "site", *folder.glob("*.whl")]))
     return folder / "site"
+
+
+def test_the_wheel_holds_the_package_and_each_source_of_the_model(tmp_path):
+    command = [sys.executable, "-m", "hatchling", "build", "--target=wheel", "--directory"]
+    succeeded(execute([*command, tmp_path], cwd=ROOT))
+    with ZipFile(tmp_path / f"peco_bridge-{__version__}-py3-none-any.whl") as wheel:
+        held = set(wheel.namelist())
+    package = ROOT / "bridge" / "peco_bridge"
+    files = [path for path in package.rglob("*") if path.is_file()]
+    needed = {path.relative_to(package) for path in files if path.parent.name != "__pycache__"}
+    needed |= {
+        f"data/{name}" if name.startswith("proto/") else f"data/omnetpp_model/{name}"
+        for name in source_files()
+    }
+    assert {name for name in held if "dist-info" not in name} == {
+        f"peco_bridge/{n}" for n in needed
+    }
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
 @pytest.mark.slow

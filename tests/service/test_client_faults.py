@@ -116,7 +116,6 @@ def shared_service(tmp_path_factory):
         yield folder, address
 
 
-@pytest.mark.slow
 def test_no_service(client, tmp_path):
     address = f"ipc://{tmp_path}/nobody"
     assert_fails(
@@ -124,7 +123,6 @@ def test_no_service(client, tmp_path):
     )
 
 
-@pytest.mark.slow
 def test_a_frozen_service(client, frozen_service):
     assert_fails(client.run(frozen_service, client.short_timeout_s), "no answer", "frozen")
 
@@ -139,7 +137,6 @@ def test_a_service_killed_mid_request_and_restarted(client, unbroken, tmp_path):
             assert process.communicate(timeout=120)[0] == unbroken
 
 
-@pytest.mark.slow
 def test_a_solve_longer_than_the_timeout_is_awaited(client, unbroken, shared_service):
     folder, address = shared_service
     (folder / "dawdle").touch()

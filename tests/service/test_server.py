@@ -99,8 +99,10 @@ def test_a_worker_that_aborts_is_replaced_and_its_request_answered(tmp_path, fau
     assert reply.schedule.proven_optimal
 
 
-@pytest.mark.parametrize(("fault", "cause"), [("abort", "signal 6"), ("hang", "overran")])
-@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [("abort", "signal 6"), pytest.param("hang", "overran", marks=pytest.mark.slow)],
+)
 def test_a_request_that_ruins_every_worker_fails_alone(tmp_path, faulty_service, fault, cause):
     (tmp_path / f"always-{fault}").touch()
     with ThreadPoolExecutor(1) as threads:

@@ -57,22 +57,21 @@ def test_peco_plan_keeps_its_spells_short_across_its_roll_calls(run):
 @pytest.mark.parametrize(
     "values",
     [
-        {"max_blind": 1},
+        pytest.param({"max_blind": 1}, marks=pytest.mark.slow),
         {"max_blind": 0},
         {"max_blind": 2, "sink": "0,0", "target_coverage": 70},
-        {"max_blind": 1, "level": 2, "target_coverage": 60},
+        pytest.param({"max_blind": 1, "level": 2, "target_coverage": 60}, marks=pytest.mark.slow),
         {"max_blind": 1, "battery": 9000},
     ],
     ids=str,
 )
-@pytest.mark.slow
 def test_a_limit_holds_at_the_cost_of_life(values):
     plan = peco_bridge.plan(**SMALL | values)
     assert checked_spells(document_of(plan))[0] == values["max_blind"]
     assert plan.lifetime >= 0.75 * plan.bound
 
 
-@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:coverage is measured at only")
 def test_a_point_that_only_a_dead_node_reaches_ends_the_plan(nodes_file):
     values = {"deployment": nodes_file([(0, 0, 600), (1, 0, 600), (5.5, 0, 1)]), "field": "7x0"}
     assert peco_bridge.plan(max_blind=3, target_coverage=50, **values).lifetime == 3

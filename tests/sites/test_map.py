@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.ui import Select
@@ -67,7 +66,6 @@ def test_a_plans_page_answers_and_can_be_explored(browser, tmp_path):
     assert browser.get_log("browser") == []
 
 
-@pytest.mark.slow
 def test_a_runs_page_has_leaders_and_targets_and_no_lone_bar(browser, run, tmp_path):
     targets = points_file(tmp_path, [(5, 5), (30, 12), (70, 12)])
     record = run(protocol="peco-coop", nodes=80, periods=2, targets=targets, target_coverage=60)

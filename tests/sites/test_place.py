@@ -69,7 +69,6 @@ def test_new_nodes_beat_random_ones_and_each_step_is_shown():
     assert placed(add=4, **SMALL).to_json() == result.to_json()
 
 
-@pytest.mark.slow
 def test_a_new_network_stands_on_the_ground_and_apart(tmp_path):
     result = placed(new=27, outline=outline_file(tmp_path), spacing=1, effort=0.1)
     assert inside(result.deployment.positions, L_RINGS).all()
@@ -124,7 +123,6 @@ def test_a_stopped_search_gives_its_best_so_far():
     assert result.lifetime > result.lifetime_before
 
 
-@pytest.mark.slow
 def test_the_command_writes_a_deployment_that_plan_reads(tmp_path):
     site = ["--scenario", ORCHARD / "site.toml", "--effort=0.02", "--period-length=4d"]
     outs = [f"--out={tmp_path}/more.{kind}" for kind in ("csv", "json", "geojson", "html")]
