@@ -23,7 +23,28 @@ gymnasium.register("PecoCoverage-v0", entry_point="peco_bridge.learn.central:Pec
 
 
 def parallel_env(*arguments: Any, **parameters: Any) -> "PecoParallelEnv":
-    """The PettingZoo form, with an agent for each subregion. See `PecoParallelEnv`."""
+    """Make the PettingZoo form of the environment, which has an agent for each subregion.
+
+    Args:
+        *arguments: A scenario file, or one dict of all the keywords, as RLlib passes them.
+        **parameters: The keywords of `PecoParallelEnv`: `peer`, `reward`, `render_mode`, `slots`,
+            and the scenario's parameters, as `peco_bridge.run` takes them.
+
+    Returns:
+        A `PecoParallelEnv`.
+
+    Examples:
+        Here each agent wakes all of its living nodes.
+
+        >>> from peco_bridge.learn import Column, parallel_env
+        >>> env = parallel_env(peer="mock", nodes=200, subregions="2x1")
+        >>> tables, infos = env.reset(seed=3)
+        >>> actions = {agent: table[:, Column.ALIVE] for agent, table in tables.items()}
+        >>> tables, rewards, terminated, truncated, infos = env.step(actions)
+        >>> rewards
+        {'subregion_0': 1.0, 'subregion_1': 1.0}
+        >>> env.close()
+    """
     from peco_bridge.learn.parallel import PecoParallelEnv
 
     return PecoParallelEnv(*arguments, **parameters)

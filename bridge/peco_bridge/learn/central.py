@@ -8,17 +8,43 @@ from gymnasium.spaces import MultiBinary
 from numpy.typing import NDArray
 
 from peco_bridge import defaults
-from peco_bridge.learn.arguments import FileOrKeywords, keywords_of
-from peco_bridge.learn.core import RENDER_MODES, EnvironmentCore, Reward, info_of
+from peco_bridge.learn.base import BaseEnv, FileOrKeywords, keywords_of
+from peco_bridge.learn.core import RENDER_MODES, Reward, info_of
 from peco_bridge.learn.observation import Table, checked_action, table_space
-from peco_bridge.records.run import RunRecord
 
 
-class PecoCoverageEnv(gymnasium.Env[Table, NDArray[np.int8]]):
-    """A step is a period. Row k of an observation, and bit k of an action, belong to node k.
+class PecoCoverageEnv(BaseEnv, gymnasium.Env[Table, NDArray[np.int8]]):
+    """A network's life as a Gymnasium environment, in which one agent decides for all leaders.
 
-    scenario, peer, parameters: as for `peco_bridge.run`. One dict may hold all the arguments.
-    reward: a function of the period's record. By default 1 if the period holds the target coverage.
+    A step is a period. Row k of an observation, and bit k of an action, belong to node k. An
+    episode terminates at the first period below the target coverage, and is truncated by `periods`.
+    `gymnasium.make("peco_bridge.learn:PecoCoverage-v0")` makes one too.
+
+    Args:
+        scenario: A scenario file, as `peco_bridge.run` takes it. It may instead be one dict of all
+            the arguments, which is how RLlib passes them.
+        peer: The simulator: "mock", which is fastest, "omnetpp", or "auto".
+        reward: A function from a period's record to a number. By default the reward is 1 for a
+            period that holds the target coverage, so that the return is the lifetime.
+        render_mode: "rgb_array" to have `render` draw a map, or None.
+        **parameters: The scenario's parameters, as `peco_bridge.run` takes them.
+
+    Attributes:
+        peer: The simulator that was chosen: "mock" or "omnetpp".
+        ids: The ids of the nodes, in the deployment's order.
+        render_mode: The mode that was given.
+        observation_space: Tables with a row for each node, and a column for each `Column`.
+        action_space: A bit for each node, of which 1 wakes it.
+
+    Examples:
+        This agent wakes every living node.
+
+        >>> from peco_bridge.learn import Column, PecoCoverageEnv
+        >>> with PecoCoverageEnv(peer="mock", nodes=200) as env:
+        ...     table, info = env.reset(seed=3)
+        ...     table, reward, terminated, truncated, info = env.step(table[:, Column.ALIVE])
+        >>> table.shape, reward, info["period"]
+        ((200, 11), 1.0, 1)
     """
 
     metadata = {"render_modes": list(RENDER_MODES), "render_fps": 4}  # noqa: RUF012
@@ -35,33 +61,43 @@ class PecoCoverageEnv(gymnasium.Env[Table, NDArray[np.int8]]):
         given = keywords_of(
             scenario, peer=peer, reward=reward, render_mode=render_mode, **parameters
         )
-        self._lesson = EnvironmentCore(**given)
-        self.peer = self._lesson.peer
-        self.ids = self._lesson.sample.ids
-        self.render_mode = self._lesson.render_mode
-        self.observation_space = table_space(self._lesson.sample, len(self.ids))
+        super().__init__(given)
+        self.observation_space = table_space(self._core.sample, len(self.ids))
         self.action_space = MultiBinary(len(self.ids))
-
-    @property
-    def record(self) -> RunRecord | None:
-        """That of the episode, from its end until the next reset."""
-        return self._lesson.episode.record if self._lesson.episode else None
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Table, dict[str, Any]]:
-        seed = self._lesson.seed_of_reset(seed)
+        """Start an episode on a new network.
+
+        Args:
+            seed: The network's seed, as `peco_bridge.run` takes it. Without one, the first reset
+                takes the scenario's seed if that was given. Otherwise a seed from 10,000 up is
+                drawn, so that the networks below stay unseen.
+            options: It is not used.
+
+        Returns:
+            The first observation, and a dict with the network's "seed".
+        """
+        seed = self._core.seed_of_reset(seed)
         super().reset(seed=seed)
-        episode = self._lesson.reset(seed, self.np_random)
+        episode = self._core.reset(seed, self.np_random)
         return episode.table.copy(), info_of(episode)
 
     def step(self, action: NDArray[np.int8]) -> tuple[Table, float, bool, bool, dict[str, Any]]:
-        episode = self._lesson.running()
-        reward = self._lesson.step(checked_action(action, len(self.ids)))
+        """Wake some nodes, and simulate one period.
+
+        Args:
+            action: A 0 or 1 for each node. The bit of a dead or unheard node is ignored.
+
+        Returns:
+            The next observation, the reward, whether the episode terminated, whether it was
+                truncated, and a dict with the period's "coverage_pct", "active_pct" and "alive".
+                The episode's last dict also has its "record".
+
+        Raises:
+            InputError: If the action has another shape, or holds other values.
+        """
+        episode = self._core.running()
+        reward = self._core.step(checked_action(action, len(self.ids)))
         return episode.table.copy(), reward, episode.terminated, episode.truncated, info_of(episode)
-
-    def render(self) -> Any:
-        return self._lesson.render()
-
-    def close(self) -> None:
-        self._lesson.close()

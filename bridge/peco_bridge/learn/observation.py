@@ -23,19 +23,43 @@ _OVERFLOW_CHANCE = 1e-9  # that a generated network has a subregion with more no
 
 
 class Column(IntEnum):
-    """Lengths are in units of the field's longer side, and places from its south-west corner."""
+    """The columns of an observation, which has a row for each node.
 
-    ALIVE = 0  # 1 if the leader heard the node in this period: the mask
-    KNOWN = 1  # 1 if the leader has ever heard it; otherwise the whole row is 0
+    Lengths are in units of the field's longer side, and places are measured from its south-west
+    corner.
+
+    Attributes:
+        ALIVE: 1 if the leader heard the node in this period. Only such nodes can be woken.
+        KNOWN: 1 if the leader has ever heard the node. Otherwise the whole row is 0.
+        X: The node's x.
+        Y: The node's y.
+        RANGE: The node's sensing range.
+        ENERGY: The node's energy, as a share of the fullest battery that a node can start with.
+        WEST: The x of the western border of the node's subregion.
+        SOUTH: The y of its southern border.
+        EAST: The x of its eastern border.
+        NORTH: The y of its northern border.
+        TO_SINK: The node's distance from the sink, or 0 without a sink.
+
+    Examples:
+        >>> from peco_bridge.learn import Column, PecoCoverageEnv
+        >>> with PecoCoverageEnv(peer="mock", nodes=200, field="50x25", sensing_range=5) as env:
+        ...     table, info = env.reset(seed=3)
+        >>> print(table[:, Column.RANGE].max())
+        0.1
+    """
+
+    ALIVE = 0
+    KNOWN = 1
     X = 2
     Y = 3
     RANGE = 4
-    ENERGY = 5  # as a share of the fullest battery that a node can start with
-    WEST = 6  # these four are the borders of the node's subregion
+    ENERGY = 5
+    WEST = 6
     SOUTH = 7
     EAST = 8
     NORTH = 9
-    TO_SINK = 10  # 0 without a sink
+    TO_SINK = 10
 
 
 def rows_of(problem: Problem) -> Table:

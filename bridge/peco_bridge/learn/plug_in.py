@@ -18,10 +18,29 @@ from peco_bridge.schedulers.problem import Problem, Schedule, Scheduler
 
 
 def as_scheduler(policy: Callable[[Table], Any], *, slots: int | None = None) -> Scheduler:
-    """A scheduler that shows the policy one leader's table, and wakes the rows that it marks.
+    """Make a scheduler of a policy, so that `run`, campaigns and ini files can use it.
 
-    The table has a row for each node that the leader knows, from west to east.
-    slots: pad it to this many rows, as the PettingZoo form does.
+    The scheduler shows the policy one leader's table, and wakes the nodes whose rows it marks.
+
+    Args:
+        policy: A function from a table to a 0 or 1 for each of its rows. The table has a row for
+            each node that the leader knows, from west to east, and a column for each `Column`.
+        slots: If it is given, the table is padded with zeros to this many rows, as in the
+            PettingZoo form.
+
+    Returns:
+        A function from a `Problem` to a `Schedule`.
+
+    Raises:
+        InputError: If the policy is not a function, or `slots` is not a whole number from 1.
+
+    Examples:
+        >>> import peco_bridge
+        >>> from peco_bridge.learn import Column, as_scheduler
+        >>> everyone = as_scheduler(lambda table: table[:, Column.ALIVE])
+        >>> record = peco_bridge.run(protocol=everyone, peer="mock", nodes=200, periods=1)
+        >>> record.periods[0].active_pct
+        100.0
     """
     if not callable(policy):
         raise InputError(f"the policy must be a function of an observation, not {policy!r}")

@@ -7,11 +7,25 @@ from typing import Any
 
 
 class Fields:
-    """A field is a count of bits, for a whole number from 0; or (low, high, bits) for any number.
+    """The layout of a packet, which packs named numbers into as few bits as they need.
 
-    >>> hello = Fields(kind=1, x=(0, 50, 15))
-    >>> round(hello.unpack(hello.pack(kind=1, x=20.5)).x, 2)
-    20.5
+    Args:
+        **fields: A description of each field, under its name. A count of bits, from 1 to 64, is
+            for a whole number from 0. `(low, high, bits)` is for any number from `low` to `high`,
+            which is rounded to the nearest of `2 ** bits` evenly spaced values.
+
+    Attributes:
+        size: The length of a packet, in bytes.
+
+    Raises:
+        ValueError: If a field has too few or too many bits, or its `low` is above its `high`.
+
+    Examples:
+        >>> import peco_bridge
+        >>> hello = peco_bridge.Fields(kind=1, x=(0, 50, 15))
+        >>> data = hello.pack(kind=1, x=20.5)
+        >>> len(data), round(hello.unpack(data).x, 2)
+        (2, 20.5)
     """
 
     def __init__(self, **fields: int | tuple[float, float, int]) -> None:
@@ -23,10 +37,21 @@ class Fields:
             if not (1 <= operator.index(bits) <= 64 and (high is None or low <= high)):
                 raise ValueError(f"the field {name} needs 1 to 64 bits, and low ≤ high")
         self._values: Any = namedtuple("Values", list(fields))  # type: ignore[misc]
-        self.size = math.ceil(sum(bits for *_, bits in self._fields) / 8)  # in bytes
+        self.size = math.ceil(sum(bits for *_, bits in self._fields) / 8)
 
     def pack(self, **values: float) -> bytes:
-        """A number gets the nearest of its field's steps. One that does not fit is an error."""
+        """Make a packet from a value for each field.
+
+        Args:
+            **values: A number for each field, under its name.
+
+        Returns:
+            The packet, which has `size` bytes.
+
+        Raises:
+            TypeError: If there are more or fewer values than fields.
+            ValueError: If a value lies outside its field's range.
+        """
         if len(values) != len(self._fields):
             raise TypeError(f"a packet has the fields {', '.join(self._values._fields)}")
         packed = 0
@@ -42,7 +67,17 @@ class Fields:
         return packed.to_bytes(self.size, "little")
 
     def unpack(self, data: bytes) -> Any:
-        """A named tuple."""
+        """Read the values in a packet.
+
+        Args:
+            data: Bytes that `pack` made from the same fields.
+
+        Returns:
+            A named tuple with a value for each field.
+
+        Raises:
+            ValueError: If the packet does not have `size` bytes.
+        """
         if len(data) != self.size:
             raise ValueError(f"these fields take {self.size} bytes, and the packet has {len(data)}")
         packed, values = int.from_bytes(data, "little"), list[float]()

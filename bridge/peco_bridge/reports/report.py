@@ -37,16 +37,43 @@ from peco_bridge.reports.tables.table import Table, save_tables
 
 
 class Report(NamedTuple):
-    """What was written, and what it says."""
+    """What `report` wrote, and what the report says. A notebook shows its finding and its tables.
+
+    Attributes:
+        page: The HTML page, which holds its figures and its map, and needs no other file.
+        figures: The files of the figures, as PNG and as PDF.
+        finding: The headline, followed by any further sentences.
+        tables: The page's tables. Each has a `name`, which `table` takes, and a `title`.
+        table_files: The tables' CSV and LaTeX files, if `report` was given a folder for them.
+
+    Examples:
+        >>> import peco_bridge
+        >>> peco_bridge.run(protocol="gaf", peer="mock", nodes=20, field="20x10").save("run.json")
+        >>> report = peco_bridge.report("run.json", out="report")
+        >>> report.page.name, [table.name for table in report.tables]
+        ('index.html', ['results', 'ratios'])
+        >>> list(report.table("results")["series"])
+        ['GAF']
+    """
 
     page: Path
     figures: list[Path]
-    finding: Sequence[str] = ()  # the headline, and further sentences
+    finding: Sequence[str] = ()
     tables: Sequence[Table] = ()
     table_files: Sequence[Path] = ()
 
     def table(self, name: str = "results") -> Frame:
-        """The numbers of a table, as its CSV file has them."""
+        """Give the numbers of one table, as its CSV file has them.
+
+        Args:
+            name: The table's name, such as "results", "ratios" or "differences".
+
+        Returns:
+            A pandas frame, or a dict of columns if pandas is not installed.
+
+        Raises:
+            InputError: If the report has no table of that name.
+        """
         by_name = {table.name: table for table in self.tables}
         if name not in by_name:
             raise unknown("table", name, by_name)

@@ -11,6 +11,23 @@ _POINTS_A_SIDE = 24
 
 
 def schedule(problem: Problem) -> Schedule:
+    """Wake sensors in the order of their energy, until the subregion is covered well enough.
+
+    A sensor is passed over if it would cover no point that still needs one.
+
+    Args:
+        problem: What the leader knows. Its settings give the coverage level and the target.
+
+    Returns:
+        A schedule with the sensors to wake.
+
+    Examples:
+        >>> import peco_bridge
+        >>> greedy = "peco_bridge.schedulers.greedy_energy:schedule"
+        >>> twins = [(3, 3), (3, 3)]
+        >>> peco_bridge.schedule(twins, energy=[400, 600], field=(6, 6), protocol=greedy).active
+        [1]
+    """
     area, settings = problem.subregion, problem.settings
     steps = (np.arange(_POINTS_A_SIDE) + 0.5) / _POINTS_A_SIDE
     axes = (area.x_min + steps * area.width, area.y_min + steps * area.height)

@@ -28,7 +28,40 @@ class Zone:
 
 @dataclass(frozen=True)
 class Settings:
-    """The scenario's parameters that bear on a decision. docs/reference/parameters.md has each."""
+    """The parameters that bear on a leader's decision, as `Problem.settings` holds them.
+
+    A run fills them in from its scenario. The defaults are those of a decision outside a run.
+
+    Attributes:
+        level: How many active sensors should cover each point.
+        alpha: PeCO's weight of undercoverage.
+        beta: PeCO's weight of overcoverage.
+        zones: Parts of the field with weights of their own. Each has an `area`, an `alpha` and a
+            `beta`. Where zones overlap, the last one holds.
+        arc_border: Where PeCO cuts its arcs off: at the "field", at the "subregion", or "none".
+        weighting: Whether PeCO weighs each "interval", or each different "set" of sensors.
+        primary_points: DiLCO's primary points for each sensor, which are 5 or 13.
+        target_coverage_pct: The share of the ground that should be covered, in per cent.
+        horizon: The number of periods that one decision schedules.
+        threshold_j: The energy, in joules, that a node needs to take part in a period.
+        active_period_j: What a node spends in an active period, in joules.
+        sleep_period_j: What a node spends in a period of sleep, in joules.
+        member_j: What the packets of one living member cost a node in a decision, in joules.
+        solve_w: What a node spends for each second of the modelled solve time, in watts.
+        longest_solve_j: The most that a node spends during one solve, in joules.
+        battery_j: The fullest battery that a node can start with, in joules.
+        solve_limit_s: The wall-clock time that one solve may take, in seconds.
+        expect_failures: The probability that an active node fails in a period.
+
+    Raises:
+        InputError: If a value is out of its range.
+
+    Examples:
+        >>> from peco_bridge.schedulers.problem import Settings
+        >>> settings = Settings(level=2)
+        >>> settings.level, settings.alpha, settings.beta
+        (2, 0.6, 0.4)
+    """
 
     level: int = defaults.LEVEL
     alpha: float = defaults.ALPHA
@@ -93,7 +126,45 @@ class Cooperation:
 
 @dataclass(frozen=True)
 class Problem:
-    """What one leader knows. Row k of each array describes sensor k; dead ones are included."""
+    """What one leader knows when it decides. A scheduler is a function from this to a `Schedule`.
+
+    Row k of each array describes sensor k. There is a row for each sensor that the leader has ever
+    heard, so dead ones are included.
+
+    Attributes:
+        positions: The x and y of each sensor, in metres, as an array with two columns.
+        ranges_m: The sensing range of each sensor, in metres.
+        energy_j: What is left in each sensor's battery, in joules.
+        alive: Whether each sensor can be woken.
+        field: The whole field, as a rectangle with `x_min`, `y_min`, `x_max` and `y_max` in metres.
+        subregion: The rectangle that this leader decides for.
+        settings: The parameters that bear on the decision, such as `level` and `horizon`.
+        cooperation: What other leaders have reported, under peco-coop. Otherwise it is None.
+        sink: The x and y, in metres, of the place that readings must reach over hops between
+            active sensors. It is None without a fixed sink.
+        radio_range_m: The length of the longest hop, in metres, or None if the caller gave none.
+        shaped_ground: The outline or the targets, or None if the whole field must be covered.
+            `ground` serves in both cases.
+        given_ids: The sensors' ids, or None if the caller gave none. `ids` serves in both cases.
+        period: The period's number, counted from 1. It is 0 for a decision outside a run.
+        seed: The run's seed, from which `rng` follows.
+        params: The scheduler's own parameters, which it also gets as keywords.
+        grid_step_m: The distance, in metres, between the points at which coverage is scored, or
+            None if the caller gave none.
+
+    Examples:
+        Under this scheduler, each leader wakes only its sensor with the most energy.
+
+        >>> import peco_bridge
+        >>> def richest(problem):
+        ...     energy_j = problem.energy_j * problem.alive
+        ...     return peco_bridge.Schedule([int(energy_j.argmax())])
+        >>> record = peco_bridge.run(
+        ...     protocol=richest, peer="mock", nodes=6, field="8x6", subregions="1x1", periods=2
+        ... )
+        >>> [len(period.active) for period in record.periods]
+        [1, 1]
+    """
 
     positions: Floats
     ranges_m: Floats
@@ -104,41 +175,43 @@ class Problem:
     settings: Settings
     cooperation: Cooperation | None = None
     sink: tuple[float, float] | None = None
-    """Where readings must arrive, over hops between active sensors. None without a fixed sink."""
     radio_range_m: float | None = None
-    """The length of the longest hop. None where the caller did not say."""
     shaped_ground: Ground | None = None
-    """The outline or the targets. None where the whole field must be covered."""
     given_ids: Ints | None = None
     period: int = 0
-    """From 1; or 0 for a decision outside a run."""
     seed: int = 0
     params: Mapping[str, Any] = dataclasses.field(default_factory=dict)
-    """The scheduler's own parameters, which it gets as keywords."""
     grid_step_m: float | None = None
-    """Of the points on which the field is scored. None where the caller did not say."""
 
     @property
     def ids(self) -> Ints:
-        """Each sensor's place in the deployment."""
+        """Each sensor's place in the deployment, counted from 0."""
         return np.arange(len(self.alive)) if self.given_ids is None else self.given_ids
 
     @cached_property
     def rng(self) -> np.random.Generator:
-        """It follows from the seed, the period and the team, so a run repeats."""
+        """A random generator that follows from the seed, the period and the team."""
         team = self.ids[self.alive].min(initial=2**32 - 1)
         return np.random.default_rng([self.seed, self.period, int(team)])
 
     @property
     def ground(self) -> Ground:
-        """What must be covered, as far as a leader is told. An untold grid is taken as Rs/5."""
+        """What must be covered. Its `points` are an array of x and y, in metres.
+
+        They are the targets, or a grid over the outline or the field. If `grid_step_m` is None, the
+        field's grid has a step of a fifth of the longest sensing range.
+        """
         if self.shaped_ground:
             return self.shaped_ground
         step_m = self.grid_step_m or self.ranges_m.max(initial=limits.SHORTEST_RANGE_M) / 5
         return _grid(self.field, float(step_m))
 
     def validate(self) -> None:
-        """Raise InputError, naming the cause, unless a scheduler can take this problem."""
+        """Check that a scheduler can take this problem. Those that a run hands over have passed.
+
+        Raises:
+            InputError: If a value is not finite or out of its range, or the sensors are too many.
+        """
         _require_rectangle("the field", self.field)
         _require_rectangle("the subregion", self.subregion)
         _require_sensors(self)
@@ -159,6 +232,14 @@ class Problem:
             _require_within("the slot's time_s", self.cooperation.time_s, 0, math.inf)
 
     def reordered(self, order: Ints) -> "Problem":
+        """Make the same problem with its sensors in another order. Each keeps its id.
+
+        Args:
+            order: For each row of the new problem, the index of its row in this one.
+
+        Returns:
+            The new problem.
+        """
         return replace(
             self,
             positions=self.positions[order],
@@ -171,36 +252,57 @@ class Problem:
 
 @dataclass(frozen=True)
 class Schedule:
-    """A decision. Sensors are named by their index in the problem."""
+    """A leader's decision. A scheduler must set `active`, and may leave all else as it is.
+
+    Sensors are named by their index in the `Problem`, or in the positions given to `schedule`.
+
+    Attributes:
+        active: The living sensors to wake.
+        objective: The value that the scheduler minimised.
+        status: "optimal" if the schedule is proven to be the best, and otherwise "feasible".
+        later: The active sensors of each later period of the horizon. If it is empty, `active`
+            holds throughout.
+        size: The `rows`, `columns` and `nonzeros` of the integer program that was solved, from
+            which the leader's computation time is modelled.
+        reusable: Whether the leader may repeat this schedule while its living members stay the
+            same.
+        log_prices: Under peco-coop, the logarithm of each sensor's price, which travels with the
+            leader's report.
+        bound: An objective that no schedule goes below, if the status is "feasible" and one is
+            known.
+        modelled_time_s: The solve's time, in seconds, by the scheduler's own count of its work. If
+            it is None, the time follows from `size`.
+        stopped_by_slot: Whether the schedule is unproven because a cooperating leader's time slot
+            ran out.
+
+    Examples:
+        >>> import peco_bridge
+        >>> decision = peco_bridge.schedule([(20, 10), (22, 11), (27, 10)], alive=[1, 0, 1])
+        >>> decision.active, decision.status, decision.gap
+        ([0, 2], 'optimal', 0.0)
+    """
 
     active: list[int]
     objective: float = 0.0
     status: Status = "optimal"
     later: list[list[int]] = field(default_factory=list)
-    """The active sensors of the horizon's later periods. If empty, `active` holds throughout."""
     size: ProgramSize = field(default_factory=ProgramSize)
-    """The size of the program solved, from which the leader's computation time is modelled."""
     reusable: bool = False
-    """Whether the same leader may repeat this schedule while its living members stay the same."""
     log_prices: list[float] = field(default_factory=list)
-    """For cooperating leaders: each sensor's price, which travels with the leader's report."""
     bound: float | None = None
-    """Where the status is "feasible": an objective that no schedule goes below, if one is known."""
     modelled_time_s: float | None = None
-    """The solve's time by the scheduler's own count of work. If None, it follows from `size`."""
     stopped_by_slot: bool = False
-    """Whether it is not proven because `Cooperation.time_s` was spent."""
 
     @property
     def lowest_objective(self) -> float | None:
-        """The bound, which for a proven schedule is its own objective."""
+        """An objective that no schedule goes below, or None. It is its own if it is optimal."""
         if self.status == "optimal":
             return self.objective
         return None if self.bound is None else min(self.bound, self.objective)
 
     @property
     def gap(self) -> float | None:
-        """The share of the objective that a better schedule could save at most."""
+        """The most that a better schedule could save, as a share of the objective, or None."""
         if self.lowest_objective is None:
             return None
         return (self.objective - self.lowest_objective) / (abs(self.objective) or 1.0)

@@ -31,7 +31,33 @@ class ServiceError(PecoError):
 
 
 class Client:
-    """Sends requests, and sends them again until they are answered or the service falls silent."""
+    """A connection to a service, which sends each request again until it is answered.
+
+    Making one does not wait for the service. Call `close` when it is no longer needed.
+
+    Args:
+        endpoint: The service's ZeroMQ address, as `local_service` gives it or `serve` prints it.
+        timeout_s: How long the service may be silent, in seconds. A service that is busy with a
+            long solve says so, and is not silent.
+        keys: The folder with the service's keys, if it wants any. By default they are those of
+            this process's own service, or those in the folder that PECO_BRIDGE_KEYS names.
+
+    Raises:
+        InputError: If the endpoint or the keys cannot be used.
+
+    Examples:
+        >>> from contextlib import closing
+        >>> from peco_bridge.service import peco_pb2 as pb
+        >>> from peco_bridge.service.client import Client
+        >>> from peco_bridge.service.local import local_service
+        >>> sensor = pb.Sensor(id=7, x=20, y=10, range=5, alive=True)
+        >>> field = pb.Rectangle(x_max=50, y_max=25)
+        >>> decide = pb.DecideRequest(scheduler="peco", sensors=[sensor], field=field)
+        >>> with local_service() as endpoint, closing(Client(endpoint)) as client:
+        ...     (reply,) = client.exchange([pb.Request(decide=decide)])
+        >>> [state.id for state in reply.schedule.states if state.active_periods & 1]
+        [7]
+    """
 
     def __init__(
         self, endpoint: str, timeout_s: float = defaults.TIMEOUT_S, keys: Path | None = None
@@ -55,14 +81,35 @@ class Client:
             raise
 
     def close(self) -> None:
+        """Close the connection at once. The service goes on running."""
         self._socket.close()
         self._context.term()
 
     def ping(self) -> pb.Pong:
+        """Ask the service whether it is there.
+
+        Returns:
+            The service's `Pong` message.
+
+        Raises:
+            PecoError: If the service is silent for longer than the timeout.
+        """
         return self.exchange([pb.Request(ping=pb.Ping())])[0].pong
 
     def exchange(self, requests: Sequence[pb.Request]) -> list[pb.Reply]:
-        """The replies in the requests' order. The service may work on several at once."""
+        """Send requests, and wait for their replies. The service may work on several at once.
+
+        Args:
+            requests: `Request` messages, as proto/peco.proto defines them. This method sets the
+                `version` and the `id` of each.
+
+        Returns:
+            The replies, in the order of the requests.
+
+        Raises:
+            PecoError: If the service answers with an error, speaks another version, or is silent
+                for longer than the timeout.
+        """
         replies: dict[int, pb.Reply] = {}
         pending: dict[int, pb.Request] = {}
         for request in requests:

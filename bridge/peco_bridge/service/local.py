@@ -25,10 +25,33 @@ _START_LIMIT_S = 90.0
 def local_service(
     workers: int = 1, schedulers: Sequence[str] = (), meanwhile: Callable[[], object] = lambda: None
 ) -> Iterator[str]:
-    """Gives the endpoint once the service is ready. `meanwhile` is called while it starts.
+    """Run a private service in another process, for the length of a `with` block.
 
-    Without a socket file it listens on loopback, which every user of the machine reaches, so it
-    wants keys. A `Client` in this process finds them; another process needs `keys.variables_for`.
+    It listens on a socket file. Where it cannot, it listens on loopback, which every user of the
+    machine reaches, and so it wants keys. A `Client` in this process finds them by itself. Another
+    process needs the environment variables that `service.keys.variables_for` gives.
+
+    Args:
+        workers: The number of processes that answer requests.
+        schedulers: Schedulers and node programs to offer besides the built-in and installed ones,
+            each as "module:name".
+        meanwhile: A function that is called while the service starts, so that the wait is used.
+
+    Yields:
+        The service's endpoint, once it is ready.
+
+    Raises:
+        InputError: If a scheduler cannot be loaded.
+        PecoError: If the service does not start.
+
+    Examples:
+        >>> from contextlib import closing
+        >>> import peco_bridge
+        >>> from peco_bridge.service.client import Client
+        >>> from peco_bridge.service.local import local_service
+        >>> with local_service(workers=1) as endpoint, closing(Client(endpoint)) as client:
+        ...     client.ping().package_version == peco_bridge.__version__
+        True
     """
     with scratch_folder() as folder:
         path = folder / ".service"  # OMNeT++ skips hidden files when it looks for NED files
