@@ -69,6 +69,10 @@ def test_a_guessed_code_page_is_announced(read):
         read(PLAIN.encode("cp1252"))
 
 
+def test_a_column_that_is_named_like_an_id_is_the_id(read):
+    assert read("tag,x,y\nA,1,2").ids == ("A",)
+
+
 def test_ids_stay_as_typed_and_units_are_converted(read):
     table = read("id;x;y;Energy (kJ);sensing range/ft\n007;1;2;0,5;10\n7.0;3;4;1;20")
     assert table.ids == ("007", "7.0")
@@ -103,8 +107,10 @@ def test_ids_stay_as_typed_and_units_are_converted(read):
         ("id,x,y\n1,2,3\nTotal,2,3", "line 3: 'Total' looks like a summary"),
         ("id,x,y,X\n1,2,3,4", "line 1: both 'x' and 'X'"),
         ("id,x (px),y\n1,2,3", "line 1: the column 'x (px)'"),
+        # Per cent is read, so the fault lies in no line: the full battery is unknown.
         ("id,x,y,battery %\n1,2,3,80", "--battery 1000J"),
         ("id,lat,x\n1,47.6,6.8", "line 1: there is a latitude, but"),
+        # A column such as "tag" is read as the id. All rows decide that, so no line is named.
         ("time,x,y\n1,1,2", "is the column 'time' the id?"),
         ("id,x,y\n1,2,3\n#2,4,5", "line 3: a comment or a node?"),
     ],

@@ -22,7 +22,7 @@ def campaign(tmp_path_factory):
     folder = tmp_path_factory.mktemp("report") / "<i>mine & yours"
     nodes = folder.with_name("nodes.csv")
     nodes.write_text(TABLE_1.read_text().replace("\n0,", f"\n{HOSTILE_ID},"))
-    options = ["--deployment", nodes, "--nodes=10", "--networks=3", "--peer=mock"]
+    options = ["--deployment", nodes, "--nodes=10", "--networks=4", "--peer=mock"]
     succeeded(cli_here("campaign", "paper", *options, "--jobs=1", "--out", folder))
     return folder, json_here("report", folder, "--tables", folder / "tables")
 
@@ -69,7 +69,7 @@ def test_the_page_works_alone_in_a_browser_and_ids_stay_text(campaign, browser, 
     shutil.copy(written["page"], tmp_path / "alone.html")
     browser.get((tmp_path / "alone.html").as_uri())
     assert "longest" in browser.find_element(By.TAG_NAME, "h1").text
-    assert browser.find_element(By.ID, "source").text.startswith("From <i>mine & yours: 12 runs")
+    assert browser.find_element(By.ID, "source").text.startswith("From <i>mine & yours: 16 runs")
     assert (
         browser.execute_script("return [...document.images].map(i => i.naturalWidth)") == [1320] * 5
     )
@@ -92,9 +92,8 @@ def test_a_plotted_id_is_not_taken_for_mathematics(campaign, tmp_path):
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.slow
 def test_a_single_run_and_one_without_periods_get_a_report(tmp_path):
-    options = ["--peer=mock", "--protocol=gaf", "--nodes=3", "--threshold=900"]
+    options = ["--peer=mock", "--nodes=3", "--threshold=900"]
     succeeded(cli_here("run", *options, "--out", tmp_path / "dead"))
     for source in (DATA / "format-1" / "run.json", tmp_path / "dead"):
         done = cli_here("report", source, "--out", tmp_path / "page", "--json")
@@ -107,6 +106,6 @@ def test_an_empty_folder_is_refused(tmp_path):
 
 
 def test_the_api_runs_and_plots():
-    record = peco_bridge.run(peer="mock", protocol="gaf", nodes=20, periods=3)
+    record = peco_bridge.run(peer="mock", nodes=20, periods=3)
     (line,) = peco_bridge.plot(record).axes[0].lines
     assert list(line.get_ydata()) == [period.coverage_pct for period in record.periods]

@@ -1,4 +1,3 @@
-import pytest
 from selenium.webdriver.common.by import By
 
 import peco_bridge
@@ -6,7 +5,6 @@ from support.command_here import json_here
 from support.networks import CHAIN, EVERYONE_AWAKE
 
 
-@pytest.mark.slow
 def test_the_map_shows_the_sink_the_routes_and_who_is_cut_off(browser, nodes_file, tmp_path):
     values = {"deployment": nodes_file(CHAIN), "sink": "-1,1", "periods": 1, **EVERYONE_AWAKE}
     peco_bridge.run(peer="mock", **values).save(tmp_path / "run.json")
