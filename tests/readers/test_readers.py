@@ -203,6 +203,7 @@ REFUSED = [
     (MOTES + "</simulation><plugin>org.Mobility</plugin></simconf>", "Mobility plugin"),
     (MOTES, "not well-formed"),
     ('<!DOCTYPE a [<!ENTITY b "c">]><simconf>&b;</simconf>', "declares entities"),
+    ('<?xml version="1.0"?><kml xmlns="k"/>', "found no Point"),
     ('<?xml version="1.0"?><gpx xmlns="k"/>', "ogr2ogr"),
     (TSP.replace(": 3", ": 4"), "DIMENSION is 4"),
     ("EDGE_WEIGHT_SECTION\n0 1 2\n1 0 3\n2 3 0", "no NODE_COORD_SECTION"),
@@ -297,3 +298,14 @@ def test_a_real_deployment_gives_the_same_run_as_text_ini_and_workbook(run, peer
     expected = run(deployment=INTEL_LAB)
     for name in ("lab.ini", "lab.xlsx"):
         assert run(peer, deployment=tmp_path / name).periods == expected.periods
+
+
+@pytest.mark.parametrize("part", ["workbook.xml", "styles.xml", "worksheets/sheet1.xml"])
+def test_no_part_of_a_workbook_may_declare_entities(part, tmp_path):
+    openpyxl.Workbook().save(plain := io.BytesIO())
+    with zipfile.ZipFile(plain) as old, zipfile.ZipFile(tmp_path / "nodes.xlsx", "w") as new:
+        for name in old.namelist():
+            start = b'<!DOCTYPE a [<!ENTITY b "c">]>' if name == f"xl/{part}" else b""
+            new.writestr(name, start + old.read(name))
+    with pytest.raises(InputError, match="declares entities"):
+        read_node_table(tmp_path / "nodes.xlsx")
