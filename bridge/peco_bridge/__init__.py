@@ -12,11 +12,11 @@ if TYPE_CHECKING:
     from peco_bridge.api.campaigns import CampaignResults, campaign, report
     from peco_bridge.api.placing import Placement, place
     from peco_bridge.api.planning import LifePlan, longest_plan, plan
+    from peco_bridge.api.run_record import RunRecord
     from peco_bridge.api.simulating import load, plot, run, schedule
     from peco_bridge.planning.task import Plan
     from peco_bridge.programs.fields import Fields
     from peco_bridge.programs.node import NodeProgram
-    from peco_bridge.records.run import RunRecord
     from peco_bridge.reports.report import Report
     from peco_bridge.schedulers.problem import Problem, Schedule
 
@@ -54,7 +54,7 @@ _HOMES = {
     "Plan": "planning.task",
     "Problem": "schedulers.problem",
     "Schedule": "schedulers.problem",
-    "RunRecord": "records.run",
+    "RunRecord": "api.run_record",
     "longest_plan": "api.planning",
     "plan": "api.planning",
     "CampaignResults": "api.campaigns",

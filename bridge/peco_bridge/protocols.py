@@ -8,13 +8,19 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from peco_bridge.parameters import scheduling
+from peco_bridge.parameters.table import Reader, parameters_of
+
 # Whether a Scenario suits a protocol, and what to say if it does not.
 Rule = tuple[Callable[[Any], bool], str]
 
 
 @dataclass(frozen=True)
-class Protocol:
-    """A row. The defaults are those of a protocol in which each node decides for itself."""
+class Protocol(Reader):
+    """A row. It reads its own groups of parameters, and those that no row names.
+
+    The defaults are those of a protocol in which each node decides for itself.
+    """
 
     name: str
     label: str  # in figures and tables
@@ -22,7 +28,6 @@ class Protocol:
     module: str  # the NED module that runs it
     scheduler: str = ""  # what its leaders ask the service for, as module:function
     program: str = ""  # or what its nodes run there, as module:Class
-    options: tuple[str, ...] = ()  # it reads these, and those that no row lists
     side: Literal["rival", "ours", "neither"] = "rival"  # in the contest
     plans_at_sink: bool = False  # then there is a sink, at the centre by default
     takes_turns: bool = False  # its leaders solve in slots, while the last active nodes sense on
@@ -31,7 +36,6 @@ class Protocol:
     takes_targets: bool = False  # if not, it is only scored on them
     why_no_horizon: str = "decides anew in every period, so its horizon must be 1"
     listens_on_ideal: bool = True  # if not, it has decided before any time has passed
-    side_effects: Mapping[str, str] = field(default_factory=dict)  # of options that it ignores
     rules: tuple[Rule, ...] = ()
     tuning: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # values of its `params`
 
@@ -44,33 +48,25 @@ class Protocol:
         return self.has_leaders or self.plans_at_sink or bool(self.program)
 
     def reads(self, option: str) -> bool:
-        return option in self.options or option not in PARTICULAR_OPTIONS
+        return option in self.parameters or option not in PARTICULAR_OPTIONS
 
 
-_WEIGHTS = ("alpha", "beta", "zones", "arc_border", "weighting")
-_SLACK = ("expect_failures",)
-_LEADING = (
-    "subregions",
-    "computation",
-    "time_factor",
-    "computation_mw",
-    "active_sleep_bits",
-    "deadline_s",
-)
-_SOLVING = ("solve_limit_s", "max_computation_s")
+_LEADING = (scheduling.Leaders, scheduling.ActiveSleep, scheduling.Deadline, scheduling.SolveLimit)
+_SOLVING = (*_LEADING, scheduling.ComputationCap)
 
 # fmt: off
 PECO = Protocol(
     "peco", "PeCO", "leaders:LeaderProtocol", "LeaderProtocol", "peco_bridge.schedulers.peco:peco",
-    options=(*_WEIGHTS, *_LEADING, *_SOLVING), takes_level=True, why_no_horizon="")
+    groups=(scheduling.Weights, scheduling.Perimeters, *_SOLVING), takes_level=True,
+    why_no_horizon="")
 DILCO = replace(
     PECO, name="dilco", label="DiLCO", scheduler="peco_bridge.schedulers.dilco:dilco",
-    options=("primary_points", *_LEADING, *_SOLVING))
+    groups=(scheduling.Dilco, *_SOLVING))
 GAF = Protocol(
-    "gaf", "GAF", "gaf:Gaf", "Gaf", options=("gaf_cell_factor",), listens_on_ideal=False)
+    "gaf", "GAF", "gaf:Gaf", "Gaf", groups=(scheduling.Gaf,), listens_on_ideal=False)
 DESK = Protocol(
     "desk", "DESK", "desk:Desk", "Desk",
-    options=("desk_window_s", "desk_reading", "active_sleep_bits"),
+    groups=(scheduling.Desk, scheduling.ActiveSleep),
     side_effects={"subregions": "the order in which nodes draw their delays"},
     rules=(
         (lambda s: s.desk_window_s + 1 < s.deadline_s,
@@ -80,35 +76,37 @@ DESK = Protocol(
 PECO_COOP = Protocol(
     "peco-coop", "peco-coop", "cooperation:CoopProtocol", "CoopProtocol",
     "peco_bridge.schedulers.coop:peco_coop",
-    options=(*_SLACK, "coop_sweeps", "coop_reach", "coop_slot_s", *_LEADING, "solve_limit_s"),
+    groups=(scheduling.Slack, scheduling.Turns, *_LEADING),
     side="ours", takes_turns=True, compiles=True, takes_targets=True, listens_on_ideal=False,
     rules=(
         (lambda s: s.coop_sweeps * (s.coop_reach + 1) ** 2 * s.coop_slot_s < s.deadline_s,
          "coop_sweeps x (coop_reach + 1)² x coop_slot_s must be less than deadline_s"),))
 PECO_PLAN = Protocol(
     "peco-plan", "peco-plan", "central:CentralProtocol", "PlanFollower",
-    options=(*_SLACK, "solve_limit_s"), side="ours", plans_at_sink=True, compiles=True,
-    takes_level=True, takes_targets=True,
+    groups=(scheduling.Slack, scheduling.SolveLimit), side="ours", plans_at_sink=True,
+    compiles=True, takes_level=True, takes_targets=True,
     why_no_horizon="plans the whole life, so it takes no horizon",
     rules=(
         (lambda s: s.roll_call_s + s.orders_s < s.deadline_s,
          "2.2 times collection_window_s must be less than deadline_s"),))
 SAVED_PLAN = Protocol(
-    "saved-plan", "Saved plan", "saved_plan:SavedPlan", "SavedPlan", options=("plan",),
-    side="neither", takes_level=True, takes_targets=True, listens_on_ideal=False,
+    "saved-plan", "Saved plan", "saved_plan:SavedPlan", "SavedPlan",
+    groups=(scheduling.SavedPlan,), side="neither", takes_level=True, takes_targets=True,
+    listens_on_ideal=False,
+    side_effects={"links": "whether the nodes are connected"},
     why_no_horizon="follows a plan of the whole life, so it takes no horizon",
     rules=((lambda s: s.plan is not None, "saved-plan needs --plan FILE"),))
 # A node program is sent all the settings, and may use any. The model needs no row for one.
 _PROGRAM = Protocol(
     "", "", "program:Programs", "ProgramProtocol", takes_level=True, takes_targets=True,
-    options=("params", "deadline_s", "solve_limit_s", *_SLACK))
+    groups=(scheduling.OwnParameters, scheduling.Deadline, scheduling.SolveLimit, scheduling.Slack))
 
 
 def _built_in(name: str, label: str, **tuning: tuple[float, ...]) -> Protocol:
     """The class in `programs` that has this name, in a file of that name."""
     return replace(
         _PROGRAM, name=name, label=label, program=f"peco_bridge.programs.{name}:{name.title()}",
-        options=("params",), takes_level=False, takes_targets=False, tuning=tuning)
+        groups=(scheduling.OwnParameters,), takes_level=False, takes_targets=False, tuning=tuning)
 
 
 _PROGRAMS = (
@@ -122,10 +120,12 @@ _PROGRAMS = (
 PROTOCOLS = {
     row.name: row for row in (PECO, DILCO, GAF, DESK, *_PROGRAMS, PECO_COOP, PECO_PLAN, SAVED_PLAN)
 }
-PARTICULAR_OPTIONS = dict.fromkeys(name for row in PROTOCOLS.values() for name in row.options)
+PARTICULAR_OPTIONS = parameters_of(*(each for row in PROTOCOLS.values() for each in row.groups))
 # A scheduler of a user's own runs as PeCO's does. It is sent all the settings, and may use any.
 _PLUG_IN = replace(
-    PECO, options=(*PECO.options, *DILCO.options, *_SLACK, "params"), takes_targets=True
+    PECO,
+    groups=(*PECO.groups, scheduling.Dilco, scheduling.Slack, scheduling.OwnParameters),
+    takes_targets=True,
 )
 
 

@@ -1,8 +1,6 @@
 """Scaled defaults, warnings, and names in any letter case."""
 
 import warnings
-from dataclasses import fields
-from typing import Literal, get_args, get_origin
 
 import pytest
 
@@ -10,7 +8,7 @@ import peco_bridge
 from peco_bridge import InputError
 from peco_bridge.peers.simulate import choose_peer, prepare, prepare_all
 from peco_bridge.scenario.loading import make_scenario
-from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.parameters import PARAMETERS
 from peco_bridge.schedulers import registry
 
 ZONE = {"x_min": 0, "y_min": 0, "x_max": 9, "y_max": 9, "alpha": 3, "beta": 4}
@@ -75,6 +73,7 @@ def test_a_files_ranges_scale_by_their_median(nodes_file):
         ({"protocol": "desk", "subregions": "2x2"}, "--subregions is ignored by desk"),
         ({"protocol": "a:b", "alpha": 1, "coop_reach": 1}, "--coop-reach is ignored by a:b"),
         ({"expect_failures": 0.1}, "--expect-failures is ignored by peco"),
+        ({"voltage": 3, "battery": "900J"}, "--voltage is ignored by a run with no quantity in mA"),
         ({"tries": 5}, "--tries is ignored by the ideal channel"),
         ({"down_periods": 5}, "without --failure-rate"),
         ({"projection": "EPSG:32632"}, "--projection is ignored"),
@@ -86,9 +85,14 @@ def test_what_makes_no_sense_or_no_difference_gets_one_warning(values, words):
     assert words in message
 
 
+def test_a_voltage_that_turns_a_charge_into_joules_gets_no_warning():
+    assert warnings_of(voltage=3, battery="60mAh") == []
+    assert warnings_of(voltage=3, sleep_power="9uA") == []
+
+
 def test_options_that_a_file_overrules_are_named(nodes_file):
     path = nodes_file([(0, 0, 600, 9), (10, 10, 650, 9)])
-    ranges, energy = warnings_of(deployment=path, sensing_range=7, max_energy=900)
+    energy, ranges = warnings_of(deployment=path, sensing_range=7, max_energy=900)
     assert ranges.startswith("--sensing-range is ignored")
     assert energy.startswith("--max-energy is ignored")
 
@@ -159,10 +163,10 @@ def test_one_decision_warns_too():
 
 
 def test_every_choice_is_taken_in_any_letter_case():
-    for field in fields(Scenario):
-        for choice in get_args(field.type) if get_origin(field.type) is Literal else ():
-            values = {"channel": "csma", field.name: str(choice).upper()}
-            assert getattr(make_scenario(values), field.name) == choice
+    for name, about in PARAMETERS.items():
+        for choice in about.choices:
+            values = {"channel": "csma", name: str(choice).upper()}
+            assert getattr(make_scenario(values), name) == choice
     failure = {"node": 1, "period": 1, "when": "After"}
     scenario = make_scenario({"Protocol": "PeCO-Coop", "failures": [failure]})
     assert (scenario.protocol, scenario.failures[0].when) == ("peco-coop", "after")

@@ -1,44 +1,52 @@
-"""The table of protocols against behaviour: an option either changes a run, or gets a warning."""
+"""The table against behaviour: each parameter changes the result, or is named in a warning."""
 
 import json
+import re
 import warnings
-from dataclasses import replace
+from itertools import permutations
+from pathlib import Path
 
 import pytest
 
 import peco_bridge
 from peco_bridge import InputError
 from peco_bridge.peers.mock.simulation import run_mock
-from peco_bridge.peers.simulate import prepare
+from peco_bridge.peers.simulate import choose_peer, prepare
 from peco_bridge.protocols import PROTOCOLS
-from peco_bridge.records.diagnostics import diagnose
+from peco_bridge.scenario.commands import PLACE
 from peco_bridge.scenario.loading import make_scenario
-from peco_bridge.scenario.parameters import PARAMETERS, PLACING, PLANNING, flag_name
-from support.commands import cli
+from peco_bridge.scenario.parameters import PARAMETERS
 from support.in_process import Direct
 
 BASE = {"nodes": 24, "field_m": "20x7", "periods": 2, "min_energy_j": 100, "max_energy_j": 140}
 ZONE = {"x_min": 0, "y_min": 0, "x_max": 20, "y_max": 7, "alpha": 40, "beta": 0}
+SCATTERED = [(k * 7.3 % 20, k * 2.9 % 7) for k in range(24)]
+FILES = {
+    "nodes.csv": "x,y\n" + "".join(f"{x:.1f},{y:.1f}\n" for x, y in SCATTERED),
+    "points.csv": "x,y\n2,2\n9,5\n18,1\n",
+    "links.csv": "from,to,delivery\n"
+    + "".join(f"{a},{b},{0.9 if (a + b) % 3 else 0.6}\n" for a, b in permutations(range(24), 2)),
+    "plan.csv": "id,1,2\n0,1,1\n1,1,0\n2,0,1\n",
+    "other-plan.csv": "id,1\n3,1\n4,1\n",
+}  # fmt: skip
+# A parameter that is not here takes the last of its choices, or half of its default.
 # fmt: off
 OTHER = {
-    "nodes": 20, "seed": 1, "placement": "jittered-grid", "field_m": "18x7", "subregions": "1x1",
-    "sensing_range_m": 4, "sensing_spread_m": 1, "radio_range_m": 3, "periods": 1, "level": 2,
-    "stop_below_pct": 100, "alpha": 40, "beta": 0.001, "zones": [ZONE], "arc_border": "none",
-    "weighting": "set", "primary_points": 5, "horizon": 2, "target_coverage_pct": 5,
-    "expect_failures": 0.1, "coop_sweeps": 1, "coop_reach": 1, "coop_slot_s": 2,
-    "gaf_cell_factor": 0.5, "desk_window_s": 3, "desk_reading": "long-delay", "solve_limit_s": 0,
-    "battery_j": 200, "min_energy_j": 50, "max_energy_j": 200, "threshold_j": 110, "period_s": 1800,
-    "active_mw": 5, "listening_mw": 5, "computation_mw": 5, "sleep_mw": 1, "bit_energy_mj": 1,
-    "info_bits": 64, "active_sleep_bits": 8, "computation": "measured", "time_factor": 100,
-    "max_computation_s": 0.01, "tries": 2, "sink": "0,0", "reading_bits": 8, "failure_rate": 0.3,
-    "readings": "forwarded", "collection_window_s": 2, "failures": [{"node": "1", "period": 1}],
-    "failure_time": "after", "down_periods": 1, "grid_step_m": 1.7, "projection": "EPSG:32632",
-    "columns": "id=1", "start_energy": "left", "deadline_s": 400, "outline": "reach",
-    "max_blind": 1, "start": "2027-01-01", "shifts": "s.csv", "add": 1, "new": 1, "recharge": 1,
-    "lifetime": 1, "sites": "s.csv", "spacing_m": 1, "min_link": 0.5, "stop_at": "last-chance",
+    "seed": 1, "field_m": "18x7", "subregions": "1x1", "sensing_range_m": 4, "sensing_spread_m": 1,
+    "radio_range_m": 3, "periods": 1, "level": 2, "stop_below_pct": 100, "alpha": 40, "beta": 0.001,
+    "zones": [ZONE], "primary_points": 5, "horizon": 2, "target_coverage_pct": 5, "nodes": 20,
+    "expect_failures": 0.1, "solve_limit_s": 0, "battery_j": 200, "min_energy_j": 50,
+    "max_energy_j": 200, "threshold_j": 110, "sleep_mw": 5, "max_computation_s": 0.01,
+    "sink": "0,0", "failure_rate": 0.3, "failures": [{"node": "1", "period": 1}], "down_periods": 1,
+    "grid_step_m": 1.7, "projection": "EPSG:32632", "columns": "id=1", "deadline_s": 400,
+    "outline": "reach", "max_blind": 0, "start": "2027-01-01T00:00Z", "shifts": "shifts.csv",
+    "add": 2, "new": 5, "recharge": 1, "lifetime": 9, "sites": "points.csv", "spacing_m": 2,
+    "protocol": "gaf", "is_program": True, "params": {"stretch": 2}, "deployment": "nodes.csv",
+    "targets": "points.csv", "links": "links.csv", "plan": "other-plan.csv", "voltage_v": 3,
+    "channel": "csma", "loss": 0.4, "shadowing_db": 4,
 }
 # fmt: on
-# These act only where something else happens, which the values here bring about.
+# These act only where something else holds, which the values here bring about.
 WHERE_IT_ACTS = {
     "deadline_s": {"failures": [{"node": str(k), "period": 1, "when": 1e-4} for k in range(16)]},
     "outline": {"nodes": 3},
@@ -49,84 +57,141 @@ WHERE_IT_ACTS = {
     "target_coverage_pct": {"nodes": 3, "seed": 2},
     "level": {"target_coverage_pct": 40},
     "readings": {"sink": "0,0"},
+    "connectivity": {"radio_range_m": 1.5, "target_coverage_pct": 5},
 }
-NOT_TRIED = {
-    "protocol",
-    "is_program",
-    "params",
-    "deployment",
-    "targets",
-    "links",
-    "plan",
-    "voltage_v",
-    "connectivity",
+IN_A_PLAN = {
+    "outline": {"nodes": 3, "target_coverage_pct": 40},
+    "level": {"target_coverage_pct": 40},
+    "max_blind": {"target_coverage_pct": 60},
+    "start": {"shifts": "shifts.csv", "start": "2026-01-01T00:00Z"},
+    "shifts": {"start": "2026-01-01T00:00Z"},
+    "loss": {"channel": "csma"},
+    "radio_energy": {"channel": "csma"},
+    "shadowing_db": {"channel": "inet", "links": None},
 }
-NOT_TRIED |= {"channel", "loss", "shadowing_db", "radio_energy"}  # they need OMNeT++
+# With these, a parameter that was ignored acts, or one that acted is ignored.
+FURTHER_SETTINGS = [
+    {"deployment": "nodes.csv", "nodes": 200},
+    {"battery_j": 120},
+    {"sink": "node:1"},
+    {"sink": "node:1", "links": "links.csv", "target_coverage_pct": 60},
+    {"targets": "points.csv"},
+]
 
 
-def outcome(values):
+@pytest.fixture(autouse=True)
+def _among_the_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+
+
+def other_value(name):
+    about = PARAMETERS[name]
+    if name in OTHER:
+        return OTHER[name]
+    return about.choices[-1] if about.choices else type(about.default)(about.default / 2)
+
+
+def outcome(make, values):
+    """The result, apart from what only repeats the parameters, and the warnings."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        record = json.loads(run_mock(prepare(make_scenario(values)), Direct(), print).to_json())
-    return record | {"scenario": None, "assumptions": None}, " ".join(
-        str(w.message) for w in caught
-    )
+        result = json.loads(make(**values).to_json())
+    shifts = Path("shifts.csv")
+    result |= {
+        "scenario": None,
+        "assumptions": None,
+        "shifts": shifts.exists() and shifts.read_text(),
+    }
+    shifts.unlink(missing_ok=True)
+    return result, [str(warning.message) for warning in caught]
 
 
-def test_every_parameter_is_tried():
-    assert OTHER.keys() | NOT_TRIED == PARAMETERS.keys() >= {*PLANNING, *PLACING}
+def names(text, name):
+    return re.search(rf"(--{PARAMETERS[name].flag}|\b{name})(?![\w-])", text)
 
 
-@pytest.mark.parametrize("protocol", [name for name, row in PROTOCOLS.items() if not row.program])
-@pytest.mark.slow
-def test_an_option_changes_the_run_or_is_said_to_be_ignored(protocol, tmp_path):
-    base = BASE | {"protocol": protocol}
-    if PROTOCOLS[protocol].reads("plan"):
-        (tmp_path / "plan.csv").write_text("id,1,2\n0,1,1\n1,1,0\n2,0,1\n")
-        base["plan"] = tmp_path / "plan.csv"
-    plain, wrong = outcome(base)[0], {}
-    for name, value in OTHER.items():
-        setting = base | WHERE_IT_ACTS.get(name, {})
+def faults(make, base, where_it_acts, parameters=PARAMETERS):
+    """By parameter: that it is silently ignored, or that a warning wrongly says it is ignored."""
+    plain, found = outcome(make, base)[0], {}
+    for name in parameters:
+        setting = base | where_it_acts.get(name, {})
         try:
-            found, warned = outcome(setting | {name: value})
-        except InputError:
+            result, warned = outcome(make, setting | {name: other_value(name)})
+        except InputError as error:
+            if not (names(str(error), name) or "'stretch'" in str(error)):
+                found[name] = f"is refused, but not by name: {error}"
             continue
-        has_changed = found != (plain if setting == base else outcome(setting)[0])
-        option = name if name in ("zones", "failures") else f"--{flag_name(name)}"
-        is_said = f"{option} " in warned.replace(",", " ") and "ignored by" in warned
-        if has_changed == is_said and "but for" not in warned:
-            wrong[name] = "changes the run, yet is said to be ignored" if is_said else "is silent"
-    assert wrong == {}
+        has_changed = result != (plain if setting == base else outcome(make, setting)[0])
+        said = [
+            text
+            for text in warned
+            if names(text.partition(" ignored")[0], name) and "ignored" in text
+        ]
+        if not (has_changed or said):
+            found[name] = "is silent"
+        if has_changed and said and not re.search("but for|only scored", said[0]):
+            found[name] = f"changes the result, yet: {said[0]}"
+    return found
+
+
+def run_here(**values):
+    scenario = make_scenario(values)
+    choose_peer("mock", scenario)
+    return run_mock(prepare(scenario), Direct(), lambda *_: None)
+
+
+QUICK = ("gaf",)
 
 
 @pytest.mark.parametrize(
-    ("values", "kinds"),
-    [
-        ({}, []),
-        ({"solve_limit": 0, "subregions": "2x1"}, ["unproven"]),
-        ({"max_computation": 0.01}, ["capped"]),
-        ({"protocol": "peco-coop", "coop_slot": 0.01}, ["capped"]),
-        ({"protocol": "peco-plan", "radio_range": 2.2, "sink": "25,12"}, ["undecided"]),
-    ],
+    "protocol", [p if p in QUICK else pytest.param(p, marks=pytest.mark.slow) for p in PROTOCOLS]
 )
-@pytest.mark.filterwarnings("ignore")
-def test_a_protocol_that_stops_working_is_doubted(run, values, kinds):
-    assert list(diagnose(run(periods=2, **values))) == kinds
+def test_each_parameter_changes_a_run_or_is_named_in_a_warning(protocol):
+    base = (
+        BASE | {"protocol": protocol} | ({"plan": "plan.csv"} if protocol == "saved-plan" else {})
+    )
+    found_out = ("protocol", "is_program") if PROTOCOLS[protocol].program else ("protocol",)
+    tried = [name for name in PARAMETERS if name not in found_out]
+    assert faults(run_here, base, WHERE_IT_ACTS, tried) == {}
 
 
-def test_one_lost_period_of_a_long_life_is_doubted(run):
-    record = run(protocol="gaf", periods=25)
-    everyone = replace(record.periods[0], active=[node.id for node in record.nodes])
-    counters = record.counters | {"missed_active_sleep": 200}
-    assert not diagnose(replace(record, counters=counters))
-    assert diagnose(replace(record, counters=counters, periods=[everyone, *record.periods[1:]]))
+def test_each_parameter_changes_a_plan_or_is_named_in_a_warning():
+    assert faults(quick_plan, BASE | {"periods": 0}, IN_A_PLAN) == {}
+
+
+def quick_plan(**values):
+    return peco_bridge.plan(effort=0.05, **values)
 
 
 @pytest.mark.slow
-def test_the_command_the_api_and_the_report_give_the_doubt(tmp_path):
-    flags = ["--peer=mock", "--nodes=30", "--periods=1", "--max-computation=0.01"]
-    done = cli("run", *flags, "--json", "--out", tmp_path)
-    assert "warning: many solves took longer" in done.stderr
-    assert "in 1 run of peco, many solves" in cli("report", tmp_path).stderr
-    with pytest.warns(UserWarning, match="many solves took longer"):
-        peco_bridge.run(peer="mock", nodes=30, periods=1, max_computation=0.01)
+@pytest.mark.parametrize("setting", FURTHER_SETTINGS, ids=",".join)
+def test_so_it_does_in_other_plans(setting):
+    tried = [name for name in PARAMETERS if name not in setting]
+    assert faults(quick_plan, BASE | {"periods": 0} | setting, IN_A_PLAN, tried) == {}
+
+
+def quick_placing(**values):
+    return peco_bridge.place(effort=0.02, **values)
+
+
+# A placing takes a second, so what `place` does not read is tried all at once. These conflict.
+UNREAD = {name: other_value(name) for name in PARAMETERS if name not in PLACE.parameters}
+APART = ("plan", "params", "horizon")
+
+
+def test_what_place_does_not_read_changes_nothing_and_is_named_in_a_warning():
+    base = BASE | {"periods": 0, "add": 1}
+    unread = {name: value for name, value in UNREAD.items() if name not in APART}
+    result, warned = outcome(quick_placing, base | unread | {"channel": "inet"})
+    assert result == outcome(quick_placing, base)[0]
+    said = " ".join(text.partition(" ignored by place")[0] for text in warned)
+    assert [name for name in unread if not names(said, name)] == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("question", [{"add": 1}, {"new": 8}, {"recharge": 2}], ids=",".join)
+def test_each_other_parameter_changes_a_placing_or_is_named_in_a_warning(question):
+    tried = [name for name in (*PLACE.parameters, *APART) if name not in question]
+    assert faults(quick_placing, BASE | {"periods": 0} | question, IN_A_PLAN, tried) == {}

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from os import PathLike, fspath
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from peco_bridge import defaults
+from peco_bridge.api.keywords import RunKeywords
 from peco_bridge.api.own_protocols import OwnProtocols
 from peco_bridge.api.progress import notebook_line, of_a_campaign, status_line
+from peco_bridge.api.signatures import with_keywords
 from peco_bridge.campaigns.campaign import Campaign
 from peco_bridge.campaigns.contest import contest_of
 from peco_bridge.campaigns.folder import CampaignFolder
@@ -32,12 +34,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class CampaignResults:
-    """It stands for its folder, so `report`, `plot` and `load` take it."""
+    """What `campaign` gives. It stands for its folder, so `report`, `plot` and `load` take it.
+
+    Attributes:
+        folder: Where the runs and their tables are.
+        total: The number of runs in the campaign.
+        finished: How many of them the folder holds.
+        ran: How many of them this call did.
+
+    Examples:
+        >>> sweep = {"protocol": ["gaf", "desk"]}
+        >>> results = peco_bridge.campaign(sweep, out="mine", networks=2, periods=3, peer="mock")
+        >>> list(results.run_table()["protocol"])
+        ['gaf', 'desk', 'gaf', 'desk']
+    """
 
     folder: Path
     total: int
     finished: int
-    ran: int  # in this call
+    ran: int
     _campaign: Campaign
 
     def __fspath__(self) -> str:
@@ -56,6 +71,7 @@ class CampaignResults:
         return frame_of(run_columns(records, self._campaign.varied, labels))
 
 
+@with_keywords
 def campaign(
     source: str | PathLike[str] | Mapping[str, Iterable[Any]],
     *,
@@ -65,13 +81,34 @@ def campaign(
     jobs: int | None = None,
     conditions: Sequence[str] = (),
     scenario: str | PathLike[str] | None = None,
-    **parameters: Any,
+    **parameters: Unpack[RunKeywords],
 ) -> CampaignResults:
-    """What the command `campaign` does. The same call resumes it.
+    """Simulate many runs side by side, and save each as it ends. The same call resumes them.
 
-    source: "paper", "contest", a campaign's file, or the values to sweep, as in
-    {"protocol": [Mine, Yours], "nodes": [100, 200]}. A protocol may be a class or a function.
-    parameters: as for `run`. They hold in every run.
+    Args:
+        source: "paper", "contest", a campaign's file, or the values to sweep, as in
+            `{"protocol": [Mine, Yours], "nodes": [100, 200]}`. A protocol may be a class or a
+            function.
+        out: The campaign's folder.
+        networks: The number of seeds for each setting. By default the file's, or 25.
+        peer: The simulator. By default the file's, or the folder's when resuming, or "auto".
+        jobs: The number of runs at once. By default one for each core.
+        conditions: Run only these conditions of the contest. By default all.
+        scenario: A TOML file of parameters, which the keywords override.
+        **parameters: As for `run`. They hold in every run, and `seed` is the first network's.
+
+    Returns:
+        The folder, with the counts of its runs.
+
+    Raises:
+        InputError: A parameter or a file is wrong, or the folder holds another campaign.
+        PecoError: Some runs failed. The others are saved, and the same call tries those again.
+
+    Examples:
+        >>> sweep = {"protocol": ["gaf", "desk"]}
+        >>> results = peco_bridge.campaign(sweep, out="mine", networks=2, periods=3, peer="mock")
+        >>> results.finished, results.total
+        (4, 4)
     """
     for name, count in (("networks", networks), ("jobs", jobs)):
         if count is not None and (type(count) is not int or count < 1):
@@ -102,7 +139,23 @@ def report(
     tables: str | PathLike[str] | None = None,
     baseline: Any = None,
 ) -> "Report":
-    """What the command `report` does. `baseline` is a name, or a protocol's class or function."""
+    """Make an HTML page with figures, tables and tests of the differences.
+
+    Args:
+        source: A run's or a plan's record, a campaign, or a folder of .sca and .vec files.
+        out: The folder to write to. By default `report`, in the source's folder.
+        tables: A folder that also gets each table, as CSV and as LaTeX.
+        baseline: The protocol to test the others against, as a name, class or function; or in a
+            sweep of one protocol a value, as in "loss=0". By default all pairs of up to five.
+
+    Returns:
+        The report, with the paths of what was written.
+
+    Examples:
+        >>> peco_bridge.run(protocol="gaf", periods=3, peer="mock").save("run.json")
+        >>> peco_bridge.report("run.json", out="first").page.name
+        'index.html'
+    """
     from peco_bridge.reports.report import write_report
 
     if not isinstance(source, str | PathLike):

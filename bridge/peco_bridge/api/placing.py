@@ -3,43 +3,71 @@
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from peco_bridge import defaults, limits
+from peco_bridge.api.keywords import PlaceKeywords
 from peco_bridge.api.planning import LifePlan, deployed_for_planning, searched
+from peco_bridge.api.signatures import with_keywords
 from peco_bridge.errors import InputError
 from peco_bridge.files import csv_rows
+from peco_bridge.parameters.planning import Question
+from peco_bridge.parameters.site import REACH
+from peco_bridge.parameters.table import parameters_of
 from peco_bridge.placing.choices import Choices, anywhere, at_sites
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.task import MOST_WHOLE_SENSORS, Progress
 from peco_bridge.records.plan_files import deployment_columns
 from peco_bridge.scenario.assumptions import read_and_assumed
+from peco_bridge.scenario.commands import PLACE
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.parameters import REACH, Scenario
+from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.planning import task_of, why_not_once
 from peco_bridge.scenario.units import span_text
 
-_QUESTIONS = ("add", "new", "recharge", "lifetime")
 _SPACING_RANGES = 0.1
 _LOOSE_SHARE = 0.9  # of the bound: a plan below it may say more of the bound than of the places
 
 
 @dataclass(frozen=True, repr=False)
 class Placement(LifePlan):
-    """The plan for a network with new nodes or batteries. Their ids come most useful first."""
+    """The plan for a network with new nodes or batteries, as `place` gives it.
+
+    Attributes:
+        periods: The ids of each period's active nodes.
+        bound: A number of periods that no plan for this network passes.
+        status: "optimal" if the plan meets that bound, and otherwise "feasible".
+        stopped: "time limit" or "interrupt" if that ended the search, and otherwise None.
+        deployment: All nodes, the new ones too: their `ids`, `positions` and `ranges_m` in metres,
+            and `energy_j`.
+        assumptions: Sentences on what was read from files, and what was assumed.
+        added: The ids of the new nodes, the most useful first.
+        recharged: The ids of the nodes that get a full battery, the most useful first.
+        lifetime_before: The periods of the plan without them.
+        lifetimes_after: For each of them, the periods with it and all that come before it; or None
+            where that was not planned.
+        placement_bound: A number of periods that no choice of as many passes.
+
+    Examples:
+        >>> placed = peco_bridge.place(nodes=12, field="15x10", battery="100J", add=2)
+        >>> placed.lifetime_before <= placed.lifetime <= placed.placement_bound
+        True
+    """
 
     added: list[str]
     recharged: list[str]
     lifetime_before: int
-    lifetimes_after: list[int | None]  # each of those, with all that come before it
-    placement_bound: int  # no choice of as many passes it
+    lifetimes_after: list[int | None]
+    placement_bound: int
 
     @property
     def marked(self) -> list[str]:
+        """The ids of the added or the recharged nodes, which its maps point out."""
         return self.added + self.recharged
 
     @property
     def bound_is_loose(self) -> bool:
+        """Whether the plan is so far below `placement_bound` that this says little."""
         return self.lifetime < _LOOSE_SHARE * self.placement_bound
 
     def _facts(self) -> dict[str, str]:
@@ -71,23 +99,47 @@ class Placement(LifePlan):
                 add_row([name, *place, *rest])
 
 
+@with_keywords
 def place(
     scenario: str | PathLike[str] | None = None,
     *,
     effort: float = 1.0,
     time_limit: float = defaults.PLAN_LIMIT_S,
     progress: Progress | None = None,
-    **parameters: Any,
+    **parameters: Unpack[PlaceKeywords],
 ) -> Placement:
-    """What the command `place` does. Give one of `add`, `new`, `recharge` and `lifetime`.
+    """Say where new nodes, or new batteries, lengthen the plan most.
 
-    The other arguments are those of `plan`, with `sites` and `spacing`.
+    Give one of `add`, `new`, `recharge` and `lifetime`. GLPK runs in this process, so do not call
+    this from several threads.
+
+    Args:
+        scenario: A TOML file of parameters, which the keywords override.
+        effort: The search's length. Its time is about proportional.
+        time_limit: The seconds after which the search ends with its best plan, as it does on
+            Ctrl-C. The result's `stopped` then says so.
+        progress: It is called often, with the best lifetime so far and the bound, in periods.
+            Without it, a notebook shows them.
+        **parameters: Any parameter, also with its unit in its name, as in `sensing_range_m`. A
+            quantity may be text with another unit, such as "2400mAh". A parameter that only a run
+            reads gets a warning.
+
+    Returns:
+        The plan for the network with its new nodes or batteries.
+
+    Raises:
+        InputError: A parameter or a file is wrong, or not even one period can reach the target.
+
+    Examples:
+        >>> placed = peco_bridge.place(nodes=12, field="15x10", battery="100J", add=2)
+        >>> len(placed.added), len(placed.deployment.ids)
+        (2, 14)
     """
     return searched(place_nodes, scenario, parameters, effort, Clock(time_limit, progress))
 
 
 def place_nodes(s: Scenario, effort: float, clock: Clock) -> Placement:
-    asked = [name for name in _QUESTIONS if getattr(s, name) is not None]
+    asked = [name for name in parameters_of(Question) if getattr(s, name) is not None]
     if len(asked) != 1:
         raise InputError("give one of --add N, --new N, --recharge N and --lifetime PERIODS")
     if s.lifetime and 0 < s.periods < s.lifetime:
@@ -145,27 +197,16 @@ def _choices_of(s: Scenario) -> Choices:
 
 def _before(s: Scenario) -> Deployment:
     """The network to add to. Its ground must not move with the nodes."""
-    from_nothing = bool(
-        s.new
-        or (
-            s.lifetime
-            and s.nodes == Scenario.nodes
-            and not s.deployment
-            and (s.outline or s.targets)
-        )
-    )
     if s.new and (s.deployment or s.outline == REACH):
         raise InputError(
             "--new starts without nodes, so it takes no --deployment or --outline reach; use --add"
         )
     # Without nodes or an outline, the targets say where the site is.
-    by_targets = from_nothing and s.targets and not (s.outline or s.field_m)
-    d = deployed_for_planning(
-        replace(s, deployment=s.targets) if by_targets else s, is_placing=True
-    )
+    by_targets = s.starts_without_nodes and s.targets and not (s.outline or s.field_m)
+    d = deployed_for_planning(PLACE, replace(s, deployment=s.targets) if by_targets else s)
     if d.site.is_reach and d.ground.outline:
         d = replace(d, site=replace(d.site, outline=d.ground.outline.as_lists(), is_reach=False))
-    if not from_nothing:
+    if not s.starts_without_nodes:
         return d
     arrays = {name: getattr(d, name)[:0] for name in ("ids", "positions", "energy_j", "ranges_m")}
     site, settled = replace(d.site, batteries_drawn=False), replace(d.scenario, deployment=None)
@@ -196,11 +237,9 @@ def _assumed(s: Scenario, choices: Choices) -> list[str]:
     lines = read_and_assumed(choices.before, has_radio=False)
     battery = f"{choices.battery_j:g} J"
     if choices.is_recharge:
-        return lines + [f"Assumed that a full battery has {battery} (--battery)."] * (
-            not s.battery_j
-        )
-    apart = f", at least {choices.spacing_m:g} m from any other (--spacing)" * (
-        choices.spacing_m > 0
-    )
-    range_m = choices.before.typical_range_m
+        if not s.battery_j:
+            lines.append(f"Assumed that a full battery has {battery} (--battery).")
+        return lines
+    spacing_m, range_m = choices.spacing_m, choices.before.typical_range_m
+    apart = f", at least {spacing_m:g} m from any other (--spacing)" if spacing_m > 0 else ""
     return [*lines, f"A new node has {battery} (--battery) and a range of {range_m:g} m{apart}."]

@@ -3,19 +3,21 @@
 import math
 import operator
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, issparse
 
 from peco_bridge import defaults, limits
+from peco_bridge.api.keywords import PlanKeywords
 from peco_bridge.api.progress import notebook_line, of_a_search
+from peco_bridge.api.signatures import with_keywords
 from peco_bridge.arrays import Ints
 from peco_bridge.errors import InputError
 from peco_bridge.files import writable_folder, write_atomically
@@ -28,14 +30,17 @@ from peco_bridge.planning.task import (
     require_plannable,
     targets_needed,
 )
-from peco_bridge.protocols import PECO_PLAN
+from peco_bridge.records.frames import Frame, frame_of
 from peco_bridge.records.plan import PlanRecord
 from peco_bridge.records.plan_files import start_of, write_layer, write_shifts, write_table
+from peco_bridge.records.tables import node_columns
+from peco_bridge.reports.notebook import plan_html
 from peco_bridge.scenario.advice import advise
 from peco_bridge.scenario.assumptions import read_and_assumed
+from peco_bridge.scenario.commands import PLAN, Command
 from peco_bridge.scenario.deployment import Deployment, deploy
 from peco_bridge.scenario.loading import scenario_from
-from peco_bridge.scenario.parameters import PLACING, Scenario
+from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.planning import plan_deployment
 from peco_bridge.scenario.proportions import require_grid_within_limit
 
@@ -44,7 +49,48 @@ if TYPE_CHECKING:
 
 
 class LifePlan(PlanRecord):
-    """A plan record that can draw and save itself."""
+    """Who is active in each period of a network's whole life, as `plan` and `load` give it.
+
+    Attributes:
+        periods: The ids of each period's active nodes.
+        bound: A number of periods that no plan passes.
+        status: "optimal" if the plan meets the bound, and otherwise "feasible".
+        stopped: "time limit" or "interrupt" if that ended the search, and otherwise None.
+        deployment: The nodes: their `ids`, `positions` and `ranges_m` in metres, and `energy_j`.
+        assumptions: Sentences on what was read from files, and what was assumed.
+
+    Examples:
+        >>> plan = peco_bridge.plan(nodes=30, field="15x10", periods=5)
+        >>> plan.lifetime, plan.table().shape
+        (5, (30, 5))
+        >>> plan.save("plan.csv")
+    """
+
+    def _repr_html_(self) -> str:
+        return plan_html(self, self._facts())
+
+    def _facts(self) -> dict[str, str]:
+        """Further rows for a notebook to show."""
+        return {}
+
+    def _columns(self) -> dict[str, list[Any]]:
+        """Further columns, with a value for each node."""
+        return {}
+
+    def node_table(self) -> Frame:
+        """A row for each node, with its id and the periods in which it is active, from 1."""
+        return frame_of(node_columns(self.deployment, self.periods) | self._columns())
+
+    def period_table(self) -> Frame:
+        """A row for each period, with its coverage at the level and the active nodes' ids."""
+        discs, level = self.deployment.discs, self.scenario.level
+        return frame_of(
+            {
+                "period": list(range(1, self.lifetime + 1)),
+                "coverage_pct": [discs.coverage_pct(active, level) for active in self.sensors],
+                "active": list(map(list, self.periods)),
+            }
+        )
 
     @property
     def marked(self) -> list[str]:
@@ -58,7 +104,12 @@ class LifePlan(PlanRecord):
         return draw_map(self, self.marked)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """By its name: the record (.json), a layer (.geojson), a page (.html), or else a table."""
+        """Write the plan to a file.
+
+        Args:
+            path: Its ending chooses the record (.json), a GIS layer (.geojson) or a map (.html).
+                Any other gives a table in CSV.
+        """
         path = Path(path)
         kind = path.suffix.lower()
         if kind == ".json":
@@ -73,7 +124,12 @@ class LifePlan(PlanRecord):
             self._save_table(path)
 
     def save_shifts(self, path: str | PathLike[str], start: str | datetime | None = None) -> None:
-        """Rows of id, start and end. By default the plan begins at its scenario's `start`."""
+        """Write a row of id, start and end for each stretch in which a node is active.
+
+        Args:
+            path: The CSV file.
+            start: When the first period begins, in ISO 8601. By default the scenario's `start`.
+        """
         text = start.isoformat() if isinstance(start, datetime) else start or self.scenario.start
         writable_folder(Path(path).parent)
         write_shifts(self, start_of(text), Path(path))
@@ -95,14 +151,28 @@ def longest_plan(
     effort: float = 1.0,
     time_limit: float = math.inf,
 ) -> Plan:
-    """The longest list of periods found. Do not call it from several threads.
+    """Find a long list of periods for any matrix of who covers what.
 
-    covers: targets × sensors, True where a sensor covers a target. It may be a sparse matrix.
-    shifts: the periods that each sensor can serve; one whole number, or one for each sensor.
-    target_coverage, level: in each period, this % of the targets is covered `level` times.
-    effort, time_limit: the search's length, and the seconds after which it stops.
+    GLPK runs in this process, so do not call this from several threads.
 
-    If not even one period can hold, the plan is empty, and a warning gives the reachable coverage.
+    Args:
+        covers: Targets × sensors, True where a sensor covers a target. It may be a sparse matrix.
+        shifts: The periods that each sensor can serve; one whole number, or one for each sensor.
+        target_coverage: The share of the targets that each period must cover, in per cent.
+        level: How many active sensors a target needs to count as covered.
+        seed: Fixes the search's random draws.
+        effort: The search's length. Its time is about proportional.
+        time_limit: The seconds after which it stops with its best plan.
+
+    Returns:
+        The longest plan found. If not even one period can hold, it is empty, and a warning gives
+            the coverage that can be reached.
+
+    Examples:
+        >>> covers = [[1, 1, 0], [0, 1, 1], [1, 0, 1]]  # any two of three sensors cover all
+        >>> plan = peco_bridge.longest_plan(covers, shifts=2)
+        >>> plan.lifetime, plan.status
+        (3, 'optimal')
     """
     matrix = _sensors_by_targets(covers)
     task = Task(
@@ -125,19 +195,40 @@ def longest_plan(
     return result
 
 
+@with_keywords
 def plan(
     scenario: str | PathLike[str] | None = None,
     *,
     effort: float = 1.0,
     time_limit: float = defaults.PLAN_LIMIT_S,
     progress: Progress | None = None,
-    **parameters: Any,
+    **parameters: Unpack[PlanKeywords],
 ) -> LifePlan:
-    """What the command `plan` does. `parameters` are as for `run`, and override the file.
+    """Plan a network's whole life, and prove how near the limit the plan is.
 
-    Ctrl-C, or `time_limit` seconds, ends the search with its best plan; `.stopped` then says so.
-    progress: called often, with the best lifetime so far and the bound. Without it, a notebook
-    shows them.
+    GLPK runs in this process, so do not call this from several threads.
+
+    Args:
+        scenario: A TOML file of parameters, which the keywords override.
+        effort: The search's length. Its time is about proportional.
+        time_limit: The seconds after which the search ends with its best plan, as it does on
+            Ctrl-C. The result's `stopped` then says so.
+        progress: It is called often, with the best lifetime so far and the bound, in periods.
+            Without it, a notebook shows them.
+        **parameters: Any parameter, also with its unit in its name, as in `sensing_range_m`. A
+            quantity may be text with another unit, such as "2400mAh". A parameter that only a run
+            reads gets a warning.
+
+    Returns:
+        The longest plan found.
+
+    Raises:
+        InputError: A parameter or a file is wrong, or not even one period can reach the target.
+
+    Examples:
+        >>> plan = peco_bridge.plan(nodes=30, field="15x10", battery="100J", target_coverage=90)
+        >>> 0 < plan.lifetime <= plan.bound
+        True
     """
     return searched(plan_life, scenario, parameters, effort, Clock(time_limit, progress))
 
@@ -145,7 +236,7 @@ def plan(
 def searched(
     search: Callable[[Scenario, float, Clock], Found],
     file: str | PathLike[str] | None,
-    parameters: dict[str, Any],
+    parameters: Mapping[str, Any],
     effort: float,
     clock: Clock,
 ) -> Found:
@@ -159,7 +250,7 @@ def searched(
 
 
 def plan_life(scenario: Scenario, effort: float, clock: Clock) -> LifePlan:
-    d = deployed_for_planning(scenario)
+    d = deployed_for_planning(PLAN, scenario)
     found = plan_deployment(d, d.ground, effort, clock)
     periods = [[d.ids[sensor] for sensor in active] for active in found.periods]
     return LifePlan(
@@ -167,7 +258,7 @@ def plan_life(scenario: Scenario, effort: float, clock: Clock) -> LifePlan:
     )
 
 
-def deployed_for_planning(scenario: Scenario, is_placing: bool = False) -> Deployment:
+def deployed_for_planning(command: Command, scenario: Scenario) -> Deployment:
     """Find every fault of the input before the search."""
     if scenario.start or scenario.shifts:
         scenario = replace(scenario, start=start_of(scenario.start).isoformat())
@@ -175,11 +266,7 @@ def deployed_for_planning(scenario: Scenario, is_placing: bool = False) -> Deplo
         require_writable(Path(scenario.shifts), scenario.files.values())
     d = deploy(scenario, with_subregions=False)
     require_grid_within_limit(d)
-    # The planner reads the options that its protocol does.
-    given = replace(scenario, protocol=PECO_PLAN.name)
-    advise([(given, d)], proportions=not is_placing, unread=() if is_placing else PLACING)
-    if scenario.links and d.sink is None:
-        warnings.warn("--links is ignored by a plan without --sink", stacklevel=2)
+    advise(command, [(scenario, d)], proportions=command is PLAN)
     return d
 
 

@@ -4,13 +4,15 @@ import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from peco_bridge import defaults
+from peco_bridge.api.keywords import RunKeywords
 from peco_bridge.api.progress import notebook_line, of_a_run
+from peco_bridge.api.signatures import with_keywords
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.protocols import PECO, protocol_named
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from peco_bridge.api.planning import LifePlan
-    from peco_bridge.records.run import RunRecord
+    from peco_bridge.api.run_record import RunRecord
 
 
 def schedule(
@@ -38,13 +40,32 @@ def schedule(
     zones: Sequence[Sequence[float]] = (),
     protocol: str = PECO.name,
 ) -> Schedule:
-    """One decision, with the sensors as one subregion. Do not call it from several threads.
+    """Decide once which sensors stay awake, with all of them as one subregion.
 
-    positions: (x, y) of each sensor, in metres.
-    alive: True or False for each sensor. Dead ones keep their perimeters.
-    field: (width, height) in metres, with a corner at the origin.
-    sensing_range, energy: in metres and joules; one value, or one for each sensor.
-    zones: (x_min, y_min, x_max, y_max, alpha, beta) for rectangles with their own weights.
+    PeCO minimises the sum of alpha·M + beta·V over the intervals of all perimeters, where M and V
+    are an interval's undercoverage and overcoverage. GLPK runs in this process, so do not call
+    this from several threads.
+
+    Args:
+        positions: The x and y of each sensor, in metres.
+        alive: True or False for each sensor. Dead ones keep their perimeters. By default all live.
+        field: Its width and height in metres, with a corner at the origin.
+        sensing_range: In metres; one value, or one for each sensor.
+        level: How many active sensors should cover each interval.
+        alpha: The weight of undercoverage.
+        beta: The weight of overcoverage.
+        energy: In joules; one value, or one for each sensor.
+        zones: Rectangles with their own weights, each as (x_min, y_min, x_max, y_max, alpha,
+            beta), in metres.
+        protocol: A protocol that has leaders, or your own scheduler as "module:function".
+
+    Returns:
+        The schedule, whose `active` are indices into `positions`.
+
+    Examples:
+        >>> places = [(20, 10), (22, 11), (40, 10)]
+        >>> peco_bridge.schedule(places, alive=[True, False, True]).active
+        [0, 2]
     """
     points = _numbers("positions", positions)
     if points.size == 0:
@@ -81,29 +102,66 @@ def schedule(
     return decide(scheduler, problem)
 
 
+@with_keywords
 def run(
-    scenario: str | PathLike[str] | None = None, *, peer: defaults.Peer = "auto", **parameters: Any
+    scenario: str | PathLike[str] | None = None,
+    *,
+    peer: defaults.Peer = "auto",
+    **parameters: Unpack[RunKeywords],
 ) -> "RunRecord":
-    """One network's life. `parameters` override the file; docs/reference/parameters.md has them.
+    """Simulate one network's life.
 
-    `protocol` may also be a NodeProgram class or a scheduler function, from a notebook too.
+    Args:
+        scenario: A TOML file of parameters, which the keywords override.
+        peer: The simulator. "auto" takes OMNeT++ where it is found, and otherwise the mock peer.
+        **parameters: Any parameter, also with its unit in its name, as in `sensing_range_m`. A
+            quantity may be text with another unit, such as "0.1km". `protocol` may also be a
+            `NodeProgram` class or a scheduler function, from a notebook too.
+
+    Returns:
+        The record of the run.
+
+    Raises:
+        InputError: A parameter or a file is wrong.
+        PecoError: The simulator, the service or the protocol failed.
+
+    Examples:
+        >>> record = peco_bridge.run(protocol="gaf", nodes=100, periods=5, peer="mock")
+        >>> len(record.periods), record.ended_by
+        (5, 'periods')
     """
+    from peco_bridge.api.run_record import RunRecord
     from peco_bridge.peers.simulate import prepare, simulate
     from peco_bridge.records.diagnostics import diagnose
     from peco_bridge.scenario.loading import scenario_from
 
     with registry.given(parameters.get("protocol", "")) as name:
-        named = parameters | {"protocol": name} if "protocol" in parameters else parameters
+        named = {**parameters, "protocol": name} if "protocol" in parameters else parameters
         deployment = prepare(scenario_from(Path(scenario) if scenario else None, named))
         with notebook_line() as show:
             record = simulate(deployment, peer, progress=of_a_run(show))
-    for doubt in diagnose(record).values():
-        warnings.warn(doubt, stacklevel=2)
-    return record
+    for message in diagnose(record).values():
+        warnings.warn(message, stacklevel=2)
+    return RunRecord._of(record)
 
 
-def load(path: str | PathLike[str]) -> list[Any]:
-    """The RunRecords in a file or folder of records or of .sca files; or one saved LifePlan."""
+def load(path: str | PathLike[str]) -> "list[RunRecord] | list[LifePlan]":
+    """Open stored results, from this release or any earlier one.
+
+    Args:
+        path: A run's or a plan's record, a .sca file, or a folder of a run, a campaign or .sca
+            files.
+
+    Returns:
+        Every run that it holds, or its one plan.
+
+    Examples:
+        >>> peco_bridge.run(protocol="gaf", periods=2, peer="mock").save("run.json")
+        >>> (record,) = peco_bridge.load("run.json")
+        >>> len(record.periods)
+        2
+    """
+    from peco_bridge.api.run_record import RunRecord
     from peco_bridge.records.plan import is_plan_record
     from peco_bridge.reports.results import load_records
 
@@ -111,16 +169,25 @@ def load(path: str | PathLike[str]) -> list[Any]:
         from peco_bridge.api.planning import LifePlan
 
         return [LifePlan.read(Path(path))]
-    return list(load_records(Path(path)))
+    return [RunRecord._of(record) for record in load_records(Path(path))]
 
 
 def plot(
     records: "LifePlan | RunRecord | Sequence[Any] | str | PathLike[str]", figure: str = "coverage"
 ) -> "Figure":
-    """A plan's maps, or a figure of runs. `records` may also be what `load` takes.
+    """Draw a plan's maps, or a figure of runs.
 
-    figure: coverage, active, energy, lifetime, thresholds; map, for one run; or a parameter in
-    which the runs differ, for their lifetime against it.
+    Args:
+        records: A plan, one run or several, or what `load` takes.
+        figure: "coverage", "active", "energy", "lifetime" or "thresholds"; "map", for one run; or
+            a parameter in which the runs differ, for their lifetime against it.
+
+    Returns:
+        A matplotlib figure.
+
+    Examples:
+        >>> runs = [peco_bridge.run(protocol=p, periods=3, peer="mock") for p in ("gaf", "desk")]
+        >>> peco_bridge.plot(runs, "active").savefig("active.png")
     """
     from peco_bridge.api.planning import LifePlan
     from peco_bridge.records.run import RunRecord

@@ -19,22 +19,27 @@ from peco_bridge.campaigns.entrants import (
     BASELINES,
     CONDITIONS,
     OURS,
-    SITE,
     SLOW_NETWORKS,
     TUNING_SEEDS,
     Condition,
     entrants,
 )
 from peco_bridge.errors import InputError, unknown
+from peco_bridge.parameters.running import PeriodLimit
+from peco_bridge.parameters.scheduling import Slack
 from peco_bridge.peers.simulate import choose_peer
 from peco_bridge.protocols import PROTOCOLS
+from peco_bridge.scenario.commands import PLAN
 from peco_bridge.scenario.loading import as_json, canonical, flattened, make_scenario
-from peco_bridge.scenario.parameters import OWN, Scenario
+from peco_bridge.scenario.parameters import OWN, PARAMETERS, Scenario
 from peco_bridge.scenario.sources.siting import digests_of
 
-# A plan knows no radio and no failures, so conditions that differ only in these share one.
-_UNKNOWN_TO_A_PLAN = {name for own in CONDITIONS.values() for name in own.values} - {"sink"}
-_UNKNOWN_TO_A_PLAN |= {"stop_below_pct", "expect_failures", "shadowing_db", "periods", "stop_at"}
+# Conditions that differ only in these share one best plan, which is whole and keeps no slack.
+_PLAIN_PLAN = {
+    name: about.default
+    for name, about in PARAMETERS.items()
+    if name not in PLAN.parameters or about.group in (PeriodLimit, Slack)
+}
 _SLOW = ("inet", "links")
 _ON_LINKS = "on links: "  # in a manifest, before a parameter that is fixed for that condition
 
@@ -125,7 +130,9 @@ class _Entries:
     """The entries so far. A round is every entrant on one network under one condition."""
 
     def __init__(self, given: dict[str, Any]) -> None:
-        self.site = {n: v for n, v in given.items() if n in SITE} if given.get("links") else {}
+        # With --links, what says where those links are holds under that condition alone.
+        of_site = {n: v for n, v in given.items() if n in PARAMETERS and PARAMETERS[n].is_site}
+        self.site = of_site if given.get("links") else {}
         self.fixed = {name: value for name, value in given.items() if name not in self.site}
         protocol = self.fixed.pop("protocol", None)
         self._protocol = protocol and make_scenario({"protocol": protocol}).protocol
@@ -152,10 +159,9 @@ class _Entries:
         setting = condition.values | stopping | self.fixed | {"seed": seed}
         setting |= self.site if is_on_links else {}
         shared = make_scenario(setting)
-        defaults = {name: getattr(Scenario, name) for name in _UNKNOWN_TO_A_PLAN}
-        planned = replace(shared, target_coverage_pct=level_pct, **defaults)
-        plan_name = f"seed={seed}_target={level_pct}" + "_sink" * (planned.sink is not None)
-        best_plan = self._once(PLANS, plan_name + "_links" * is_on_links, planned)
+        planned = replace(shared, target_coverage_pct=level_pct, **_PLAIN_PLAN)
+        suffix = ("_sink" if planned.sink else "") + ("_links" if is_on_links else "")
+        best_plan = self._once(PLANS, f"seed={seed}_target={level_pct}{suffix}", planned)
         for entrant, values in self._entering(condition, shared.failure_rate).items():
             self.varied |= dict.fromkeys([*setting, *values])
             its_own = {name: value for name, value in values.items() if name not in self.fixed}

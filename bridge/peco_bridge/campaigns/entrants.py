@@ -26,11 +26,6 @@ _FURTHER: dict[str, dict[str, dict[str, Any]]] = {
     "ccp": {"1.05": {"params.stretch": 1.05}},
 }
 _HIGHER_TARGETS_PCT = (97, 98, 99)  # of ours, for their curves of lifetime against coverage
-# With --links, these say where the measured links are, and hold under that condition alone.
-SITE = (
-    *("links", "min_link", "deployment", "columns", "projection", "outline", "targets", "sink"),
-    "field_m",
-)
 
 
 class Condition(NamedTuple):

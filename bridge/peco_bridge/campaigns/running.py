@@ -122,7 +122,7 @@ def _save_each(
     progress: Progress,
 ) -> dict[str, str]:
     """Returns why each of the failed ones failed."""
-    failed, doubts, started = {}, [], time.monotonic()
+    failed, diagnostics, started = {}, [], time.monotonic()
     with closing(results):
         for count, (name, outcome) in enumerate(results, 1):
             if isinstance(outcome, str):
@@ -130,11 +130,11 @@ def _save_each(
             else:
                 outcome.save(folder.path_of(name))
             if isinstance(outcome, RunRecord):
-                doubts.append((outcome.scenario.protocol, diagnose(outcome)))
+                diagnostics.append((outcome.scenario.protocol, diagnose(outcome)))
             left_s = (time.monotonic() - started) / count * (due - count)
             progress(done_before + count, done_before + due, left_s)
-    for doubt in diagnostics_over(doubts):
-        warnings.warn(doubt, stacklevel=2)
+    for message in diagnostics_over(diagnostics):
+        warnings.warn(message, stacklevel=2)
     return failed
 
 

@@ -20,7 +20,7 @@ from peco_bridge.errors import InputError, unknown
 from peco_bridge.peers.simulate import choose_peer
 from peco_bridge.protocols import DESK, DILCO, GAF, PECO
 from peco_bridge.scenario.loading import anchored, canonical, make_scenario, read_toml
-from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.parameters import PARAMETERS, Scenario
 from peco_bridge.scenario.sources.siting import digests_of
 
 _IN_THE_PAPER = [row.name for row in (PECO, DILCO, GAF, DESK)]
@@ -78,9 +78,10 @@ class Sweep(Campaign):
                 digest = stored.deployments.get(getattr(there, name))
                 if digest != self.manifest.deployments.get(getattr(here, name)):
                     raise OtherSettingsError(f"the {name} file differs")
-            for name, value in vars(there).items():
-                if name not in files and value != getattr(here, name):
-                    raise OtherSettingsError(f"{name} {value} there, {getattr(here, name)} here")
+            for name in PARAMETERS:
+                old, new = getattr(there, name), getattr(here, name)
+                if name not in files and old != new:
+                    raise OtherSettingsError(f"{name} {old} there, {new} here")
         work = dict(zip(runs, self.work.values(), strict=True))
         return replace(self, work=work, rows=list(work))
 

@@ -2,8 +2,6 @@
 
 import json
 import sys
-import warnings
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +11,11 @@ from peco_bridge.cli import options
 from peco_bridge.cli.grouped_help import GroupedCommand
 from peco_bridge.cli.next_step import same_flags, suggest
 from peco_bridge.errors import InputError
-from peco_bridge.protocols import PECO_PLAN
+from peco_bridge.scenario.commands import BOUND, RUN
 
 
 @click.command(
     cls=GroupedCommand,
-    common=["protocol", "nodes", "seed", "deployment", "periods", "stop_below_pct"],
     examples=[
         "paper --nodes 100 --networks 2 --out results/small",
         "examples/campaigns/weights.toml --out results/weights",
@@ -57,7 +54,7 @@ from peco_bridge.protocols import PECO_PLAN
     "--dask", metavar="ADDRESS", help="Run on this Dask scheduler.  [default: on this machine]"
 )
 @options.as_json
-@options.scenario_flags(options.ALL_FLAGS)
+@options.scenario_flags(RUN)
 def campaign(
     source: str,
     out: Path,
@@ -86,7 +83,7 @@ def campaign(
     if as_json:
         click.echo(json.dumps(vars(outcome)))
     else:
-        where = " on the ideal channel" * (source == "contest")
+        where = " on the ideal channel" if source == "contest" else ""
         click.echo(
             f"{outcome.finished} of {outcome.total} runs are in {out} ({outcome.ran} new, peer "
             f"{outcome.peer}{where})."
@@ -126,7 +123,8 @@ def report(
     paths = {"page": made.page, "figures": made.figures, "tables": made.table_files}
     click.echo(json.dumps(paths, default=str) if as_json else made.page)
     if tables or not made.tables:
-        suggest("to read it", made.page, program="open" if sys.platform == "darwin" else "xdg-open")
+        opener = "open" if sys.platform == "darwin" else "xdg-open"
+        suggest("to read it", made.page, executable=opener)
     else:
         again = ["report", folder, *same_flags("out", "baseline")]
         suggest("for its tables in LaTeX", *again, "--tables", made.page.with_name("tables"))
@@ -134,11 +132,10 @@ def report(
 
 @click.command(
     cls=GroupedCommand,
-    common=["nodes", "seed", "deployment", "outline", "field_m", "sensing_range_m", "battery_j"],
     examples=["--nodes 200", "--scenario examples/orchard/site.toml"],
 )
 @options.as_json
-@options.scenario_flags([*options.SITE_FLAGS, "sink", "links", "min_link"])
+@options.scenario_flags(BOUND)
 def bound(as_json: bool, **flags: Any) -> None:
     """Prove how long any protocol could keep a deployment covered."""
     from peco_bridge.cli.display import print_assumptions, print_table
@@ -151,11 +148,8 @@ def bound(as_json: bool, **flags: Any) -> None:
 
     scenario = options.scenario_of(flags)
     d = deploy(scenario, with_subregions=False)
-    if scenario.links and d.sink is None:
-        warnings.warn("--links is ignored by a bound without --sink", stacklevel=1)
     require_grid_within_limit(d)
-    # The bound is for any protocol, so it reads the targets as a plan does.
-    advise([(replace(scenario, protocol=PECO_PLAN.name), d)])
+    advise(BOUND, [(scenario, d)])
     bounds = lifetime_bounds(d.scenario, d.ground, d.positions, d.ranges_m, energy_that_counts(d))
     if as_json:
         click.echo(json.dumps({"nodes": len(d.ids), "seed": d.scenario.seed, "bound": bounds}))

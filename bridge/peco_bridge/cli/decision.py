@@ -3,7 +3,7 @@
 import json
 import math
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,11 +12,14 @@ from peco_bridge.cli import options
 from peco_bridge.cli.grouped_help import GroupedCommand
 from peco_bridge.cli.next_step import same_flags, suggest
 from peco_bridge.errors import InputError
+from peco_bridge.scenario.commands import INTERVALS, SCHEDULE, Command
+
+if TYPE_CHECKING:
+    from peco_bridge.scenario.deployment import Deployment
 
 
 @click.command(
     cls=GroupedCommand,
-    common=["protocol", "field_m", "sensing_range_m", "level", "alpha", "beta"],
     examples=["examples/table1.csv", "examples/table1.csv --level 2 --export-lp peco.lp"],
 )
 @click.argument("file", type=options.PATH)
@@ -24,15 +27,15 @@ from peco_bridge.errors import InputError
     "--export-lp",
     type=options.PATH,
     metavar="FILE",
-    help="Also save PeCO's program as the paper prints it, for `glpsol --lp`.  [default: no]",
+    help="Also save PeCO's integer program as the paper prints it, for `glpsol --lp`.  "
+    "[default: no]",
 )
 @options.as_json
-@options.scenario_flags(options.MODEL_FLAGS)
+@options.scenario_flags(SCHEDULE)
 def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) -> None:
     """Decide once, with FILE's nodes as one subregion."""
     import numpy as np
 
-    from peco_bridge.scenario.advice import advise
     from peco_bridge.scenario.deployment import deploy
     from peco_bridge.schedulers import registry
     from peco_bridge.schedulers.decide import decide
@@ -43,7 +46,7 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
     scenario = options.scenario_of(flags, deployment=file, subregions=(1, 1), **full)
     scheduler = registry.load(scenario.protocol)
     deployment = deploy(scenario)
-    advise([(options.scenario_of(flags, deployment=file), deployment)], proportions=False)
+    _advise(SCHEDULE, flags, deployment)
     problem = deployment.as_one_subregion()
     if export_lp:
         if scheduler is not peco or scenario.horizon > 1:
@@ -75,7 +78,6 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
 
 @click.command(
     cls=GroupedCommand,
-    common=["field_m", "sensing_range_m", "arc_border"],
     examples=["examples/table1.csv --node 0", "examples/table1.csv --node 0 --plot perimeter.png"],
 )
 @click.argument("file", type=options.PATH)
@@ -87,15 +89,14 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
     help="Draw it, as .png, .pdf or .svg.  [default: no]",
 )
 @options.as_json
-@options.scenario_flags(options.MODEL_FLAGS)
+@options.scenario_flags(INTERVALS, hidden=SCHEDULE)
 def intervals(file: Path, node: str, plot: Path | None, as_json: bool, **flags: Any) -> None:
     """List one sensor's coverage intervals, counter-clockwise from east."""
     from peco_bridge.cli.display import print_table
-    from peco_bridge.scenario.advice import advise
     from peco_bridge.scenario.deployment import deploy
 
     deployment = deploy(options.scenario_of(flags, deployment=file, subregions=(1, 1)))
-    advise([(options.scenario_of(flags, deployment=file), deployment)], proportions=False)
+    _advise(INTERVALS, flags, deployment)
     found = deployment.intervals_of(node)
     if plot:
         from peco_bridge.reports.perimeter_figure import save_perimeter_figure
@@ -108,3 +109,10 @@ def intervals(file: Path, node: str, plot: Path | None, as_json: bool, **flags: 
         cells = [[f"{a:.4f}", f"{b:.4f}", str(len(ids)), " ".join(ids)] for a, b, ids in rows]
         print_table(["Start (rad)", "End (rad)", "Level", "Sensors"], cells, numbers=False)
     suggest("to decide who stays awake", "schedule", file, *same_flags())
+
+
+def _advise(command: Command, flags: dict[str, Any], deployment: "Deployment") -> None:
+    """Of what the user gave, and not of what the command has set in its place."""
+    from peco_bridge.scenario.advice import advise
+
+    advise(command, [(options.scenario_of(flags), deployment)], proportions=False)

@@ -50,7 +50,7 @@ def print_summary(record: "RunRecord") -> None:
     rows = []
     for threshold in THRESHOLDS_PCT:
         energy_j = record.energy_per_period_j(threshold)
-        lifetime = f"{'≥ ' * record.is_cut_short(threshold)}{record.lifetime(threshold)}"
+        lifetime = f"{'≥ ' if record.is_cut_short(threshold) else ''}{record.lifetime(threshold)}"
         energy = "-" if energy_j is None else f"{energy_j:.1f}"
         days = f"{in_days(record.lifetime(threshold), scenario.period_s):.1f}"
         rows.append([f"{threshold} %", lifetime, energy, days])

@@ -1,6 +1,6 @@
 """Two helps for a command: its common options, and all of them under headings."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import click
@@ -8,27 +8,8 @@ import click
 from peco_bridge.scenario.parameters import PARAMETERS
 
 _COMMON_TITLE, _MACHINE_TITLE = "Common options", "Processes and machines"
-# A section runs from the parameter named here to the next, in the order of their table.
-_SECTION_FROM = {
-    "protocol": "Network and length of the run",
-    "level": "Protocols",
-    "battery_j": "Energy and time",
-    "channel": "Radio channel",
-    "sink": "Sink",
-    "failures": "Failures",
-    "grid_step_m": "Measuring",
-    "max_blind": "The plan",
-    "add": "Placing",
-}
 _MACHINE = ["endpoint", "workers", "timeout", "shard", "dask"]
 _HELP_ALL = "help_all"
-
-
-def _titles() -> dict[str, str]:
-    titles, title = dict.fromkeys(_MACHINE, _MACHINE_TITLE), _COMMON_TITLE
-    for name in PARAMETERS:
-        title = titles[name] = _SECTION_FROM.get(name, title)
-    return titles
 
 
 def _show_all(ctx: click.Context, option: click.Parameter, is_given: bool) -> None:
@@ -39,18 +20,18 @@ def _show_all(ctx: click.Context, option: click.Parameter, is_given: bool) -> No
 
 
 class GroupedCommand(click.Command):
-    """--help shows its own options, the parameters named in `common`, and its examples.
+    """--help shows its own options, the parameters that are common in it, and its examples.
 
     The rest are left out here and not marked as hidden, or the shell would not complete them.
     """
 
-    def __init__(
-        self, *arguments: Any, examples: Sequence[str], common: Collection[str] = (), **more: Any
-    ) -> None:
+    def __init__(self, *arguments: Any, examples: Sequence[str], **more: Any) -> None:
         super().__init__(*arguments, **more)
         self.examples = [f"peco-bridge {self.name} {words}".rstrip() for words in examples]
-        self._titles = {name: title for name, title in _titles().items() if name not in common}
-        rest = sum(option.name in self._titles for option in self.params)
+        self._titles = {n: p.section for n, p in PARAMETERS.items() if self.name not in p.common_in}
+        self._titles |= dict.fromkeys(_MACHINE, _MACHINE_TITLE)
+        shown = (o for o in self.params if isinstance(o, click.Option) and not o.hidden)
+        rest = sum(option.name in self._titles for option in shown)
         self.params.append(
             click.Option(
                 ["--help-all"],
@@ -64,7 +45,7 @@ class GroupedCommand(click.Command):
         )
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        others = (*_SECTION_FROM.values(), _MACHINE_TITLE) if ctx.meta.get(_HELP_ALL) else ()
+        others = dict.fromkeys(self._titles.values()) if ctx.meta.get(_HELP_ALL) else ()
         options = [option for option in self.get_params(ctx) if isinstance(option, click.Option)]
         for title in (_COMMON_TITLE, *others):
             ours = (o for o in options if self._titles.get(o.name or "", _COMMON_TITLE) == title)

@@ -9,15 +9,15 @@ import click
 from peco_bridge.scenario.parameters import PARAMETERS
 
 
-def suggest(purpose: str, *words: object, program: str = "") -> None:
+def suggest(purpose: str, *words: object, executable: str = "") -> None:
     """On stderr, so that stdout holds only the result. Who asks for JSON needs no advice."""
     if not click.get_current_context().params.get("as_json"):
         sys.stdout.flush()  # it must come last also where both streams go to one file
-        command = [*([program] if program else _this_program()), *map(str, words)]
+        command = [*([executable] if executable else _this_executable()), *map(str, words)]
         click.echo(f"\nNext, {purpose}: {shlex.join(command)}", err=True)
 
 
-def _this_program() -> list[str]:
+def _this_executable() -> list[str]:
     """It may have been started from a virtual environment that is not on the PATH."""
     if shutil.which("peco-bridge"):
         return ["peco-bridge"]

@@ -1,55 +1,22 @@
 """Options that several commands share. The scenario's come from its table of parameters."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import fields
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal, TypeVar, get_args, get_origin
+from typing import Any, TypeVar, get_args
 
 import click
 from click.shell_completion import CompletionItem
 
 from peco_bridge import defaults
+from peco_bridge.parameters.table import Parameter
 from peco_bridge.protocols import PARTICULAR_OPTIONS, PROTOCOLS
-from peco_bridge.scenario.parameters import (
-    FILE_ONLY,
-    FILES,
-    PARAMETERS,
-    PLACING,
-    PLANNING,
-    Scenario,
-    flag_name,
-)
+from peco_bridge.scenario.commands import Command
+from peco_bridge.scenario.parameters import PARAMETERS, Scenario
 
-Command = TypeVar("Command", bound=Callable[..., Any])
+Callback = TypeVar("Callback", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, readable=False)
-ALL_FLAGS = [name for name in PARAMETERS if name not in (*FILE_ONLY, *PLANNING, *PLACING)]
-SITE_FLAGS = [
-    *["nodes", "seed", "deployment", "columns", "outline", "targets", "placement", "field_m"],
-    *["sensing_range_m", "sensing_spread_m", "grid_step_m", "projection", "battery_j", "voltage_v"],
-    *["start_energy", "min_energy_j", "max_energy_j", "threshold_j", "period_s", "active_mw"],
-    "sleep_mw",
-]
-MODEL_FLAGS = [
-    *["field_m", "sensing_range_m", "sensing_spread_m", "arc_border", "seed"],
-    *["protocol", "level", "alpha", "beta", "weighting", "primary_points", "horizon"],
-    *["target_coverage_pct", "threshold_j", "solve_limit_s"],
-    *["params", "columns", "outline", "battery_j", "voltage_v"],
-]
-_UNIT_WORDS = {"b": "bits"}
-_METAVARS = {
-    "protocol": "NAME",
-    "params": "NAME=VALUE",
-    **dict.fromkeys([*FILES, "shifts"], "FILE"),
-    "outline": "FILE|reach",
-    "columns": "NAMES",
-    "start": "TIME",
-    "field_m": "WxH",
-    "subregions": "CxR",
-    "projection": "CRS",
-    "sink": "X,Y|centre|node:ID",
-}
 
 as_json = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else."
@@ -63,39 +30,56 @@ peer = click.option(
 )
 
 
-def scenario_flags(names: Sequence[str]) -> Callable[[Command], Command]:
-    """Add --scenario and a flag for each name. `scenario_of` turns their values into a Scenario."""
-    known = {field.name: field for field in fields(Scenario)}
+def scenario_flags(
+    command: Command, hidden: Command | None = None
+) -> Callable[[Callback], Callback]:
+    """Add --scenario and a flag for each parameter that the command reads, for `scenario_of`.
 
-    def decorate(command: Command) -> Command:
-        for name in reversed(names):
-            about, field = PARAMETERS[name], known[name]
-            notes = [f"unit: {_UNIT_WORDS.get(about.unit, about.unit)}"] * bool(about.unit)
-            if field.default is not None:
-                notes.append(f"default: {str(field.default).removesuffix('.0')}")
-            elif "default" not in about.help:
-                notes.append("default: none")
-            if name in PARTICULAR_OPTIONS and "protocol" in names and name != "params":
-                notes.append(f"for: {', '.join(n for n, p in PROTOCOLS.items() if p.reads(name))}")
-            choices = get_args(field.type) if get_origin(field.type) is Literal else ()
-            metavar = f"[{'|'.join(map(str, choices))}]" if choices else _METAVARS.get(name, "N")
-            text = about.help + (f"  [{'; '.join(notes)}]" if notes else "")
-            look: dict[str, Any] = {"metavar": metavar, "help": text, "multiple": name == "params"}
-            look["shell_complete"] = partial(_completions, name, choices)
-            command = click.option(f"--{flag_name(name)}", name, **look)(command)
+    The flags of the `hidden` command are taken too, and get a warning.
+    """
+    taken = command.parameters | (hidden.parameters if hidden else {})
+
+    def decorate(callback: Callback) -> Callback:
+        for name, about in reversed(PARAMETERS.items()):
+            if name in taken and about.has_flag:
+                callback = click.option(
+                    f"--{about.flag}",
+                    name,
+                    metavar=_metavar(about),
+                    help=_help(about, command),
+                    hidden=name not in command.parameters,
+                    multiple=about.is_table,
+                    shell_complete=partial(_completions, about),
+                )(callback)
         text = "A TOML file of parameters, which flags override.  [default: none]"
-        return click.option("--scenario", type=PATH, metavar="FILE", help=text)(command)
+        return click.option("--scenario", type=PATH, metavar="FILE", help=text)(callback)
 
     return decorate
 
 
+def _metavar(about: Parameter) -> str:
+    if about.choices:
+        return f"[{'|'.join(map(str, about.choices))}]"
+    return about.metavar or ("FILE" if about.file else "N")
+
+
+def _help(about: Parameter, command: Command) -> str:
+    notes = [f"unit: {about.unit_text}"] if about.unit else []
+    if about.default is not None or "default" not in about.help:
+        notes.append(f"default: {about.default_text or 'none'}")
+    if about.name in PARTICULAR_OPTIONS and command.has_protocol and not about.is_table:
+        readers = (name for name, row in PROTOCOLS.items() if row.reads(about.name))
+        notes.append(f"for: {', '.join(readers)}")
+    return f"{about.help}  [{'; '.join(notes)}]" if notes else about.help
+
+
 def _completions(
-    name: str, choices: Sequence[object], ctx: click.Context, option: click.Parameter, typed: str
+    about: Parameter, ctx: click.Context, option: click.Parameter, typed: str
 ) -> list[CompletionItem]:
     """The scenario checks the values, so click has no types to complete them by."""
-    if name in (*FILES, "shifts"):
+    if about.file:
         return [CompletionItem(typed, type="file")]
-    words = map(str, PROTOCOLS if name == "protocol" else choices)
+    words = map(str, PROTOCOLS if about.name == "protocol" else about.choices)
     return [CompletionItem(word) for word in words if word.startswith(typed)]
 
 

@@ -11,6 +11,7 @@ from peco_bridge.cli import options
 from peco_bridge.cli.grouped_help import GroupedCommand
 from peco_bridge.cli.next_step import same_flags, suggest
 from peco_bridge.errors import InputError
+from peco_bridge.scenario.commands import PLAN
 from peco_bridge.scenario.parameters import Scenario
 
 if TYPE_CHECKING:
@@ -19,12 +20,6 @@ if TYPE_CHECKING:
 
 Found = TypeVar("Found", bound="LifePlan")
 
-PLAN_FLAGS = [
-    *options.SITE_FLAGS,
-    *["target_coverage_pct", "level", "sink", "radio_range_m", "expect_failures", "periods"],
-    *["links", "min_link", "max_blind", "start", "shifts"],
-]
-COMMON = ["deployment", "outline", "sensing_range_m", "battery_j", "target_coverage_pct"]
 _KINDS = (".csv", ".json", ".geojson", ".html")
 _OUT = click.option(
     "--out",
@@ -59,20 +54,19 @@ _TIME_LIMIT = click.option(
 )
 
 
-def search_options(command: options.Command) -> options.Command:
+def search_options(command: options.Callback) -> options.Callback:
     return _OUT(_PLOT(_EFFORT(_TIME_LIMIT(options.as_json(command)))))
 
 
 @click.command(
     cls=GroupedCommand,
-    common=[*COMMON, "nodes", "targets", "period_s", "active_mw", "voltage_v", "max_blind"],
     examples=[
         "--scenario examples/orchard/site.toml --out plan.html",
         "--nodes 150 --target-coverage 90 --out plan.json",
     ],
 )
 @search_options
-@options.scenario_flags(PLAN_FLAGS)
+@options.scenario_flags(PLAN)
 def plan(**flags: Any) -> None:
     """Plan a network's whole life, and prove how near the limit the plan is."""
     from peco_bridge.api.planning import plan_life
@@ -157,12 +151,15 @@ def summary(result: "LifePlan") -> str:
 
     s, site = result.scenario, result.deployment.site
     conditions = [f"{len(result.deployment.ids)} nodes", f"seed {s.seed}"]
-    conditions += ["joined to the sink"] * (s.sink is not None)
-    conditions += [f"slack for {100 * s.expect_failures:g} % failing"] * (s.expect_failures > 0)
-    conditions += [f"no blind spell over {s.max_blind}"] * (s.max_blind is not None)
+    if s.sink is not None:
+        conditions.append("joined to the sink")
+    if s.expect_failures > 0:
+        conditions.append(f"slack for {100 * s.expect_failures:g} % failing")
+    if s.max_blind is not None:
+        conditions.append(f"no blind spell over {s.max_blind}")
     verdict = f"{result.status}: it reaches {100 * result.lifetime // result.bound} % of the bound"
     if result.status == "optimal":
-        drawn = " for these batteries, which were drawn at random" * site.batteries_drawn
+        drawn = " for these batteries, which were drawn at random" if site.batteries_drawn else ""
         verdict = f"optimal{drawn}: it meets the bound"
     active = sum(map(len, result.periods)) / result.lifetime
     lines = [

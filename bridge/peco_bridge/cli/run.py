@@ -12,14 +12,11 @@ from peco_bridge.cli import options
 from peco_bridge.cli.grouped_help import GroupedCommand
 from peco_bridge.cli.next_step import same_flags, suggest
 from peco_bridge.errors import InputError
+from peco_bridge.scenario.commands import RUN
 
 
 @click.command(
     cls=GroupedCommand,
-    common=[
-        *["protocol", "params", "nodes", "seed", "deployment", "outline", "field_m", "periods"],
-        *["sensing_range_m", "target_coverage_pct", "plan", "channel", "loss", "sink"],
-    ],
     examples=[
         "--nodes 100 --periods 20 --out results/first",
         "--protocol dilco --deployment examples/table1.csv",
@@ -30,7 +27,7 @@ from peco_bridge.errors import InputError
     "--out", type=options.PATH, metavar="DIR", help="Save the run record here.  [default: nowhere]"
 )
 @options.as_json
-@options.scenario_flags(options.ALL_FLAGS)
+@options.scenario_flags(RUN)
 @click.option(
     "--endpoint",
     envvar="PECO_BRIDGE_ENDPOINT",
@@ -82,8 +79,8 @@ def run(
             timeout_s=timeout,
             progress=of_a_run(show),
         )
-    for doubt in diagnose(record).values():
-        warnings.warn(doubt, stacklevel=1)
+    for message in diagnose(record).values():
+        warnings.warn(message, stacklevel=1)
     try:
         if out:
             record.save(out / FILE_NAME)

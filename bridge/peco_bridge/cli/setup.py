@@ -57,4 +57,4 @@ def export_model(folder: Path) -> None:
 
     export_project(folder)
     click.echo(f"The model is in {folder}, which the IDE can import as an existing project.")
-    suggest("to build it", "-C", folder, program="make")
+    suggest("to build it", "-C", folder, executable="make")

@@ -13,9 +13,12 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from peco_bridge import limits
+from peco_bridge.api.run_record import RunRecord
 from peco_bridge.arrays import Flags
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.learn.episode import Episode
+from peco_bridge.parameters.scheduling import Dilco, Perimeters, Slack, SolveLimit, Weights
+from peco_bridge.parameters.table import parameters_of
 from peco_bridge.peers.simulate import choose_peer, prepare
 from peco_bridge.records.run import PeriodRecord
 from peco_bridge.scenario.deployment import deploy
@@ -28,10 +31,7 @@ RENDER_MODES = ("rgb_array",)
 _FIRST_DRAWN_SEED = 10_000  # the networks below it stay unseen, for judging a policy
 # The agent is the protocol, decides in every period, and is not charged for the time it thinks.
 _OVERRULED = {"protocol": "agent", "horizon": 1, "computation": "modelled"}
-_ONLY_FOR_SCHEDULERS = (
-    *("level", "alpha", "beta", "zones", "arc_border", "weighting", "primary_points"),
-    *("expect_failures", "solve_limit_s"),
-)
+_ONLY_FOR_SCHEDULERS = ["level", *parameters_of(Weights, Perimeters, Dilco, Slack, SolveLimit)]
 
 
 class EnvironmentCore:
@@ -119,7 +119,7 @@ def info_of(episode: Episode) -> dict[str, Any]:
         if episode.deployment.sink:
             info["delivered_coverage_pct"] = period.counted_coverage_pct
     if episode.record:
-        info["record"] = episode.record
+        info["record"] = RunRecord._of(episode.record)
     return info
 
 

@@ -17,6 +17,7 @@ from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
 from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.records.run import Progress, RunRecord
 from peco_bridge.scenario.advice import advise
+from peco_bridge.scenario.commands import RUN
 from peco_bridge.scenario.deployment import Deployment, deploy
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.proportions import require_grid_within_limit, require_reachable_sink
@@ -59,13 +60,13 @@ def own_schedulers(protocol: str) -> list[str]:
 def prepare(scenario: Scenario) -> Deployment:
     """Deploy, and find every fault of the input before a process is started."""
     deployment = _checked(scenario)
-    advise([(scenario, deployment)])
+    advise(RUN, [(scenario, deployment)])
     return deployment
 
 
 def prepare_all(scenarios: Iterable[Scenario]) -> None:
     """Check a campaign's runs as `prepare` does, and give each warning only once."""
-    advise((scenario, _checked(scenario)) for scenario in scenarios)
+    advise(RUN, ((scenario, _checked(scenario)) for scenario in scenarios))
 
 
 def _checked(scenario: Scenario) -> Deployment:
@@ -106,7 +107,7 @@ def _require_plannable(deployment: Deployment) -> None:
 
 def _import_peer(peer: str) -> None:
     """This takes about as long as the service takes to start, so the two go side by side."""
-    for_links = ["scipy.spatial", "scipy.sparse.csgraph"] * (peer == "mock")
+    for_links = ["scipy.spatial", "scipy.sparse.csgraph"] if peer == "mock" else []
     for name in [f"peco_bridge.peers.{peer}.simulation", *for_links]:
         import_module(name)
 

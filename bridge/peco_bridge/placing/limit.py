@@ -10,11 +10,11 @@ import math
 
 import numpy as np
 
-from peco_bridge import limits
 from peco_bridge.arrays import Floats, Ints
 from peco_bridge.placing.choices import Choices, lattice
 from peco_bridge.placing.filling import task_on_points
 from peco_bridge.planning.network import discs_by_points
+from peco_bridge.scenario.deployment import energy_of
 
 _STEPS = 150
 _MOST_CELLS, _MOST_PAIRS = 8000, 1_500_000
@@ -38,10 +38,8 @@ class PlacementLimit:
             ranges_m = np.full(len(middles), range_m + slack_m)
             self._covers = discs_by_points(d.ground, middles, ranges_m).astype(np.float32)
             self._gains = np.full(len(middles), self._gains[0])
-        # Whoever serves in the last period has at least slept through all the others.
-        s, fullest_j = d.scenario, max(choices.battery_j, d.energy_j.max(initial=0))
-        slept = max(fullest_j - s.threshold_j, 0) / max(s.sleep_mw * s.period_s / 1000, 1e-12)
-        self._longest = float(min(slept + 1, limits.PERIODS))
+        batteries_j = np.append(d.energy_j, choices.battery_j)
+        self._longest = energy_of(d.scenario, batteries_j).most_periods()
         self._may_repeat = choices.area is not None
 
     def with_choices(self, count: int) -> int:

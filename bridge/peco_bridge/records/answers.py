@@ -18,7 +18,7 @@ def answer(record: Record) -> str:
     aim = f"{s.target_coverage_pct:g} % of {site.ground_name}"
     covered = "covered" if s.level == 1 else f"covered {s.level} times over"
     if isinstance(record, PlanRecord):
-        drawn = ", on batteries drawn at random" * site.batteries_drawn
+        drawn = ", on batteries drawn at random" if site.batteries_drawn else ""
         return (
             f"The plan keeps {aim} {covered} for {span_text(record.lifetime, s.period_s)}{drawn}."
         )
@@ -29,7 +29,7 @@ def answer(record: Record) -> str:
         return f"{who} ran for no period."
     span = span_text(lifetime, s.period_s)
     if lifetime == len(record.periods):
-        return f"{who} keeps {aim} {covered} for {'at least ' * record.stopped}{span}."
+        return f"{who} keeps {aim} {covered} for {'at least ' if record.stopped else ''}{span}."
     reached_pct = record.coverage_at_level_pct[lifetime]
     miss = (
         f"Period {lifetime + 1} is the first that misses, with {int(100 * reached_pct) / 100:g} %"
@@ -46,8 +46,10 @@ def answer(record: Record) -> str:
 def blind_spell(record: Record) -> str:
     """Empty where no period holds."""
     watch, site = record.watch, record.deployment.site
+    if watch.periods == 0:
+        return ""
     if watch.blindest_point is None:
-        return "No point in range of a node is ever unwatched in that time." * (watch.periods > 0)
+        return "No point in range of a node is ever unwatched in that time."
     span = span_text(watch.longest_blind_periods, record.scenario.period_s)
     place = site.point_text(watch.ground, watch.blindest_point)
     return f"The longest blind spell in that time is {span}, at {place}."

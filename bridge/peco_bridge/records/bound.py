@@ -13,14 +13,12 @@ import math
 import numpy as np
 
 from peco_bridge import limits
-from peco_bridge.arrays import Floats
+from peco_bridge.arrays import Floats, Ints
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.records.run import RunRecord
-from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.deployment import Deployment, energy_of
 from peco_bridge.scenario.parameters import Scenario
-
-_CC2420_LEAST_MW = 57.42
 
 
 def bounds_of(record: RunRecord) -> dict[int, int]:
@@ -57,15 +55,10 @@ def lifetime_bounds(
     return {threshold: longest(threshold) for threshold in THRESHOLDS_PCT}
 
 
-def most_active_periods(s: Scenario, energy_j: Floats) -> Floats:
+def most_active_periods(s: Scenario, energy_j: Floats) -> Ints:
     """y_k: a node must hold the threshold at the start of its last shift, after all the others."""
-    awake_mw = min(s.active_mw, s.computation_mw, s.listening_mw, _CC2420_LEAST_MW)
-    shift_j = (s.active_mw * (s.period_s - s.deadline_s) + awake_mw * s.deadline_s) / 1000
-    # A peco-coop shift ends early in the next period, so its tail may be unpaid at the check.
-    unpaid_j = awake_mw * s.deadline_s / 1000
-    if s.failures or s.failure_rate > 0:  # a node that fails is spared that tail each time
-        late = any(not isinstance(f.when, str) and f.when > s.period_s / 2 for f in s.failures)
-        shift_j = s.active_mw * (s.period_s / (2 if late else 1) - s.deadline_s) / 1000
-        unpaid_j = 0
-    shifts = np.floor((energy_j - s.threshold_j + unpaid_j) / max(shift_j, 1e-12) + 1e-6) + 1
-    return np.where(energy_j >= s.threshold_j - 1e-9, np.minimum(shifts, limits.PERIODS), 0)
+    sensing_until_s = None
+    if s.failures or s.failure_rate > 0:
+        is_late = any(not isinstance(f.when, str) and f.when > s.period_s / 2 for f in s.failures)
+        sensing_until_s = s.period_s / 2 if is_late else s.period_s
+    return energy_of(s, energy_j).most_shifts(s.deadline_s, sensing_until_s)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from peco_bridge.records.run import RunRecord
+from peco_bridge.wording import counted
 
 # Up to these shares are usual: in a network's last periods, and in its fullest subregions.
 _UNDECIDED_SHARE, _UNFINISHED_SHARE = 0.05, 0.25
@@ -22,7 +23,7 @@ _MEANINGS = {
 
 
 def diagnose(record: RunRecord) -> dict[str, str]:
-    """A sentence for each kind of doubt."""
+    """A sentence for each kind of trouble."""
     counters, found = Counter(record.counters), {}
     missed, in_all = counters["missed_active_sleep"], sum(p.alive for p in record.periods)
     held = record.periods[: math.ceil(_PRIME_SHARE * record.lifetime_at_target)]
@@ -46,9 +47,9 @@ def diagnose(record: RunRecord) -> dict[str, str]:
 
 
 def diagnostics_over(runs: Iterable[tuple[str, Mapping[str, str]]]) -> list[str]:
-    """Each run is its protocol and its doubts."""
-    counts = Counter((kind, protocol) for protocol, doubts in runs for kind in doubts)
+    """Each run is its protocol and what `diagnose` found."""
+    counts = Counter((kind, protocol) for protocol, found in runs for kind in found)
     return [
-        f"in {count} run{'s' * (count > 1)} of {protocol}, {_MEANINGS[kind]}"
+        f"in {counted(count, 'run')} of {protocol}, {_MEANINGS[kind]}"
         for (kind, protocol), count in counts.items()
     ]

@@ -13,7 +13,6 @@ from peco_bridge.arrays import Flags, Floats
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.geometry.history import CoverageHistory
-from peco_bridge.records.frames import Frame, frame_of
 from peco_bridge.records.network import recorded_deployment, site_json
 from peco_bridge.records.stored import FORMAT, read_stored
 from peco_bridge.scenario.deployment import Deployment
@@ -40,30 +39,19 @@ class PlanRecord:
         figures = f"lifetime={self.lifetime}, bound={self.bound}, status={self.status!r}"
         return f"{type(self).__name__}({figures})"
 
-    def _repr_html_(self) -> str:
-        from peco_bridge.records.cards import plan_card
-
-        return plan_card(self, self._facts())
-
-    def _facts(self) -> dict[str, str]:
-        """Further rows for a notebook to show."""
-        return {}
-
-    def _columns(self) -> dict[str, list[Any]]:
-        """Further columns, with a value for each node."""
-        return {}
-
     @property
     def scenario(self) -> Scenario:
+        """The parameters that it was made for."""
         return self.deployment.scenario
 
     @property
     def lifetime(self) -> int:
+        """The number of its periods."""
         return len(self.periods)
 
     @property
     def targets(self) -> Floats | None:
-        """None stands for the grid."""
+        """The x and y of each point to cover, in metres. None stands for the grid."""
         return self.deployment.ground.points if self.deployment.site.targets else None
 
     @cached_property
@@ -74,14 +62,17 @@ class PlanRecord:
 
     @cached_property
     def watch(self) -> CoverageHistory:
+        """How well each point of the ground is covered over the plan."""
         return self.deployment.discs.watch(self.sensors)
 
     @property
     def longest_blind_periods(self) -> int:
+        """The most periods in a row for which a point in some node's range is uncovered."""
         return self.watch.longest_blind_periods
 
     @property
     def reachable_pct(self) -> float:
+        """The share of the ground that is within some node's range, in per cent."""
         return self.watch.reachable_pct
 
     def table(self) -> Flags:
@@ -91,24 +82,8 @@ class PlanRecord:
             table[active, period] = True
         return table
 
-    def node_table(self) -> Frame:
-        """A row for each node, with its id and the periods in which it is active, from 1."""
-        from peco_bridge.records.tables import node_columns
-
-        return frame_of(node_columns(self.deployment, self.periods) | self._columns())
-
-    def period_table(self) -> Frame:
-        """A row for each period, with its coverage at the level and the active nodes' ids."""
-        discs, level = self.deployment.discs, self.scenario.level
-        return frame_of(
-            {
-                "period": list(range(1, self.lifetime + 1)),
-                "coverage_pct": [discs.coverage_pct(active, level) for active in self.sensors],
-                "active": list(map(list, self.periods)),
-            }
-        )
-
     def to_json(self) -> str:
+        """The record as the text of a file."""
         return json.dumps(self._document())
 
     def _document(self) -> dict[str, Any]:
@@ -135,7 +110,12 @@ class PlanRecord:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        """Release 0.2 wrote its plans without a format number, a field or a site."""
+        """Open a saved plan, as `load` does.
+
+        Args:
+            path: The JSON file.
+        """
+        # Release 0.2 wrote its plans without a format number, a field or a site.
         stored = read_stored(path, _Stored, "a plan record", format=FORMAT)
         nodes, s = [vars(node) for node in stored.nodes], stored.scenario
         known = {node.id for node in stored.nodes}

@@ -8,13 +8,12 @@ from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from statistics import fmean
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from peco_bridge import limits
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.files import write_atomically
 from peco_bridge.geometry.history import CoverageHistory
-from peco_bridge.records.frames import Frame, frame_of
 from peco_bridge.records.network import recorded_deployment, site_json
 from peco_bridge.records.stored import FORMAT, read_stored
 from peco_bridge.scenario.assumptions import read_and_assumed
@@ -71,6 +70,25 @@ _ENDINGS: dict[Ending, str] = {
 
 @dataclass(frozen=True)
 class NodeRecord:
+    """One node of a run.
+
+    Attributes:
+        id: Its name in the deployment.
+        x: Its place, in metres.
+        y: Its place, in metres.
+        range_m: Its sensing range, in metres.
+        initial_energy_j: Its battery at the start, in joules.
+        residual_energy_j: Its battery at the end, in joules.
+        energy_j: The joules that it spent on "communication", "listening", "computation", being
+            "active" and "sleep".
+        last_alive_period: The last period in which it took part, or 0 if it never did.
+
+    Examples:
+        >>> node = peco_bridge.run(protocol="gaf", periods=2, battery=90, peer="mock").nodes[0]
+        >>> round(node.residual_energy_j + sum(node.energy_j.values()), 6)
+        90.0
+    """
+
     id: str
     x: float
     y: float
@@ -78,12 +96,38 @@ class NodeRecord:
     initial_energy_j: float
     residual_energy_j: float
     energy_j: dict[str, float]
-    last_alive_period: int  # 0 if it never took part
+    last_alive_period: int
 
 
 @dataclass(frozen=True)
 class PeriodRecord:
-    period: int  # from 1
+    """One period of a run. What concerns deliveries is None without a sink.
+
+    Attributes:
+        period: Its number, from 1.
+        coverage_pct: The share of the ground that the active nodes cover, in per cent.
+        active_pct: The share of all nodes that are active, in per cent.
+        alive: The number of nodes that take part.
+        active: The ids of the active nodes.
+        energy_j: The joules that all nodes spent, by account.
+        living_connected: Whether the living nodes form one network.
+        active_connected: Whether the active nodes do.
+        delivered: The ids of the nodes whose readings reached the sink.
+        first_hop: The id that each of those readings went to first. None is the sink.
+        delivered_coverage_pct: The share of the ground that those nodes cover, in per cent.
+        delivery_ratio_pct: Their share of the active nodes, in per cent; None if none is active.
+        mean_hops: The mean number of hops of a delivered reading; None if there is none.
+        mean_delay_s: Its mean delay in seconds; None if there is none.
+        handover_coverage_pct: The coverage in per cent while peco-coop's leaders take their turns.
+        leaders: The ids of the elected leaders. None for a protocol that has none.
+
+    Examples:
+        >>> first = peco_bridge.run(protocol="gaf", periods=1, peer="mock").periods[0]
+        >>> first.alive, first.active_pct == 100 * len(first.active) / 200
+        (200, True)
+    """
+
+    period: int
     coverage_pct: float
     active_pct: float
     alive: int
@@ -91,19 +135,18 @@ class PeriodRecord:
     energy_j: dict[str, float]
     living_connected: bool
     active_connected: bool
-    # These are None without a sink, and the last three also where there is nothing to average.
-    delivered: list[str] | None = None  # the nodes whose readings arrived
-    first_hop: list[str | None] | None = None  # of each of those readings; None is the sink
+    delivered: list[str] | None = None
+    first_hop: list[str | None] | None = None
     delivered_coverage_pct: float | None = None
     delivery_ratio_pct: float | None = None
     mean_hops: float | None = None
     mean_delay_s: float | None = None
-    handover_coverage_pct: float | None = None  # while peco-coop's leaders take their turns
-    leaders: list[str] | None = None  # None for a protocol that has none
+    handover_coverage_pct: float | None = None
+    leaders: list[str] | None = None
 
     @property
     def counted_coverage_pct(self) -> float:
-        """The coverage on which lifetimes are counted: with a sink, only what is delivered."""
+        """The coverage in per cent that lifetimes count: with a sink, only what is delivered."""
         delivered_pct = self.delivered_coverage_pct
         return self.coverage_pct if delivered_pct is None else delivered_pct
 
@@ -115,6 +158,15 @@ class PeriodRecord:
         hops: Sequence[float],
         delays_s: Sequence[float],
     ) -> "PeriodRecord":
+        """The same period, with what reached the sink.
+
+        Args:
+            delivered: The ids of the nodes whose readings arrived.
+            first_hop: The id that each of those readings went to first.
+            coverage_pct: The share of the ground that those nodes cover, in per cent.
+            hops: Each reading's number of hops.
+            delays_s: Each reading's delay, in seconds.
+        """
         return replace(
             self,
             delivered=delivered,
@@ -126,8 +178,10 @@ class PeriodRecord:
         )
 
     def as_json(self) -> dict[str, Any]:
-        left_out = ("delivered", "first_hop", *DELIVERY_FIGURES) * (self.delivered is None)
-        left_out += tuple(n for n in ("handover_coverage_pct", "leaders") if vars(self)[n] is None)
+        """Its entry in a record's file, which leaves out what the run does not have."""
+        left_out = [n for n in ("handover_coverage_pct", "leaders") if vars(self)[n] is None]
+        if self.delivered is None:
+            left_out += ["delivered", "first_hop", *DELIVERY_FIGURES]
         return {name: value for name, value in vars(self).items() if name not in left_out}
 
 
@@ -162,17 +216,16 @@ class RunRecord:
         s, is_open = self.scenario, self.stopped and all(self.holds)
         return (
             f"RunRecord(protocol={s.protocol!r}, nodes={len(self.nodes)}, seed={s.seed}, "
-            f"periods={len(self.periods)}, lifetime_at_target{'>' * is_open}="
+            f"periods={len(self.periods)}, lifetime_at_target{'>=' if is_open else '='}"
             f"{self.lifetime_at_target})"
         )
 
-    def _repr_html_(self) -> str:
-        from peco_bridge.records.cards import run_card
+    def at(self, deployment: Deployment) -> Self:
+        """The same run, with what its deployment knows of the site.
 
-        return run_card(self)
-
-    def at(self, deployment: Deployment) -> "RunRecord":
-        """The same run, with what its deployment knows of the site."""
+        Args:
+            deployment: The network on which it ran.
+        """
         assumptions = read_and_assumed(deployment, deployment.saved_plan is None)
         return replace(self, site=deployment.site, assumptions=assumptions)
 
@@ -193,7 +246,13 @@ class RunRecord:
         return _ENDINGS[self.ended_by]
 
     def lifetime(self, threshold_pct: float) -> int:
-        """The number of periods before the coverage first falls below the threshold."""
+        """The number of periods before the coverage first falls below a threshold.
+
+        With a sink, only the coverage whose readings were delivered counts.
+
+        Args:
+            threshold_pct: The coverage in per cent. 95 gives the paper's Lifetime_95.
+        """
         for count, period in enumerate(self.periods):
             if period.counted_coverage_pct < threshold_pct or not self._is_connected(period):
                 return count
@@ -206,7 +265,7 @@ class RunRecord:
 
     @cached_property
     def coverage_at_level_pct(self) -> list[float]:
-        """For each period: the share of the ground that `level` counted sensors cover."""
+        """For each period: the per cent of the ground that `level` counted sensors cover."""
         if (level := self.scenario.level) == 1:
             return [period.counted_coverage_pct for period in self.periods]
         return [self.deployment.discs.coverage_pct(sensors, level) for sensors in self._counted]
@@ -220,23 +279,27 @@ class RunRecord:
 
     @property
     def lifetime_at_target(self) -> int:
+        """The number of periods before the first that misses the target coverage, at the level."""
         return [*self.holds, False].index(False)
 
     @property
     def periods_held(self) -> int:
+        """The number of periods that reach the target coverage, whether or not in a row."""
         return sum(self.holds)
 
     @cached_property
     def watch(self) -> CoverageHistory:
-        """Over the lifetime at the target."""
+        """How well each point of the ground was covered, over the lifetime at the target."""
         return self.deployment.discs.watch(self._counted[: self.lifetime_at_target])
 
     @property
     def longest_blind_periods(self) -> int:
+        """The most periods in a row, in that lifetime, for which a point in reach was uncovered."""
         return self.watch.longest_blind_periods
 
     @property
     def reachable_pct(self) -> float:
+        """The share of the ground that is within some node's range, in per cent."""
         return self.watch.reachable_pct
 
     @property
@@ -246,33 +309,34 @@ class RunRecord:
         return [[index[name] for name in names] for names in counted]
 
     def is_cut_short(self, threshold_pct: float) -> bool:
-        """Whether the run was stopped while this lifetime still lasted."""
+        """Whether the run was stopped while a lifetime still lasted, so that it is a lower limit.
+
+        Args:
+            threshold_pct: The coverage of that lifetime, in per cent.
+        """
         return self.stopped and self.lifetime(threshold_pct) == len(self.periods)
 
     def energy_per_period_j(self, threshold_pct: float) -> float | None:
-        """The whole network's mean use over a lifetime; None if that lifetime is 0."""
+        """The whole network's mean use in a period of a lifetime, in joules; None if that is 0.
+
+        Args:
+            threshold_pct: The coverage of that lifetime, in per cent.
+        """
         lived = self.periods[: self.lifetime(threshold_pct)]
         return fmean(math.fsum(p.energy_j.values()) for p in lived) if lived else None
 
     def early_mean(self, ratio: str) -> float | None:
-        """The mean of a period's figure, such as "coverage_pct", over the first 14 periods."""
+        """The mean of a figure over the first 14 periods, as the paper gives its ratios.
+
+        Args:
+            ratio: The name of a period's figure, such as "coverage_pct" or "active_pct".
+        """
         early = [getattr(period, ratio) for period in self.periods[:EARLY_PERIODS]]
         known = [value for value in early if value is not None]
         return fmean(known) if known else None
 
-    def node_table(self) -> Frame:
-        """A row for each node, with its id, its shifts, and the energy that it spent and kept."""
-        from peco_bridge.records.tables import run_node_columns
-
-        return frame_of(run_node_columns(self))
-
-    def period_table(self) -> Frame:
-        """A row for each period, with the figures of periods.csv and the active nodes' ids."""
-        from peco_bridge.records.tables import period_columns
-
-        return frame_of(period_columns(self))
-
     def to_json(self) -> str:
+        """The record as the text of a file."""
         document = {
             "format": FORMAT,
             "package_version": self.package_version,
@@ -300,6 +364,11 @@ class RunRecord:
         return json.dumps(document, allow_nan=False)
 
     def save(self, path: str | PathLike[str]) -> None:
+        """Write the record, for `load` and `report`.
+
+        Args:
+            path: The JSON file. One that exists is replaced.
+        """
         write_atomically(Path(path), self.to_json() + "\n")
 
 

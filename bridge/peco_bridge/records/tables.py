@@ -83,14 +83,6 @@ def node_columns(d: Deployment, periods: Iterable[list[str]]) -> Columns:
     }
 
 
-def run_node_columns(record: RunRecord) -> Columns:
-    return node_columns(record.deployment, (period.active for period in record.periods)) | {
-        **{f"{name}_j": [node.energy_j[name] for node in record.nodes] for name in ACCOUNTS},
-        "residual_energy_j": [node.residual_energy_j for node in record.nodes],
-        "last_alive_period": [node.last_alive_period for node in record.nodes],
-    }
-
-
 def _columns(heads: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
     return {head: [row[k] for row in rows] for k, head in enumerate(heads)}
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from peco_bridge.energy import joules
 from peco_bridge.records.answers import Record, answer, blind_spell
 from peco_bridge.records.plan import PlanRecord
 from peco_bridge.records.run import RunRecord
@@ -68,7 +69,7 @@ def _planned(plan: PlanRecord, nodes: list[dict[str, Any]]) -> dict[str, Any]:
     s, discs = plan.scenario, plan.deployment.discs
     return {
         "nodes": nodes,
-        "joules": [mw * s.period_s / 1000 for mw in (s.active_mw, s.sleep_mw)],
+        "joules": [joules(mw, s.period_s) for mw in (s.active_mw, s.sleep_mw)],
         "periods": [
             {"coverage": round(discs.coverage_pct(active, s.level), 3), "active": active}
             for active in plan.sensors

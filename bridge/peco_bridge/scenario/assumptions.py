@@ -1,11 +1,13 @@
 """What was read from a site's files, and what was assumed for want of them."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.parameters import Scenario, flag_name
+from peco_bridge.wording import listed
 
 _POWERS = {"active_mw": "sensing", "listening_mw": "listening", "sleep_mw": "asleep"}
 
@@ -21,11 +23,11 @@ def read_and_assumed(d: Deployment, has_radio: bool = True) -> list[str]:
 def _read(d: Deployment) -> Iterator[str]:
     s, site, ground = d.scenario, d.site, d.ground
     if s.deployment:
-        own = ["batteries"] * d.has_own_batteries + ["ranges"] * d.has_own_ranges
-        left = " that were left" * (s.start_energy == "left")
-        with_own = f", with their {' and '.join(own).replace('batteries', 'batteries' + left)}"
-        degrees = " in latitude and longitude" * site.is_in_degrees
-        yield f"Read {s.nodes} nodes{degrees} from {s.deployment}{with_own * bool(own)}."
+        batteries = "batteries that were left" if s.start_energy == "left" else "batteries"
+        own = listed(compress((batteries, "ranges"), (d.has_own_batteries, d.has_own_ranges)))
+        with_own = f", with their {own}" if own else ""
+        degrees = " in latitude and longitude" if site.is_in_degrees else ""
+        yield f"Read {s.nodes} nodes{degrees} from {s.deployment}{with_own}."
     if d.has_own_batteries:
         yield f"The batteries hold {d.energy_j.min():,.6g} to {d.energy_j.max():,.6g} J."
     if d.measured is not None:
@@ -38,17 +40,17 @@ def _read(d: Deployment) -> Iterator[str]:
     reach = f"{d.coverage_pct(np.ones(len(d.ids), bool)):.1f} % of it is within some node's range"
     what, field = site.ground_name, d.field
     if site.targets:
-        what += f" in {s.targets}" * bool(s.targets)
+        what += f" in {s.targets}" if s.targets else ""
     else:
         if site.outline:
-            what += f" in {s.outline}" * bool(s.outline)
+            what += f" in {s.outline}" if s.outline else ""
         elif not site.is_reach:
             is_box = bool(d.ids) and field == field.around(d.positions)
             what = "the nodes' bounding box, as there is no --outline" if is_box else what
         area_m2 = ground.outline.shape.area if ground.outline else field.area
         area = f"{area_m2 / 1e4:.4g} ha" if area_m2 >= 1e4 else f"{area_m2:.4g} m²"
         what += f": {area}, judged at {ground.count:,} points {ground.step_m:g} m apart"
-    yield f"The ground is {what}." + f" {reach}." * bool(d.ids)
+    yield f"The ground is {what}. {reach}." if d.ids else f"The ground is {what}."
 
 
 def _assumed(d: Deployment, has_radio: bool) -> Iterator[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Floats, Ints
+from peco_bridge.energy import NodeEnergy, joules
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.bitsets import unpack
 from peco_bridge.geometry.field import Partition, Rectangle
@@ -18,11 +19,12 @@ from peco_bridge.geometry.links import Links, Measured, within_range_of
 from peco_bridge.geometry.outline import Outline
 from peco_bridge.geometry.perimeter import coverage_intervals, within_outline
 from peco_bridge.geometry.shaped import Outlined, Targets
+from peco_bridge.parameters.radio import AT_NODE
 from peco_bridge.readers.columns import DEGREES
 from peco_bridge.readers.deployment_file import NodeTable
 from peco_bridge.readers.projection import projected_sink
 from peco_bridge.scenario import scale
-from peco_bridge.scenario.parameters import AT_NODE, Scenario
+from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.site import Site
 from peco_bridge.scenario.sources.linking import links_and_sink
 from peco_bridge.scenario.sources.saved_plan import read_plan
@@ -68,6 +70,10 @@ class Deployment:
     def ground(self) -> Ground:
         step_m = self.scenario.grid_step_m or scale.default_grid_step_m(self.typical_range_m)
         return self.site.ground(self.field, step_m, self.positions, self.ranges_m)
+
+    @cached_property
+    def energy(self) -> NodeEnergy:
+        return energy_of(self.scenario, self.energy_j)
 
     @cached_property
     def discs(self) -> Discs:
@@ -223,6 +229,13 @@ def sink_of(scenario: Scenario, field: Rectangle) -> tuple[float, float] | None:
     return scenario.sink
 
 
+def energy_of(s: Scenario, battery_j: Floats) -> NodeEnergy:
+    """Of nodes with these batteries, which draw the scenario's powers."""
+    powers_mw = (s.active_mw, s.listening_mw, s.computation_mw, s.sleep_mw)
+    active, listening, computation, sleep = (np.full(len(battery_j), mw) for mw in powers_mw)
+    return NodeEnergy(battery_j, active, listening, computation, sleep, s.threshold_j, s.period_s)
+
+
 def settings_of(s: Scenario) -> Settings:
     """The part of a scenario that a leader sends with each request."""
     waiting_w = max(s.listening_mw, s.computation_mw) / 1000
@@ -240,8 +253,8 @@ def settings_of(s: Scenario) -> Settings:
         expect_failures=s.expect_failures,
         horizon=s.horizon,
         threshold_j=s.threshold_j,
-        active_period_j=s.active_mw * s.period_s / 1000,
-        sleep_period_j=s.sleep_mw * s.period_s / 1000,
+        active_period_j=joules(s.active_mw, s.period_s),
+        sleep_period_j=joules(s.sleep_mw, s.period_s),
         member_j=(s.info_bits + s.active_sleep_bits + s.horizon - 1) * s.bit_energy_mj / 1000,
         solve_w=waiting_w * s.time_factor,
         longest_solve_j=waiting_w * s.max_computation_s,

@@ -1,77 +1,122 @@
-"""Options that were set, and can have no effect on a run."""
+"""Parameters that were set, and can have no effect on what a command makes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from peco_bridge.defaults import LEAST_SOLVE_S
-from peco_bridge.protocols import PARTICULAR_OPTIONS
+from peco_bridge.parameters import radio
+from peco_bridge.parameters.table import Need, Parameter, Reader
+from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.scenario import scale
+from peco_bridge.scenario.commands import PLACE, Command
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.loading import decision_times
-from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.parameters import PARAMETERS, Scenario
+from peco_bridge.scenario.units import UnusedVoltage
 
 
 def ignored_options(
-    given: Scenario, deployment: Deployment, unread: Sequence[str] = ()
-) -> Iterator[tuple[str, str]]:
-    """Each option that differs from its default to no effect, and what ignores it."""
-    for name, ignorer in _without_effect(given, deployment, unread):
-        if getattr(given, name) not in _defaults_of(name, deployment):
-            yield name, ignorer
+    command: Command, s: Scenario, d: Deployment
+) -> Iterator[tuple[Parameter, str]]:
+    """Each parameter that differs from its default to no effect, and what ignores it.
+
+    `s` is the scenario as it was given, before its deployment settled the defaults.
+    """
+    changed = [p for p in PARAMETERS.values() if getattr(s, p.name) not in _defaults_of(p, d)]
+    unmet = dict(_unmet_needs(command, s, d))
+    for about in changed:
+        if about.name not in command.parameters:
+            yield about, _ignorer(command.name, command, about, s)
+        elif command.has_protocol and not s.traits.reads(about.name):
+            yield about, _ignorer(s.protocol, s.traits, about, s)
+        else:
+            for need in (need for need in about.needs if need in unmet):
+                yield about, _ignorer(unmet[need], s.traits, about, s)
 
 
-def _without_effect(
-    s: Scenario, deployment: Deployment, unread: Sequence[str]
-) -> Iterator[tuple[str, str]]:
-    traits = s.traits
-    effects = dict(traits.side_effects)
+def _ignorer(name: str, reader: Reader, about: Parameter, s: Scenario) -> str:
+    effects = dict(reader.side_effects)
     if (s.failure_rate and s.failure_time == "after") or any(f.when == "after" for f in s.failures):
-        effects["deadline_s"] = 'the time of a failure "after" the decision'
-    for name in (name for name in PARTICULAR_OPTIONS if not traits.reads(name)):
-        yield name, f"{s.protocol} (but for {effects[name]})" if name in effects else s.protocol
-    if traits.takes_turns and max(s.solve_limit_s, LEAST_SOLVE_S) * s.time_factor >= s.coop_slot_s:
-        yield "solve_limit_s", f"{s.protocol}, whose slot ends a solve sooner"
-    if traits.reads("plan"):  # it decides without a packet
-        radio = ("bit_energy_mj", "listening_mw", "loss", "tries", "links")
-        names = ("info_bits", *radio * (not s.sink))
-        yield from ((name, s.protocol) for name in names)
-    if s.channel == "ideal":
-        yield "tries", "the ideal channel"
-        if not traits.listens_on_ideal and s.sink is None:
-            yield "listening_mw", f"{s.protocol} on the ideal channel"
-    if s.radio_energy == "cc2420" and s.horizon == 1:  # a longer horizon still reckons with them
-        for name in ("listening_mw", "bit_energy_mj"):
-            yield name, "--radio-energy cc2420"
-    if deployment.sink is None:
-        for name in ("reading_bits", "readings", "collection_window_s"):
-            yield name, "a run without --sink"
-    if s.links is None:
-        yield "min_link", "a run without --links"
-    elif s.channel != "ideal":
-        yield "min_link", "the csma channel"
+        effects.setdefault("deadline_s", 'the time of a failure "after" the decision')
+    if s.traits.plans_at_sink and not s.sink:
+        effects["protocol"] = "its sink at the centre"
+    effect = effects.get(about.group) or effects.get(about.name)
+    return f"{name} (but for {effect})" if effect else name
+
+
+def _unmet_needs(command: Command, s: Scenario, d: Deployment) -> Iterator[tuple[Need, str]]:
+    """Each with what is to blame, in words that can follow "is ignored by"."""
+    yield from _unmet_by_the_site(command, s, d)
+    if command.has_protocol:
+        yield from _unmet_by_the_protocol(s, d)
     if s.stop_below_pct == 0:
-        yield "stop_at", "a run without --stop-below"
+        yield Need.STOP_BELOW, "a run without --stop-below"
     if s.failure_rate == 0:
-        for name in ("failure_time", "down_periods"):
-            yield name, "a run without --failure-rate"
-    if not traits.takes_targets:
-        yield "targets", f"{s.protocol}, which is only scored on them"
-    yield from ((name, "this command") for name in unread)
-    if s.deployment is None:
-        yield from ((name, "a run without --deployment") for name in ("columns", "start_energy"))
+        yield Need.FAILURE_RATE, "a run without --failure-rate"
+    sends_packets = radio.Channel in command.groups
+    if d.sink is None:
+        yield Need.SINK, f"{command.noun} without --sink"
+        if not sends_packets:
+            yield Need.ROUTES, f"{command.noun} without --sink"
+    if s.links is None:
+        yield Need.MEASURED_LINKS, f"{command.noun} without --links"
+    elif not sends_packets:
+        yield Need.RADIO_DISC, f"{command.noun} with --links"
+    elif s.channel != "ideal":
+        yield Need.MEASURED_LINKS, "the csma channel"
+
+
+def _unmet_by_the_site(command: Command, s: Scenario, d: Deployment) -> Iterator[tuple[Need, str]]:
+    if d.scenario.deployment is None:
+        yield Need.FILE_OF_NODES, f"{command.noun} without --deployment"
     else:
-        yield "placement", "a run with --deployment"
-    if deployment.has_own_ranges:
-        for name in ("sensing_range_m", "sensing_spread_m"):
-            yield name, "a deployment that gives each node's range"
-    for name in ("min_energy_j", "max_energy_j"):
-        if getattr(s, name) != getattr(deployment.scenario, name):
-            own = "a deployment that gives each node's energy"
-            yield name, own if deployment.has_own_batteries else "a run with --battery"
-    if s.projection and not deployment.scenario.projection:
-        yield "projection", "a run without latitudes and longitudes"
+        yield Need.GENERATED_NODES, f"{command.noun} with --deployment"
+    if command is PLACE and s.starts_without_nodes:
+        but = " (but for the default radio range)" if s.sensing_spread_m and d.sink else ""
+        yield Need.NODES_TO_START_FROM, f"a network that is designed from no nodes{but}"
+    if d.has_own_ranges:
+        yield Need.DRAWN_RANGES, "a deployment that gives each node's range"
+    # A record's scenario states the span of its own batteries, and `place` takes a new one's there.
+    is_stated = (s.min_energy_j, s.max_energy_j) == (d.energy_j.min(), d.energy_j.max())
+    if not (is_stated or (command is PLACE and s.battery_j is None)):
+        if d.has_own_batteries:
+            yield Need.DRAWN_BATTERIES, "a deployment that gives each node's energy"
+        elif s.battery_j is not None:
+            yield Need.DRAWN_BATTERIES, f"{command.noun} with --battery"
+    if isinstance(s.voltage_v, UnusedVoltage) and not d.has_own_batteries:
+        yield Need.CHARGE_OR_CURRENT, f"{command.noun} with no quantity in mAh or mA"
+    if not d.scenario.projection:
+        yield Need.DEGREES, f"{command.noun} without latitudes and longitudes"
+    if d.site.targets and not command.has_protocol and command is not PLACE:
+        yield Need.GRID, f"{command.noun} for targets"
 
 
-def _defaults_of(name: str, deployment: Deployment) -> tuple[object, ...]:
-    if name == "subregions":  # a record's scenario states them, whatever its protocol
-        return None, scale.nearest_cells(deployment.field, deployment.typical_range_m)
-    return (decision_times(deployment.scenario.period_s).get(name, getattr(Scenario, name)),)
+def _unmet_by_the_protocol(s: Scenario, d: Deployment) -> Iterator[tuple[Need, str]]:
+    traits = s.traits
+    if traits.takes_turns and max(s.solve_limit_s, LEAST_SOLVE_S) * s.time_factor >= s.coop_slot_s:
+        yield Need.TIME_TO_SOLVE, f"{s.protocol}, whose slot ends a solve sooner"
+    if not traits.program:
+        yield Need.NODE_PROGRAM, s.protocol
+    if not traits.takes_targets:
+        yield Need.PLANNING_FOR_TARGETS, f"{s.protocol}, which is only scored on them"
+    if traits.reads("plan") or (traits.program and s.protocol in PROTOCOLS):
+        yield Need.INFO_PACKETS, s.protocol
+    if traits.reads("plan") and d.sink is None:  # it decides without a packet
+        yield Need.PACKETS, s.protocol
+    if s.channel == "ideal":
+        yield Need.REAL_CHANNEL, "the ideal channel"
+        if not traits.listens_on_ideal and d.sink is None:
+            yield Need.LISTENING, f"{s.protocol} on the ideal channel"
+    if s.radio_energy == "cc2420" and s.horizon == 1:  # a longer horizon still reckons with them
+        yield Need.ENERGY_PER_BIT, "--radio-energy cc2420"
+
+
+def _defaults_of(about: Parameter, d: Deployment) -> tuple[object, ...]:
+    """A record's scenario states what its deployment settled, whether or not that was read."""
+    s = d.scenario
+    if about.name == "subregions":
+        return None, scale.nearest_cells(d.field, d.typical_range_m)
+    if about.name == "grid_step_m":
+        return None, scale.default_grid_step_m(d.typical_range_m)
+    if about.name == "radio_range_m":
+        return None, 2 * d.ranges_m.max(), 2 * (s.sensing_range_m + s.sensing_spread_m)
+    return (decision_times(s.period_s).get(about.name, about.default),)

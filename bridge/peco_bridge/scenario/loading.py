@@ -9,40 +9,30 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 from datetime import date
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, get_args
 
 import pydantic
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.files import read_text
+from peco_bridge.parameters.radio import AT_NODE
+from peco_bridge.parameters.scheduling import ComputationCap, Deadline
+from peco_bridge.parameters.table import parameters_of
 from peco_bridge.protocols import PROTOCOLS, SAVED_PLAN
-from peco_bridge.scenario.parameters import (
-    AT_NODE,
-    FILES,
-    OWN,
-    PARAMETERS,
-    Failure,
-    Scenario,
-    WeightZone,
-    flag_name,
-    is_a_file,
-)
-from peco_bridge.scenario.units import without_units
+from peco_bridge.scenario.parameters import OWN, PARAMETERS, Scenario, is_a_file
+from peco_bridge.scenario.units import UnusedVoltage, uses_voltage, without_units
 
-DECISION_TIMES = ("deadline_s", "max_computation_s")
-
-_NAMES = {flag_name(name).replace("-", "_"): name for name in PARAMETERS} | {
-    name: name for name in PARAMETERS
-}
-_CHOICES = {f.name: get_args(f.type) for f in fields(Scenario) if get_origin(f.type) is Literal}
+_DECISION_TIMES = parameters_of(Deadline, ComputationCap)
+_NAMES = {spelling: p.name for p in PARAMETERS.values() for spelling in (p.keyword, p.name)}
 
 
 def make_scenario(values: Mapping[str, Any]) -> Scenario:
     """Check values, named as in the Scenario or as the flags are, and add the defaults."""
     given = canonical(values)
     own = {name.removeprefix(OWN): given.pop(name) for name in list(given) if name.startswith(OWN)}
-    named = without_units({name: _prepared(name, value) for name, value in given.items()})
+    prepared = {name: _prepared(name, value) for name, value in given.items()}
+    named = without_units(prepared)
     if named.get("plan") is not None:
         named = {"protocol": SAVED_PLAN.name} | named
     named |= _declared_by_protocol(named, own)
@@ -57,8 +47,10 @@ def make_scenario(values: Mapping[str, Any]) -> Scenario:
             cause = "should be a number"
         value = "" if first["type"] == "missing" else f", not {first['input']!r}"
         raise InputError(f"{name}: {cause}{value}") from None
-    if not named.keys() & DECISION_TIMES:
+    if not named.keys() & _DECISION_TIMES.keys():
         scenario = replace(scenario, **decision_times(scenario.period_s))
+    if scenario.voltage_v and not uses_voltage(prepared):
+        scenario = replace(scenario, voltage_v=UnusedVoltage(scenario.voltage_v))
     _check_together(scenario)
     return scenario
 
@@ -67,7 +59,8 @@ def _declared_by_protocol(named: Mapping[str, Any], own: dict[str, Any]) -> dict
     """Whether it is a program, and all of its own parameters. A stored scenario loads no code."""
     protocol = named.get("protocol", Scenario.protocol)
     row = PROTOCOLS.get(protocol) if isinstance(protocol, str) else None
-    if "is_program" in named or not isinstance(protocol, str) or (row and not row.program):
+    declares_none = row and not (row.program or (own and row.has_leaders))
+    if "is_program" in named or not isinstance(protocol, str) or declares_none:
         return {"params": own or None}
     from peco_bridge.schedulers import registry  # which loads the solver
     from peco_bridge.schedulers.own_parameters import checked_params
@@ -89,7 +82,7 @@ def flattened(values: Mapping[str, Any]) -> dict[str, Any]:
 def decision_times(period_s: float) -> dict[str, Any]:
     """The defaults. They keep their share of the paper's period in one that they would not fit."""
     share = 1.0 if Scenario.deadline_s < period_s / 2 else period_s / Scenario.period_s
-    return {name: getattr(Scenario, name) * share for name in DECISION_TIMES}
+    return {name: about.default * share for name, about in _DECISION_TIMES.items()}
 
 
 def scenario_from(path: Path | None, overrides: Mapping[str, Any]) -> Scenario:
@@ -131,10 +124,8 @@ def _with_own_names(values: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
             yield OWN + name, value
         elif isinstance(value, Mapping):
             yield from ((f"{OWN}{name}", each) for name, each in value.items())
-        else:
-            for entry in (
-                value if isinstance(value, list | tuple) else [value] * (value is not None)
-            ):
+        elif value is not None:
+            for entry in value if isinstance(value, list | tuple) else [value]:
                 name, equals, text = str(entry).partition("=")
                 if not equals:
                     raise InputError(f"params: should be NAME=VALUE, not {entry!r}")
@@ -158,7 +149,7 @@ def read_scenario_file(path: Path) -> dict[str, Any]:
 
 
 def anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
-    paths = [name for name in (*FILES, "shifts") if is_a_file(name, values.get(name))]
+    paths = [n for n, about in PARAMETERS.items() if about.file and is_a_file(n, values.get(n))]
     return values | {name: str(folder / values[name]) for name in paths}
 
 
@@ -174,19 +165,18 @@ def _adapter() -> pydantic.TypeAdapter[Scenario]:
 
 def _prepared(name: str, value: Any) -> Any:
     """Accept the spellings that flags and files use, and refuse those pydantic would let by."""
-    if isinstance(value, bool) and name != "is_program":
+    about = PARAMETERS[name]
+    if isinstance(value, bool) and about.annotation is not bool:
         raise InputError(f"{name}: should not be {str(value).lower()}")
-    if name in ("field_m", "subregions") and isinstance(value, str):
+    if about.is_pair and isinstance(value, str):
         pair = re.split("[xX×]", value)
         if len(pair) != 2:
             raise InputError(f"{name}: should be two numbers joined by x, as in 4x4, not {value!r}")
         return [part.strip() for part in pair]
     if name == "sink" and value is not None:
         return _sink(value)
-    if name == "primary_points" and value in ("5", "13"):
-        return int(value)
-    if name in _CHOICES and isinstance(value, str) and value.lower() in _CHOICES[name]:
-        return value.lower()
+    if about.choices and isinstance(value, str):
+        return next((choice for choice in about.choices if str(choice) == value.lower()), value)
     if name == "protocol" and isinstance(value, str) and value not in PROTOCOLS:
         from peco_bridge.schedulers.registry import spelled  # which loads the solver
 
@@ -195,7 +185,7 @@ def _prepared(name: str, value: Any) -> Any:
         return os.fspath(value)
     if name == "start" and isinstance(value, date):  # as TOML reads one without quotes
         return value.isoformat()
-    if name in ("zones", "failures") and isinstance(value, list | tuple):
+    if about.default == () and isinstance(value, list | tuple):
         return [_prepared_entry(name, entry) for entry in value]
     return value
 
@@ -218,7 +208,7 @@ def _sink(value: Any) -> Any:
 def _prepared_entry(name: str, entry: Any) -> Any:
     if not isinstance(entry, dict):
         return entry
-    known = [f.name for f in fields(WeightZone if name == "zones" else Failure)]
+    known = [f.name for f in fields(get_args(PARAMETERS[name].annotation)[0])]
     for key in entry:
         if key not in known:
             raise unknown(f"key in {name}", key, known)

@@ -15,7 +15,7 @@ from peco_bridge.planning.bounds import counting_bound
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.network import covers_of, links_from, links_of
 from peco_bridge.planning.task import Plan, Task, targets_needed
-from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.scenario.deployment import Deployment, energy_of
 from peco_bridge.scenario.parameters import Scenario
 
 _NAMES_SHOWN = 10
@@ -24,16 +24,16 @@ _WORTH_A_SECOND_PASS = 1.01  # times as many shifts
 
 def plan_deployment(d: Deployment, ground: Ground, effort: float, clock: Clock) -> Plan:
     """Raises InputError if not even one period can hold."""
-    hopeful = task_of(d, ground)
-    plan = best_plan(d, hopeful, effort, clock, [])
+    unslept = task_of(d, ground)
+    plan = best_plan(d, unslept, effort, clock, [])
     if not plan.periods:
-        raise InputError(why_not_once(d, hopeful, plan, ground))
+        raise InputError(why_not_once(d, unslept, plan, ground))
     return plan
 
 
 def best_plan(
     d: Deployment,
-    hopeful: Task,
+    unslept: Task,
     effort: float,
     clock: Clock,
     start: list[list[int]],
@@ -42,16 +42,16 @@ def best_plan(
     """It may have no period. `start` is an earlier plan to begin from."""
     from peco_bridge.planning.order import with_short_blind_spells  # this loads Numba
 
-    s, plan = d.scenario, _longest_with_sleep_paid(d, hopeful, effort, clock, start, prove)
+    s, plan = d.scenario, _longest_with_sleep_paid(d, unslept, effort, clock, start, prove)
     plan = replace(
-        plan, periods=with_short_blind_spells(hopeful, plan.periods, clock, s.seed, effort)
+        plan, periods=with_short_blind_spells(unslept, plan.periods, clock, s.seed, effort)
     )
     if s.max_blind is None or not plan.periods:
         return plan
     from peco_bridge.planning.blind_spells import with_blind_limit
 
-    task = replace(hopeful, shifts=affordable_shifts(s, d.energy_j, plan.lifetime))
-    return with_blind_limit(task, hopeful.shifts, plan, s.max_blind, clock, s.seed, effort)
+    task = replace(unslept, shifts=d.energy.planned_shifts(plan.lifetime))
+    return with_blind_limit(task, unslept.shifts, plan, s.max_blind, clock, s.seed, effort)
 
 
 def task_of(d: Deployment, ground: Ground) -> Task:
@@ -61,7 +61,7 @@ def task_of(d: Deployment, ground: Ground) -> Task:
         raise InputError("a plan needs sleep_mw to be less than active_mw")
     return Task(
         covers_of(d.positions, d.ranges_m, ground),
-        affordable_shifts(s, d.energy_j, 0),
+        d.energy.planned_shifts(),
         targets_needed(s.target_coverage_pct, ground.count),
         s.level,
         links_to_plan_on(d),
@@ -78,28 +78,22 @@ def links_to_plan_on(d: Deployment) -> csr_array | None:
 
 
 def affordable_shifts(s: Scenario, energy_j: Floats, periods: int) -> Ints:
-    """The shifts that each node can serve, wherever they fall among so many periods.
-
-    It must start its last shift with the threshold, and with enough to finish, after paying for
-    the others and sleeping in between. With `periods` 0, it never sleeps before its last shift.
-    """
-    active_j, sleep_j = (mw * s.period_s / 1000 for mw in (s.active_mw, s.sleep_mw))
-    spare_j = energy_j - max(s.threshold_j, active_j) + 1e-9
-    unslept = np.floor(spare_j / active_j) + 1
-    slept = np.floor((spare_j - (periods - 1) * sleep_j) / (active_j - sleep_j)) + 1
-    shifts = np.minimum(unslept, slept) if periods else unslept
-    whole: Ints = np.clip(shifts, 0, limits.PERIODS + 1).astype(np.int64)
-    return whole
+    return energy_of(s, energy_j).planned_shifts(periods)
 
 
 def _longest_with_sleep_paid(
-    d: Deployment, hopeful: Task, effort: float, clock: Clock, start: list[list[int]], prove: bool
+    d: Deployment,
+    unslept: Task,
+    effort: float,
+    clock: Clock,
+    start: list[list[int]],
+    prove: bool,
 ) -> Plan:
     """Sleep costs more in a longer life, so shifts are counted for a span of periods, its cap."""
     from peco_bridge.planning.planner import solve  # Numba is slow to load, so bad input goes first
 
     def task_for(span: int) -> Task:
-        return replace(hopeful, shifts=affordable_shifts(d.scenario, d.energy_j, span))
+        return replace(unslept, shifts=d.energy.planned_shifts(span))
 
     def plan_for(span: int, start: list[list[int]]) -> Plan:
         return solve(
@@ -110,10 +104,10 @@ def _longest_with_sleep_paid(
             start=start,
             prove=prove,
             most_periods=span,
-            most_shifts=hopeful.shifts,
+            most_shifts=unslept.shifts,
         )
 
-    spans = range(1, min(counting_bound(hopeful), d.scenario.periods or limits.PERIODS) + 1)
+    spans = range(1, min(counting_bound(unslept), d.scenario.periods or limits.PERIODS) + 1)
     span = max(1, bisect.bisect_left(spans, True, key=lambda h: counting_bound(task_for(h)) < h))
     plan = plan_for(span, start)
     gain = task_for(plan.lifetime + 1).shifts.sum() / max(task_for(span).shifts.sum(), 1)
@@ -127,7 +121,7 @@ def _longest_with_sleep_paid(
 def why_not_once(d: Deployment, task: Task, plan: Plan, ground: Ground) -> str:
     s = d.scenario
     if not task.shifts.any():
-        needed_j = max(s.threshold_j, s.active_mw * s.period_s / 1000)
+        needed_j = d.energy.last_shift_j[d.energy_j.argmax()]
         return (
             f"no node has the energy for one period: that takes {needed_j:.6g} J, and the fullest "
             f"has {d.energy_j.max():.6g} J; check --battery, --active-power and --period-length"
@@ -167,7 +161,7 @@ def out_of_reach(d: Deployment, ground: Ground, usable: Flags) -> str:
     where = ""
     if len(missed) and site.targets:
         names = ", ".join(repr(site.targets[k][0]) for k in missed[:_NAMES_SHOWN])
-        more = f" and {len(missed) - _NAMES_SHOWN} more" * (len(missed) > _NAMES_SHOWN)
+        more = f" and {len(missed) - _NAMES_SHOWN} more" if len(missed) > _NAMES_SHOWN else ""
         where = f"None reaches {names}{more}. "
     elif len(missed) and np.isfinite(distances_m).all():
         worst = missed[distances_m[missed].argmax()]
@@ -175,7 +169,8 @@ def out_of_reach(d: Deployment, ground: Ground, usable: Flags) -> str:
         where = f"The ground at {place} is farthest out, at {distances_m[worst]:.3g} m. "
     remedies = ["lower --target-coverage"]
     if len(missed) and not site.targets:
-        remedies += ["give the site's --outline FILE"] * bool(s.deployment and not site.outline)
+        if s.deployment and not site.outline:
+            remedies += ["give the site's --outline FILE"]
         remedies += ["cover only what is in range with --outline reach"]
     enough_m = np.sort(distances_m)[targets_needed(s.target_coverage_pct, ground.count) - 1]
     if d.ranges_m.max() < enough_m < np.inf and not d.has_own_ranges:

@@ -8,11 +8,12 @@ import numpy as np
 from peco_bridge import limits
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.errors import InputError
-from peco_bridge.geometry.field import TOLERANCE_M
+from peco_bridge.geometry.discs import within
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.geometry.links import count_links
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.deployment import Deployment
+from peco_bridge.wording import counted
 
 # In sensing ranges. No default comes beyond them: at worst those are 0.4 and 0.47.
 _COARSEST_STEP = 0.5
@@ -42,11 +43,11 @@ def require_reachable_sink(deployment: Deployment) -> None:
         s = deployment.scenario
         least = s.min_link if s.channel == "ideal" else 0
         if not (deployment.measured.both_ways(least) == len(deployment.ids)).any():
-            remedy = "choose another --sink" + ", or lower --min-link" * (least > 0)
+            remedy = "choose another --sink" + (", or lower --min-link" if least > 0 else "")
             raise InputError(f"no node has a link both ways to the sink at {s.sink}; {remedy}")
         return
-    nearest_m = float(np.hypot(*(deployment.positions - deployment.sink).T).min())
-    if nearest_m > deployment.radio_range_m + TOLERANCE_M:
+    if len(deployment.beside_sink()) == 0:
+        nearest_m = float(np.hypot(*(deployment.positions - deployment.sink).T).min())
         x, y = deployment.sink
         raise InputError(
             f"no node can reach the sink at ({x:.10g}, {y:.10g}): the nearest is {nearest_m:.4g} m "
@@ -97,8 +98,8 @@ def _grid(deployment: Deployment, range_m: float) -> Iterator[str]:
         )
     elif points < _FEWEST_POINTS:
         yield (
-            f"coverage is measured at only {points} {'points' if points > 1 else 'point'} of the "
-            "field; choose a smaller --grid-step, or a larger --field"
+            f"coverage is measured at only {counted(points, 'point')} of the field; "
+            "choose a smaller --grid-step, or a larger --field"
         )
     elif step_m < _FINEST_STEP * range_m and points > _MANY_POINTS:
         yield (
@@ -112,7 +113,9 @@ def _subregions(deployment: Deployment, range_m: float) -> Iterator[str]:
         return
     field, cells = deployment.field, deployment.subregions
     width_m, height_m = field.width / cells.columns, field.height / cells.rows
-    cut_sides_m = [width_m] * (cells.columns > 1) + [height_m] * (cells.rows > 1)
+    cut_sides_m = [
+        m for m, parts in ((width_m, cells.columns), (height_m, cells.rows)) if parts > 1
+    ]
     if min(cut_sides_m, default=math.inf) < _NARROWEST_SUBREGION * range_m:
         yield (
             f"subregions of {width_m:g} x {height_m:g} m are far smaller than a sensing disc of "
@@ -145,11 +148,11 @@ def _range_beside_links(d: Deployment) -> Iterator[str]:
     if not (d.scenario.traits.takes_turns or d.scenario.traits.reads("gaf_cell_factor")):
         return
     links = d.links()
-    lengths_m = np.hypot(*(d.positions[links.first] - d.positions[links.second]).T)
+    dx, dy = (d.positions[links.first] - d.positions[links.second]).T
 
     def share(range_m: float) -> float:
         pairs = count_links(d.positions, range_m)
-        return int((lengths_m <= range_m + TOLERANCE_M).sum()) / pairs if pairs else 1.0
+        return int(within(dx, dy, range_m).sum()) / pairs if pairs else 1.0
 
     if (linked := share(d.radio_range_m)) < _RELIABLE:
         shorter_m = (d.radio_range_m * tenths / 10 for tenths in range(9, 0, -1))

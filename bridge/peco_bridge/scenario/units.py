@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 from peco_bridge.errors import InputError
-from peco_bridge.scenario.parameters import PARAMETERS, flag_name
+from peco_bridge.scenario.parameters import PARAMETERS
+from peco_bridge.wording import counted, plural
 
 DAY_S = 86_400
 
@@ -44,20 +45,28 @@ _WORDS = {
     "byte": "B",
 }
 _MEGA = ("MJ", "MW", "MWh", "Mm", "MA")  # in any other spelling, the letter case does not matter
-_SHARES = ("loss", "failure_rate", "expect_failures")  # of 1, or in per cent
-_FIRST = ("voltage_v", "battery_j", "period_s")  # the others may be given in terms of these
+
+
+class UnusedVoltage(float):
+    """A voltage that was given though no parameter is a charge or a current."""
 
 
 def without_units(values: Mapping[str, Any]) -> dict[str, Any]:
     """The same parameters, where each quantity with a unit has become a number."""
-    plain = dict(values)
-    for name in dict.fromkeys([*_FIRST, *values]):
-        value = plain.get(name)
-        if name == "field_m" and isinstance(value, list | tuple):
-            plain[name] = [_number(name, side, plain) for side in _sharing_a_unit(value)]
-        elif value is not None:
-            plain[name] = _number(name, value, plain)
+    plain = {}
+    for name, value in values.items():
+        if PARAMETERS[name].is_pair and PARAMETERS[name].unit and isinstance(value, list | tuple):
+            plain[name] = [_number(name, side, values) for side in _sharing_a_unit(value)]
+        else:
+            plain[name] = _number(name, value, values)
     return plain
+
+
+def uses_voltage(values: Mapping[str, Any]) -> bool:
+    """Whether any of them is a charge or a current."""
+    quantities = (_QUANTITY.fullmatch(v) for v in values.values() if isinstance(v, str))
+    by_volt = [unit for units in _A_VOLT.values() for unit in units]
+    return any(quantity and _spelled(quantity[2], by_volt) for quantity in quantities)
 
 
 def in_days(periods: int, period_s: float) -> float:
@@ -69,8 +78,8 @@ def span_text(periods: int, period_s: float) -> str:
     days = in_days(periods, period_s)
     amount, unit = (days, "day") if days >= 1 else (24 * days, "hour")
     shown = f"{amount:.0f}" if amount >= 10 else f"{amount:.2g}"
-    in_time = f" ({shown} {unit}{'s' * (shown != '1')})" * (periods > 0)
-    return f"{periods} period{'s' * (periods != 1)}{in_time}"
+    in_time = f" ({shown} {plural(float(shown), unit)})" if periods > 0 else ""
+    return counted(periods, "period") + in_time
 
 
 def _sharing_a_unit(sides: Any) -> list[Any]:
@@ -83,34 +92,36 @@ def _sharing_a_unit(sides: Any) -> list[Any]:
 def _number(name: str, value: Any, known: Mapping[str, Any]) -> Any:
     """Anything that is not a quantity is left for the check of its type."""
     quantity = _QUANTITY.fullmatch(value) if isinstance(value, str) else None
-    own = "s" if name in ("periods", "lifetime") else PARAMETERS[name].unit
-    if quantity is None or not (own or name in _SHARES):
+    about = PARAMETERS[name]
+    own = about.unit or about.given_in
+    if quantity is None or not own:
         return value
-    sizes = _SIZES.get(own, {"%": "0.01"})
+    sizes = {"%": "0.01"} if about.given_in == "%" else _SIZES[own]
     by_volt = _A_VOLT.get(own, {})
-    accepted = [*sizes, *by_volt, *["%"] * (own == "J" and name != "battery_j")]
+    accepted = [*sizes, *by_volt]
+    if own == "J" and name != "battery_j":
+        accepted.append("%")
     amount, unit = Decimal(quantity[1]), _spelled(quantity[2], accepted)
 
-    def base(other: str, default: float | None = None) -> Decimal:
+    def base(other: str, example: str) -> Decimal:
         try:
-            found = Decimal(str(known.get(other, default)))
+            found = Decimal(str(_number(other, known.get(other, PARAMETERS[other].default), known)))
         except ArithmeticError:
             found = Decimal("NaN")
         if not (found.is_finite() and found > 0):
-            example = "3.6" if other == "voltage_v" else "2400mAh" if other == "battery_j" else "1h"
-            flag = f"--{flag_name(other)} {example}"
+            flag = f"--{PARAMETERS[other].flag} {example}"
             raise InputError(f"{name}: {value!r} needs a {other} above 0, as in {flag}")
         return found
 
     if unit is None:
         raise InputError(f"{name}: the unit of {value!r} is not one of {', '.join(accepted)}")
     if unit in by_volt:
-        return float(amount * Decimal(by_volt[unit]) * base("voltage_v"))
+        return float(amount * Decimal(by_volt[unit]) * base("voltage_v", "3.6"))
     if unit not in sizes:
-        return float(amount / 100 * base("battery_j"))
+        return float(amount / 100 * base("battery_j", "2400mAh"))
     amount *= Decimal(sizes[unit])
-    if own != PARAMETERS[name].unit:  # a count of periods, the last of which may be begun
-        return int((amount / base("period_s", 3600)).to_integral_value("ROUND_CEILING"))
+    if about.given_in == "s":  # a count of periods, the last of which may be begun
+        return int((amount / base("period_s", "1h")).to_integral_value("ROUND_CEILING"))
     return float(amount)
 
 

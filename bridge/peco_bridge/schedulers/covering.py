@@ -3,6 +3,7 @@
 import numpy as np
 
 from peco_bridge.arrays import Flags, Ints
+from peco_bridge.energy import shifts_paid_by
 from peco_bridge.schedulers.problem import Problem, Schedule
 from peco_bridge.solver.cover import CoverMilp
 from peco_bridge.solver.milp import ProgramSize, Status
@@ -10,25 +11,23 @@ from peco_bridge.solver.optimise import best_covers
 from peco_bridge.solver.timing import modelled_solve_time_s
 
 
-def schedule_cover(problem: Problem, program: CoverMilp) -> Schedule:
-    """Solve a program whose columns are the problem's living sensors."""
+def schedule_cover(problem: Problem, milp: CoverMilp) -> Schedule:
+    """Solve an integer program whose columns are the problem's living sensors."""
     settings = problem.settings
     living = problem.alive.nonzero()[0]
-    one = program.reduced_size
+    one = milp.reduced_size
     size = ProgramSize(*(n * settings.horizon for n in (one.rows, one.columns, one.nonzeros)))
     budgets = _period_budgets(problem, size)[living]
     status: Status = "optimal"
     bound = None
-    if program.covers.any():
-        chosen, status, bound = best_covers(
-            program, settings.horizon, budgets, settings.solve_limit_s
-        )
+    if milp.covers.any():
+        chosen, status, bound = best_covers(milp, settings.horizon, budgets, settings.solve_limit_s)
     else:
         chosen = _richest(problem, budgets)
     first, *later = (living[active].tolist() for active in chosen)
     return Schedule(
         first,
-        objective=sum(map(program.objective, chosen)),
+        objective=sum(map(milp.objective, chosen)),
         status=status,
         later=later,
         size=size,
@@ -52,8 +51,7 @@ def _period_budgets(problem: Problem, size: ProgramSize) -> Ints:
     presensing_j = max(packets_j + solve_j, settings.threshold_j - settings.active_period_j)
     reserve_j = presensing_j + settings.horizon * settings.sleep_period_j
     spare_j = problem.energy_j - reserve_j - settings.threshold_j
-    budgets = np.floor(spare_j / max(settings.active_period_j, 1e-9)) + 1
-    return np.asarray(budgets.clip(0, settings.horizon), np.int64)
+    return shifts_paid_by(spare_j, settings.active_period_j, settings.horizon)
 
 
 def _richest(problem: Problem, budgets: Ints) -> Flags:

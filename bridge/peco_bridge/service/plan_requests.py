@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 from peco_bridge import limits
 from peco_bridge.arrays import Floats, Ints
+from peco_bridge.energy import shifts_paid_by
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.geometry.shaped import Targets
@@ -95,9 +96,7 @@ def _affordable_shifts(
     """
     needed_j = max(settings.threshold_j, request.shift_j)
     spare_j = energy_j - needed_j - 2 * request.roll_call_j - (life - 1) * request.idle_j
-    shifts = np.floor(spare_j / max(request.shift_j - settings.sleep_period_j, 1e-9)) + 1
-    whole: Ints = np.clip(shifts, 0, limits.PERIODS).astype(np.int64)
-    return whole
+    return shifts_paid_by(spare_j, request.shift_j - settings.sleep_period_j, limits.PERIODS)
 
 
 def _longest_life(

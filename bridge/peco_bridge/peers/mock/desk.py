@@ -13,9 +13,9 @@ from peco_bridge.arrays import Flags
 from peco_bridge.geometry import bitsets
 from peco_bridge.geometry.field import TOLERANCE_M
 from peco_bridge.geometry.perimeter import coverage_intervals
+from peco_bridge.parameters.scheduling import DESK_DELAY_SHARES
 from peco_bridge.peers.mock.network import NEVER, Network, State, nano, roles
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.parameters import DESK_DELAY_SHARES
 from peco_bridge.scenario.streams import Concern, Stream
 
 _ACTIVATE, _ASK_TO_SLEEP, _GO_SLEEP = range(3)
@@ -73,11 +73,10 @@ class _Negotiation:
         alive: Flags,
         delay_s: list[float],
     ) -> None:
-        scenario = network.scenario
         living = alive.tolist()
         self._network = network
         self._in_range, self._arcs, self._delay_s = in_range, arcs, delay_s
-        active_period_j = max(scenario.active_mw * scenario.period_s / 1000, 1e-9)
+        active_period_j = np.maximum(network.energy.active_period_j, 1e-9)
         self._lifetime = np.maximum(network.residual_nj / 1e9 / active_period_j, 1).tolist()
         self._needs = [{k: arc for k, arc in near.items() if living[k]} for near in arcs]
         self._needed_by = [set(needs) for needs in self._needs]

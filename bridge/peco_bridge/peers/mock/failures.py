@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from peco_bridge.arrays import Flags
+from peco_bridge.parameters.running import Failure
 from peco_bridge.peers.mock.network import NEVER, Network, nano
-from peco_bridge.scenario.parameters import Failure
 from peco_bridge.scenario.streams import Concern, Stream
 
 

@@ -38,31 +38,30 @@ def nano(value: float) -> int:
 
 class Network:
     def __init__(self, deployment: Deployment) -> None:
-        scenario = deployment.scenario
+        scenario, energy = deployment.scenario, deployment.energy
         count = len(deployment.ids)
         self.deployment = deployment
-        self.scenario = scenario
+        self.scenario, self.energy = scenario, energy
         self.links = deployment.links()
         self.everyone = np.arange(count)
         self.counters: Counter[str] = Counter()
         self.largest_gap: float | None = None  # of the unproven solves
         self.period = 0
         self.leaders: list[int] = []  # those elected in this period
-        self.residual_nj = np.floor(deployment.energy_j * 1e9 + 0.5).astype(np.int64)
+        self.residual_nj = np.floor(energy.battery_j * 1e9 + 0.5).astype(np.int64)
         self.spent_nj = np.zeros((count, len(ACCOUNTS)), np.int64)
         self.state = np.full(count, State.OFF, np.int64)
         self.fails_at_ns = np.full(count, NEVER)
         self.last_alive_period = np.zeros(count, np.int64)
         self._since_ns = np.zeros(count, np.int64)
         # Between packets, a node in the COMMUNICATION state listens.
-        listening = scenario.listening_mw
-        others = (scenario.computation_mw, scenario.active_mw, scenario.sleep_mw)
-        self._power_mw = np.array([listening, listening, *others, 0.0])
+        drawn_mw = (energy.listening_mw, energy.computation_mw, energy.active_mw, energy.sleep_mw)
+        self._power_mw = np.array([drawn_mw[0], *drawn_mw, np.zeros(count)])  # by state and node
         self._bit_nj = scenario.bit_energy_mj * 1e6
         self._account = np.array([1, 1, 2, 3, 4, 4])
 
     def above_threshold(self) -> Flags:
-        return self.residual_nj >= nano(self.scenario.threshold_j)
+        return self.residual_nj >= nano(self.energy.threshold_j)
 
     def start_period(self, period: int, alive: Flags) -> None:
         self._since_ns[:] = 0
@@ -77,7 +76,7 @@ class Network:
         state = self.state[nodes]
         lasted_ns = np.maximum(until_ns - self._since_ns[nodes], 0)
         self._since_ns[nodes] = until_ns
-        self._spend(nodes, self._account[state], self._power_mw[state] * lasted_ns / 1000)
+        self._spend(nodes, self._account[state], self._power_mw[state, nodes] * lasted_ns / 1000)
         self.state[nodes[fails_at_ns <= time_ns]] = _OFF
         working: Flags = self.state[nodes] != _OFF
         return working
@@ -90,7 +89,7 @@ class Network:
         fails_at_ns, before = self.fails_at_ns.item(node), self.state.item(node)
         until_ns = min(time_ns, fails_at_ns)
         lasted_ns = max(until_ns - self._since_ns.item(node), 0)
-        wanted_nj = min(self._power_mw.item(before) * lasted_ns / 1000, _MOST_NJ)
+        wanted_nj = min(self._power_mw.item(before, node) * lasted_ns / 1000, _MOST_NJ)
         residual_nj = self.residual_nj.item(node)
         paid_nj = min(math.floor(wanted_nj + 0.5), residual_nj)
         self._since_ns[node], self.residual_nj[node] = until_ns, residual_nj - paid_nj
@@ -118,8 +117,8 @@ class Network:
 
     def listen_while_sensing(self, nodes: Ints, start_ns: int, length_ns: int) -> None:
         """Active nodes hold their radios on, until they fail or their batteries run out."""
-        listening_mw = self.scenario.listening_mw
-        both_mw = max(listening_mw + self.scenario.active_mw, 1e-12)
+        listening_mw = self.energy.listening_mw[nodes]
+        both_mw = np.maximum(listening_mw + self.energy.active_mw[nodes], 1e-12)
         lasts_ns = np.minimum(self.fails_at_ns[nodes] - start_ns, length_ns).astype(float)
         lasts_ns = np.minimum(lasts_ns, self.residual_nj[nodes] * 1000.0 / both_mw)
         self._spend(nodes, State.LISTENING, listening_mw * lasts_ns / 1000)

@@ -12,7 +12,8 @@ import secrets
 import numpy as np
 
 from peco_bridge.arrays import Flags
-from peco_bridge.geometry.field import TOLERANCE_M, Partition
+from peco_bridge.geometry.discs import within
+from peco_bridge.geometry.field import Partition
 from peco_bridge.peers.mock.network import Network, State, nano
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
@@ -96,14 +97,10 @@ class Programs:
             if len(self._audiences) > 8 * len(self._places):
                 self._audiences.clear()
             (x, y), places, cell = self._places[sender], self._places, self._cells_of(key[2:])
-            reach_m2 = (sending.range + TOLERANCE_M) * (sending.range + TOLERANCE_M)
-            if (
-                self._network.scenario.links
-                and sending.range >= self._network.deployment.radio_range_m
-            ):
-                reach_m2 = math.inf  # full power
+            d = self._network.deployment
+            is_full_power = d.scenario.links and sending.range >= d.radio_range_m
             offsets = ((k, places[k][0] - x, places[k][1] - y) for k in self._in_range[sender])
-            near = (k for k, dx, dy in offsets if dx * dx + dy * dy <= reach_m2)
+            near = (k for k, dx, dy in offsets if is_full_power or within(dx, dy, sending.range))
             self._audiences[key] = [k for k in near if cell[k] == cell[sender]]
         if sending.HasField("to"):
             return [sending.to] if sending.to in self._audiences[key] else []
@@ -146,7 +143,7 @@ class _Radios:
     """The nodes that have no role yet. Each pays for listening when the model's battery would."""
 
     def __init__(self, network: Network, alive: Flags) -> None:
-        self._network, self._listening_mw = network, network.scenario.listening_mw
+        self._network, self._listening_mw = network, network.energy.listening_mw.tolist()
         self.left_nj: list[int] = network.residual_nj.tolist()
         self._fails_at_ns: list[int] = network.fails_at_ns.tolist()
         self._is_on: list[bool] = alive.tolist()
@@ -186,7 +183,7 @@ class _Radios:
             if is_on[node] and since_ns[node] < now_ns:
                 until_ns = min(now_ns, self._fails_at_ns[node])
                 wanted_nj = math.floor(
-                    self._listening_mw * (until_ns - since_ns[node]) / 1000 + 0.5
+                    self._listening_mw[node] * (until_ns - since_ns[node]) / 1000 + 0.5
                 )
                 paid_nj = min(wanted_nj, self.left_nj[node])
                 self.left_nj[node] -= paid_nj

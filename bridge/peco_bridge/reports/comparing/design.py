@@ -108,7 +108,7 @@ def _named(baseline: str, entrants: dict[str, Summary]) -> str | None:
 
     def short_names(name: str) -> list[str]:
         protocol, first = entrants[name].settings["protocol"], name.partition(", ")[0]
-        return [first, *[protocol] * (first == protocol_label(protocol))]
+        return [first, protocol] if first == protocol_label(protocol) else [first]
 
     whole = [name for name in entrants if plain(name) == plain(baseline)]
     found = whole or [n for n in entrants if plain(baseline) in map(plain, short_names(n))]

@@ -8,8 +8,9 @@ from peco_bridge.arrays import Floats
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.geometry.links import Measured
+from peco_bridge.parameters.radio import AT_NODE
 from peco_bridge.readers.links_file import read_links
-from peco_bridge.scenario.parameters import AT_NODE, Scenario
+from peco_bridge.scenario.parameters import Scenario
 
 
 def links_and_sink(

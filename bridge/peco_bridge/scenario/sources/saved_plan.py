@@ -8,27 +8,20 @@ from typing import Any
 from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.files import as_typed, read_text
+from peco_bridge.parameters.planning import Planning, Question, Siting
 from peco_bridge.protocols import PARTICULAR_OPTIONS
-from peco_bridge.scenario.parameters import PLACING, PLANNING, Scenario
+from peco_bridge.scenario.parameters import PARAMETERS, ProtocolChoice
+from peco_bridge.wording import first_few
 
 _MARKS = {"1": True, "0": False, "": False, "true": True, "false": False, "1.0": True, "0.0": False}
 _NAMES_SHOWN = 3
-# A plan's record has settled these, and holds its nodes and its site as they then were.
-_SETTLED = (
-    *(
-        "protocol",
-        "is_program",
-        "nodes",
-        "outline",
-        "targets",
-        "columns",
-        "start_energy",
-        "projection",
-        "plan",
-    ),
-    *("placement", "sensing_range_m", "sensing_spread_m", "min_energy_j", "max_energy_j"),
-    *("periods", *PLANNING, *PLACING, *PARTICULAR_OPTIONS),
-)
+# What a run takes from a plan's record, which also holds its nodes and its site as they then were.
+_PASSED_ON = {
+    name
+    for name, about in PARAMETERS.items()
+    if not (about.is_recorded or name in PARTICULAR_OPTIONS)
+    and about.group not in (ProtocolChoice, Planning, Question, Siting)
+}
 
 
 def values_of(path: Path) -> dict[str, Any]:
@@ -37,7 +30,7 @@ def values_of(path: Path) -> dict[str, Any]:
     stored = document.get("scenario") if document else None
     if document is None or not isinstance(stored, dict) or "nodes" not in document:
         return {}
-    kept = {n: v for n, v in stored.items() if n not in _SETTLED and hasattr(Scenario, n)}
+    kept = {n: v for n, v in stored.items() if n in _PASSED_ON}
     sink = stored["sink"] if isinstance(stored.get("sink"), str) else document.get("sink")
     return kept | {"deployment": str(path), "sink": sink}
 
@@ -55,9 +48,7 @@ def read_plan(path: Path, ids: tuple[str, ...]) -> list[list[int]]:
         raise InputError(f"{path}: {error}") from None
     place = {name: k for k, name in enumerate(ids)}
     if unknown := [name for name in named if name not in place]:
-        shown = ", ".join(map(repr, unknown[:_NAMES_SHOWN])) + ", ..." * (
-            len(unknown) > _NAMES_SHOWN
-        )
+        shown = first_few(map(repr, unknown), _NAMES_SHOWN)
         raise InputError(
             f"{path} names {len(unknown)} ids that no node has ({shown}); give the --deployment "
             "that the plan was made for"
@@ -101,5 +92,6 @@ def _from_csv(text: str) -> tuple[list[list[str]], list[str]]:
         for number, (active, mark) in enumerate(zip(periods, marks, strict=False), 1):
             if mark.lower() not in _MARKS:
                 raise InputError(f"line {line}, period {number}: {mark!r} is neither 1 nor 0")
-            active += [name] * _MARKS[mark.lower()]
+            if _MARKS[mark.lower()]:
+                active.append(name)
     return periods, list(line_of)

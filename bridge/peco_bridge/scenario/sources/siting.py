@@ -10,11 +10,13 @@ from peco_bridge import defaults
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.field import SAME_SIDE_M, Rectangle
 from peco_bridge.geometry.outline import Outline
+from peco_bridge.parameters.radio import AT_NODE
+from peco_bridge.parameters.site import REACH
 from peco_bridge.readers.deployment_file import NodeTable, digest_of, read_node_table, read_targets
 from peco_bridge.readers.links_file import digest_of_links
 from peco_bridge.readers.outline_file import read_outline
 from peco_bridge.readers.plane import Plane
-from peco_bridge.scenario.parameters import AT_NODE, REACH, Scenario
+from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.scenario.site import Site
 from peco_bridge.scenario.sources.placement import generated_positions
 from peco_bridge.scenario.sources.recorded import recorded_in
@@ -49,9 +51,8 @@ def lay_out(s: Scenario) -> tuple[NodeTable, Rectangle, Site]:
 
     outline = Outline(site.outline) if site.outline else None
     stored = Rectangle(*recorded.field_bounds_m) if recorded else None
-    goes_on = (
-        bool(recorded and recorded.site.is_shaped) or s.start_energy == "left"
-    )  # otherwise only its nodes are wanted
+    # Otherwise only its nodes are wanted.
+    goes_on = bool(recorded and recorded.site.is_shaped) or s.start_energy == "left"
     if stored and s.outline in (None, REACH) and _has_size(stored, s.field_m, or_none=goes_on):
         field = stored
     else:

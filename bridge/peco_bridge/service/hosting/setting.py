@@ -1,7 +1,7 @@
 """What a node program knows of its run: the parameters, and nothing of other nodes."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from peco_bridge.errors import InputError
@@ -33,10 +33,10 @@ def ned_values_of(scenario: Scenario) -> dict[str, str]:
 
 def setting_of(start: pb.ProgramStart) -> Setting:
     values: dict[str, Any] = {}
-    for parameter in fields(Scenario):
-        if (ned := PARAMETERS[parameter.name].ned) and ned in start.parameters:
+    for name, about in PARAMETERS.items():
+        if (ned := about.ned) and ned in start.parameters:
             try:
-                values[parameter.name] = json.loads(start.parameters[ned])
+                values[name] = json.loads(start.parameters[ned])
             except (ValueError, RecursionError):
                 raise InputError(f"the parameter {ned} is not JSON") from None
     field = decode_rectangle(start.field)

@@ -11,7 +11,7 @@ from peco_bridge.records.run import RunRecord
 from peco_bridge.scenario.units import span_text
 
 
-def run_card(run: RunRecord) -> str:
+def run_html(run: RunRecord) -> str:
     s = run.scenario
     facts = {
         "Network": f"{len(run.nodes)} nodes, seed {s.seed}, {s.channel} channel, peer {run.peer}",
@@ -19,22 +19,22 @@ def run_card(run: RunRecord) -> str:
     }
     for x in THRESHOLDS_PCT:
         span = span_text(run.lifetime(x), s.period_s)
-        facts[f"Lifetime at {x} %"] = f"{'≥ ' * run.is_cut_short(x)}{span}"
-    return _card(run, facts, (f"Take care: {doubt}." for doubt in diagnose(run).values()))
+        facts[f"Lifetime at {x} %"] = f"≥ {span}" if run.is_cut_short(x) else span
+    return _html(run, facts, (f"Take care: {text}." for text in diagnose(run).values()))
 
 
-def plan_card(plan: PlanRecord, more: Mapping[str, str]) -> str:
+def plan_html(plan: PlanRecord, more: Mapping[str, str]) -> str:
     active = sum(map(len, plan.periods)) / plan.lifetime
     facts = {
         "Nodes": f"{len(plan.deployment.ids)}, with {active:.1f} active on average",
         "Bound": f"{plan.bound} periods, which no plan passes",
-        "Status": plan.status + ": a longer plan may exist" * (plan.status != "optimal"),
+        "Status": "optimal" if plan.status == "optimal" else "feasible: a longer plan may exist",
     }
-    notes = [f"The search was stopped by the {plan.stopped}."] * bool(plan.stopped)
-    return _card(plan, {**more, **facts}, notes)
+    notes = [f"The search was stopped by the {plan.stopped}."] if plan.stopped else []
+    return _html(plan, {**more, **facts}, notes)
 
 
-def _card(record: Record, facts: Mapping[str, str], notes: Iterable[str]) -> str:
+def _html(record: Record, facts: Mapping[str, str], notes: Iterable[str]) -> str:
     rows = "".join(
         f'<tr><th>{escape(name)}</th><td style="text-align: left">{escape(text)}</td></tr>'
         for name, text in facts.items()
