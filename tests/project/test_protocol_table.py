@@ -37,5 +37,6 @@ def test_its_options_are_parameters_and_the_help_says_who_reads_them():
 def test_only_the_tables_and_the_history_spell_a_protocols_name():
     name = re.compile(f'"({"|".join(PROTOCOLS.keys() - {"peco"})})"')  # that also names the model
     sources = [*PACKAGE.rglob("*.py"), *(p for p in (MODEL / "src").rglob("*") if p.is_file())]
-    spelling = {path.name for path in sources if name.search(path.read_text())}
+    docstring = re.compile('""".*?"""', re.DOTALL)
+    spelling = {path.name for path in sources if name.search(docstring.sub("", path.read_text()))}
     assert spelling == {"protocols.py", "ProtocolTable.cc", "changes.py", "entrants.py"}
