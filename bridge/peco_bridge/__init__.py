@@ -45,30 +45,25 @@ __all__ = [
     "schedule",
 ]
 
-_HOMES = {
-    "Fields": "programs.fields",
-    "NodeProgram": "programs.node",
-    "LifePlan": "api.planning",
-    "Placement": "api.placing",
-    "place": "api.placing",
-    "Plan": "planning.task",
-    "Problem": "schedulers.problem",
-    "Schedule": "schedulers.problem",
-    "RunRecord": "api.run_record",
-    "longest_plan": "api.planning",
-    "plan": "api.planning",
-    "CampaignResults": "api.campaigns",
-    "campaign": "api.campaigns",
-    "report": "api.campaigns",
-    "Report": "reports.report",
+_MODULES = {
+    "api.campaigns": ("CampaignResults", "campaign", "report"),
+    "api.placing": ("Placement", "place"),
+    "api.planning": ("LifePlan", "longest_plan", "plan"),
+    "api.run_record": ("RunRecord",),
+    "api.simulating": ("load", "plot", "run", "schedule"),
+    "planning.task": ("Plan",),
+    "programs.fields": ("Fields",),
+    "programs.node": ("NodeProgram",),
+    "reports.report": ("Report",),
+    "schedulers.problem": ("Problem", "Schedule"),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module 'peco_bridge' has no attribute {name!r}")
-    home = _HOMES.get(name, "api.simulating")
-    return getattr(importlib.import_module(f"peco_bridge.{home}"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"peco_bridge.{module}"), name)
+    raise AttributeError(f"module 'peco_bridge' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

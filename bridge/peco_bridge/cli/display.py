@@ -124,7 +124,7 @@ def _caveats(record: "RunRecord") -> Iterator[str]:
     if unproven := counters.get("unproven"):
         gap = record.largest_gap
         within = "" if gap is None else f" (within {100 * gap:.2g} % of the optimum)"
-        more = ", or use more --subregions" * scenario.traits.has_leaders
+        more = ", or use more --subregions" if scenario.traits.has_leaders else ""
         yield (
             f"{unproven} of {solves} solves were not proven optimal within the time limit of "
             f"{scenario.solve_limit_s:g} s, so the best schedule found was used{within}. Optimal "

@@ -49,7 +49,8 @@ class Scenario(
     # fmt: on
     """All that determines a run or a plan. It is the `scenario` of a record and of a node program.
 
-    Within the package, `scenario.loading.make_scenario` builds one and checks it.
+    Each parameter is an attribute. Within the package, `scenario.loading.make_scenario` builds
+    a scenario and checks it.
 
     Examples:
         >>> scenario = peco_bridge.run(protocol="gaf", periods=1, peer="mock").scenario

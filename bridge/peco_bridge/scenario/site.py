@@ -56,13 +56,9 @@ class Site:
     def ground_name(self) -> str:
         if self.targets:
             return f"the {len(self.targets)} targets" if len(self.targets) > 1 else "the target"
-        return (
-            "the ground in reach"
-            if self.is_reach
-            else "the outline"
-            if self.outline
-            else "the field"
-        )
+        if self.is_reach:
+            return "the ground in reach"
+        return "the outline" if self.outline else "the field"
 
     def place_texts(self, points: Floats) -> list[str]:
         """Places in the site's own coordinates."""

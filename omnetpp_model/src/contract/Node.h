@@ -23,6 +23,7 @@ class Node : public omnetpp::cModule {
         Site site;
         const Scenario* scenario = nullptr;
         Bridge* bridge = nullptr;
+        Powers powers;
     };
 
     // The node that a module is part of.
@@ -31,6 +32,7 @@ class Node : public omnetpp::cModule {
     int id() const { return outfit.id; }
     bool isSink() const { return id() == scenario().sinkId(); }
     const Site& site() const { return outfit.site; }
+    const Powers& powers() const { return outfit.powers; }
     Point position() const { return outfit.site.disc.centre; }
     const Scenario& scenario() const { return *outfit.scenario; }
     Bridge& bridge() const { return *outfit.bridge; }

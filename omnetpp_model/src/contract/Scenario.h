@@ -88,6 +88,8 @@ struct Scenario {
 
     const Rectangle& field() const { return subregions.field; }
     bool has(ProtocolRow::Trait trait) const { return traits->has(trait); }
+    // What each node is given. A node draws its own, which are `Node::powers`.
+    Powers powers() const { return {activeMw, listeningMw, computationMw, sleepMw}; }
     int sinkId() const { return nodeCount; }
     // peco-plan's two windows.
     omnetpp::simtime_t rollCallTime() const { return seconds(2 * collectionWindowS); }

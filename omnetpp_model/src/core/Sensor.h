@@ -24,6 +24,14 @@ struct Site {
     double energyJ = 0;
 };
 
+// What a node draws in each of its states.
+struct Powers {
+    double activeMw = 0;
+    double listeningMw = 0;
+    double computationMw = 0;
+    double sleepMw = 0;
+};
+
 // What an INFO packet tells about its sender.
 struct Sensor {
     int id = -1;

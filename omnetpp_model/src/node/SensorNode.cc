@@ -43,7 +43,6 @@ void SensorNode::holdRadioOn(bool on) {
 }
 
 void SensorNode::enter(State state) {
-    const Scenario& scenario = this->scenario();
     bool wasOn = radioIsOn();
     if (state != current) {
         EV_DETAIL << "node " << id() << " goes from " << current << " to " << state << "\n";
@@ -57,13 +56,13 @@ void SensorNode::enter(State state) {
             draw(Account::LISTENING, listeningMw());
             break;
         case State::COMPUTATION:
-            draw(Account::COMPUTATION, scenario.computationMw);
+            draw(Account::COMPUTATION, powers().computationMw);
             break;
         case State::ACTIVE:
-            draw(Account::ACTIVE, scenario.activeMw);
+            draw(Account::ACTIVE, powers().activeMw);
             break;
         case State::SLEEP:
-            draw(Account::SLEEP, scenario.sleepMw);
+            draw(Account::SLEEP, powers().sleepMw);
             break;
         case State::OFF:
             draw(Account::SLEEP, 0);

@@ -31,9 +31,7 @@ class SensorNode : public Node {
     void refreshDisplay() const override;
 
   private:
-    double listeningMw() const {
-        return scenario().energyByRadioState ? 0 : scenario().listeningMw;
-    }
+    double listeningMw() const { return scenario().energyByRadioState ? 0 : powers().listeningMw; }
 
     State current = State::OFF;
     bool radioIsHeld = false;

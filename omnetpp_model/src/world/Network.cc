@@ -44,7 +44,7 @@ void Network::equipModules() {
     for (const Site& site : deployed) {
         int id = nodes.size();
         auto& node = part<SensorNode>("node", id);
-        node.deploy({id, site, &settled, &part<Bridge>("bridge")});
+        node.deploy({id, site, &settled, &part<Bridge>("bridge"), settled.powers()});
         if (hasGUI()) node.drawAt(toPixels(site.disc.centre), toPixels(site.disc.radiusM));
         nodes.push_back(&node);
         positions.push_back(site.disc.centre);
@@ -55,7 +55,11 @@ void Network::equipModules() {
             settled.linksAreMeasured || std::any_of(positions.begin(), positions.end(), reaches),
             "no node is within 'radioRange' of 'sinkX' and 'sinkY'");
         auto& sink = part<SensorNode>("sink");
-        sink.deploy({settled.sinkId(), {{*settled.sink}}, &settled, &part<Bridge>("bridge")});
+        sink.deploy({settled.sinkId(),
+                     {{*settled.sink}},
+                     &settled,
+                     &part<Bridge>("bridge"),
+                     settled.powers()});
         if (hasGUI()) sink.drawAt(toPixels(*settled.sink), 0);
         positions.push_back(*settled.sink);
     }
