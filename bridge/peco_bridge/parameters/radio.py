@@ -62,7 +62,7 @@ class RadioRange:
 
     radio_range_m: Length | None = parameter(None, ASSUMED,
         "Radio range Rc. By default twice the largest sensing range.", "m", "radioRange",
-        needs=(Need.ROUTES, Need.RADIO_DISC))
+        needs=(Need.ROUTES, Need.RADIO_DISC), follows_sensing_range=True)
 
 
 @group("Links and sink")

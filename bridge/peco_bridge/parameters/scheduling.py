@@ -137,7 +137,7 @@ class Leaders:
     subregions: tuple[Count, Count] | None = parameter(None, ASSUMED,
         "COLUMNSxROWS. By default cells of about 12.5 x 6.25 m, which is 4x4 in a 50x25 field. "
         "Where Rs is outside 2.5 to 10 m, the cells are Rs/5 times as large.",
-        ned_parts="subregionColumns, subregionRows", metavar="CxR")
+        ned_parts="subregionColumns, subregionRows", metavar="CxR", follows_sensing_range=True)
     computation_mw: Amount = parameter(26.83, RELATED,
         "Power while computing.", "mW", "computationPower")
     computation: Literal["modelled", "measured"] = parameter("modelled", ASSUMED,

@@ -82,7 +82,7 @@ class Ground:
         common_in=("run", "bound", "schedule", "intervals"))
     grid_step_m: Length | None = parameter(None, PAPER,
         "Spacing of the coverage grid. By default 1 m, or Rs/5 where Rs is outside 2.5 to 10 m.",
-        "m", "gridStep", needs=(Need.GRID,))
+        "m", "gridStep", needs=(Need.GRID,), follows_sensing_range=True)
     projection: str | None = parameter(None, OPTION,
         "The plane for a deployment in latitude and longitude, as an EPSG code or PROJ string. "
         "By default an equidistant one around the nodes.", metavar="CRS", needs=(Need.DEGREES,),

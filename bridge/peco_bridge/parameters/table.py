@@ -76,6 +76,7 @@ class Parameter:
     file: Literal["", "input", "output"] = ""
     is_site: bool = False  # it says where a site's measured links are
     is_recorded: bool = False  # a record's nodes and ground already show its effect
+    follows_sensing_range: bool = False  # its default is settled from the sensing range
     # The declaration of its field gives the rest.
     name: str = ""
     annotation: Any = None

@@ -17,7 +17,7 @@ from peco_bridge.records.bound import bounds_of
 from peco_bridge.records.diagnostics import diagnose
 from peco_bridge.records.run import ACCOUNTS, EARLY_PERIODS, RunRecord
 from peco_bridge.scenario.loading import as_json, flattened
-from peco_bridge.scenario.parameters import FILES, OWN, flag_name
+from peco_bridge.scenario.parameters import FILES, OWN, PARAMETERS, flag_name
 
 PAPER_NODES = 200
 AT_TARGET = "lifetime_target"  # the metric of the headline
@@ -35,6 +35,10 @@ class Summary:
     delivered_coverage_pct: list[float] | None = None  # with a sink
     energy_j: Floats | None = None  # period × account
     diagnostics: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def protocol(self) -> str:
+        return str(self.settings["protocol"])
 
     @property
     def nodes(self) -> int:
@@ -99,12 +103,13 @@ def summarise(record: RunRecord) -> Summary:
 
 
 def varied(runs: Sequence[Summary]) -> list[str]:
-    """The settings that differ, but for protocol, size and seed. A protocol's own come last."""
+    """The settings that differ, but for a summary's properties. A protocol's own come last."""
     first = runs[0].settings
     names = [
         name
         for name in first
-        if name not in ("protocol", "is_program", "nodes", "seed")
+        if not isinstance(getattr(Summary, name, None), property)
+        and name != "is_program"  # it only follows the protocol
         and not name.startswith(OWN)
         and any(run.settings[name] != first[name] for run in runs)
     ]
@@ -131,7 +136,8 @@ def by_series(runs: Sequence[Summary], without: Collection[str] = ()) -> dict[st
 def _follows_the_range(name: str, runs: Sequence[Summary]) -> bool:
     ranges_m = {run.settings["sensing_range_m"] for run in runs}
     pairs = {(run.settings["sensing_range_m"], str(run.settings[name])) for run in runs}
-    return name in ("radio_range_m", "grid_step_m", "subregions") and len(pairs) == len(ranges_m)
+    may_follow = name in PARAMETERS and PARAMETERS[name].follows_sensing_range
+    return may_follow and len(pairs) == len(ranges_m)
 
 
 def target_text(runs: Iterable[Summary]) -> str:
@@ -202,6 +208,6 @@ def value_text(name: str, value: Any) -> str:
         return "none"
     if name in FILES:
         return printable("/".join(Path(value).parts[-2:]))
-    if name in ("field_m", "subregions", "sink") and not isinstance(value, str):
-        return ("," if name == "sink" else "x").join(f"{part:.10g}" for part in value)
+    if name in PARAMETERS and PARAMETERS[name].has_flag and isinstance(value, list | tuple):
+        return ("x" if PARAMETERS[name].is_pair else ",").join(f"{part:.10g}" for part in value)
     return f"{value:.10g}" if isinstance(value, float) else str(value)
