@@ -35,7 +35,7 @@ def compare(what, first_s, second_s):
 
 
 def sink(endpoint):
-    for peer in ["mock"] + ["omnetpp"] * bool(find_omnetpp()):
+    for peer in ["mock", "omnetpp"] if find_omnetpp() else ["mock"]:
         for protocol in ("peco", "gaf"):
             times_s = [
                 cpu_s(endpoint, peer, 3, protocol=protocol, sink=s) for s in (None, "centre")

@@ -45,7 +45,7 @@ if __name__ == "__main__":
         median, zip(*([duration_s(c) for c in commands] for _ in range(21)), strict=True)
     )
     print(f"--help {help_s * 1e3:.0f} ms, numpy {numpy_s * 1e3:.0f} ms, {help_s / numpy_s:.2f}×")
-    peers = ["mock"] + ["omnetpp"] * bool(find_omnetpp())
+    peers = ["mock", "omnetpp"] if find_omnetpp() else ["mock"]
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
         worst_s = max(
             shutdown_s(p, c, number) for p in peers for c in ("run", "campaign", "launch")

@@ -86,7 +86,9 @@ def by_us(task, _):
 def compare(nodes):
     d = deploy(make_scenario({"nodes": nodes, "field": FIELDS.get(nodes, "50x25")}))
     task = task_of(d, d.ground)
-    solvers = [by_us, by_highs, *[by_cp_sat] * bool(importlib.util.find_spec("ortools"))]
+    solvers = [by_us, by_highs]
+    if importlib.util.find_spec("ortools"):
+        solvers.append(by_cp_sat)
     for solver in solvers:
         started = time.perf_counter()
         table = solver(task, bound := counting_bound(task))

@@ -51,7 +51,8 @@ if __name__ == "__main__":
     from peco_bridge.peers.omnetpp.build import built_model
     from peco_bridge.peers.omnetpp.installation import find_omnetpp
 
-    for peer in ["mock"] + ["omnetpp"] * bool(find_omnetpp() and built_model(find_omnetpp())):
+    has_model = find_omnetpp() and built_model(find_omnetpp())
+    for peer in ["mock", "omnetpp"] if has_model else ["mock"]:
         last = None
         for nodes in FIELDS:
             period_s, memory_mib = min(

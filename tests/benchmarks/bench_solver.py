@@ -17,7 +17,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_matrix
 
 from peco_bridge.schedulers.decide import decide
-from peco_bridge.schedulers.peco import merged_program, peco, printed_program
+from peco_bridge.schedulers.peco import merged_milp, peco, printed_milp
 from peco_bridge.solver import glpk
 from subregions import random_subregion
 
@@ -37,14 +37,14 @@ def ours(problem):
 
 
 def printed(problem):
-    program = printed_program(problem).as_printed()
-    solution = glpk.solve(program, LIMIT_S)
-    return program.cost @ solution.values if solution and solution.status == "optimal" else np.nan
+    printed = printed_milp(problem).as_printed()
+    solution = glpk.solve(printed, LIMIT_S)
+    return printed.cost @ solution.values if solution and solution.status == "optimal" else np.nan
 
 
 def highs(problem):
-    cover = merged_program(problem)
-    p = cover.reduced().as_integer_program()
+    cover = merged_milp(problem)
+    p = cover.reduced().standard_form()
     rows = LinearConstraint(coo_matrix((p.entry_value, (p.entry_row, p.entry_column))), p.row_lower)
     found = milp(
         p.cost / p.cost.max(),
@@ -57,7 +57,7 @@ def highs(problem):
 
 
 def glpsol(problem):
-    covers = printed_program(problem).covers
+    covers = printed_milp(problem).covers
     members = {
         "A": range(covers.shape[1]),
         "I": range(len(covers)),

@@ -18,7 +18,7 @@ from support.in_process import Direct, run_in_process
 SUBREGIONS = 16
 STAGES = {
     "wire": [(handler, "decode_problem"), (handler, "encode_schedule")],
-    "intervals and merging": [(peco, "merged_program")],
+    "intervals and merging": [(peco, "merged_milp")],
     "presolve": [(optimise, "presolve"), (optimise, "screen")],
     "loading GLPK": [(glpk, "solve")],
     "GLPK": [(swiglpk, "glp_simplex"), (swiglpk, "glp_intopt")],

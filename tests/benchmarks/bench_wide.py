@@ -9,7 +9,7 @@ from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.schedulers import covering
 from peco_bridge.schedulers.registry import BUILT_IN
-from peco_bridge.solver.annealing import coolings
+from peco_bridge.solver.wide import coolings
 
 for protocol, seed in itertools.product(("dilco", "peco"), range(int(*sys.argv[1:] or [10]))):
     problem = deploy(make_scenario({"seed": seed, "solve_limit": 5})).as_one_subregion()
@@ -19,8 +19,8 @@ for protocol, seed in itertools.product(("dilco", "peco"), range(int(*sys.argv[1
                 replace(problem, settings=replace(problem.settings, solve_limit_s=3))
             )
         schedule = BUILT_IN[protocol](problem)
-    program = solve.call_args.args[0]
-    best = min(program.objective(x > 0) for x in itertools.islice(coolings(program.reduced()), 100))
+    milp = solve.call_args.args[0]
+    best = min(milp.objective(x > 0) for x in itertools.islice(coolings(milp.reduced()), 100))
     above = schedule.objective / best - 1
     print(
         f"{protocol}, seed {seed}: {schedule.objective:.1f}, {above:.2%} above {best:.1f}; "

@@ -15,7 +15,7 @@ from scipy.optimize import nnls
 
 from peco_bridge.schedulers.coop import slot
 from peco_bridge.schedulers.decide import decide
-from peco_bridge.schedulers.peco import merged_program
+from peco_bridge.schedulers.peco import merged_milp
 from peco_bridge.schedulers.registry import BUILT_IN
 from peco_bridge.solver import glpk
 from peco_bridge.solver.timing import modelled_solve_time_s
@@ -78,10 +78,10 @@ def fit_glpk():
     """The constants of solver/timing.py: GLPK on PeCO's reduced program, without the presolve."""
     terms, measured = [], []
     for sensors in (3, 6, 9, 12, 15, 19, 25, 30, 40, 50):
-        programs = [merged_program(random_subregion(sensors, seed)) for seed in range(32)]
-        sizes = [program.reduced_size for program in programs]
+        milps = [merged_milp(random_subregion(sensors, seed)) for seed in range(32)]
+        sizes = [milp.reduced_size for milp in milps]
         terms.append(np.mean([(1, s.nonzeros, s.nonzeros * s.rows) for s in sizes], axis=0))
-        calls = [partial(glpk.solve, p.reduced().as_integer_program(), 600) for p in programs]
+        calls = [partial(glpk.solve, p.reduced().standard_form(), 600) for p in milps]
         measured.append(cpu_times_s(calls).mean())
         modelled = np.mean([modelled_solve_time_s(size) for size in sizes])
         print(f"{sensors} sensors: {measured[-1] * 1e3:.2f} ms, modelled {modelled * 1e3:.2f} ms")

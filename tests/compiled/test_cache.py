@@ -114,7 +114,7 @@ def test_the_checksum_covers_each_file_that_a_kernel_takes_a_name_from():
         files = {path for path, _ in seen} - {PACKAGE / "arrays.py"}  # which only names types
         assert files <= set(entry.sources), entry.__name__
         needed |= {path.name for path in files}
-    assert {"tuning.py", "field.py", "rota.py"} <= needed
+    assert {"tuning.py", "field.py", "schedule_state.py"} <= needed
 
 
 def follow(path, name, seen):

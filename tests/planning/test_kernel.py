@@ -6,7 +6,7 @@ import pytest
 from peco_bridge.geometry.shaped import Targets
 from peco_bridge.planning import kernel
 from peco_bridge.planning.network import covers_of, links_of
-from peco_bridge.planning.packing import network_of, rota_of
+from peco_bridge.planning.packing import network_of, state_of
 from peco_bridge.planning.task import Task
 from support.plain_annealer import Annealer
 
@@ -23,16 +23,16 @@ def test_kernel_and_reference_agree(level, radio_range_m, failure):
     covers = covers_of(positions, rng.uniform(2, 5, 70), Targets(points))
     task = Task(covers, table.sum(axis=0), 45 * (4 - level) + 10, level, links, failure)
     net = network_of(task)
-    rota = rota_of(task, net, table)
+    state = state_of(task, net, table)
 
     def shifts():
-        return list(zip(rota.shift_sensor.tolist(), rota.shift_period.tolist(), strict=True))
+        return list(zip(state.shift_sensor.tolist(), state.shift_period.tolist(), strict=True))
 
     before = shifts()
     plain = Annealer(task, net.similar, net.risk, len(table), before)
     draws = rng.integers(2**32, size=(110, 4), dtype=np.uint32)
-    kernel.anneal(net, rota, draws, 3.0, 0.5)
+    kernel.anneal(net, state, draws, 3.0, 0.5)
     plain.anneal(draws.tolist(), 3.0, 0.5)
     assert len(set(before) - set(shifts())) > 10
     assert shifts() == plain.shifts
-    assert rota.score == pytest.approx([plain.score(plain.active(t)) for t in range(len(table))])
+    assert state.score == pytest.approx([plain.score(plain.active(t)) for t in range(len(table))])

@@ -10,7 +10,7 @@ import peco_bridge
 from peco_bridge.errors import InputError
 from peco_bridge.planning import task as tasks
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.large import layout, sweeps
+from peco_bridge.planning.large import layout, search
 from peco_bridge.planning.planner import solve
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
@@ -38,9 +38,9 @@ def test_the_checker_passes_a_plan_near_the_bound(values, share):
 def test_a_seed_gives_the_same_plan_on_any_number_of_cores(task, monkeypatch):
     plans = []
     for cores in (1, 2, 5):
-        monkeypatch.setattr(sweeps, "usable_cores", lambda cores=cores: cores)
+        monkeypatch.setattr(search, "usable_cores", lambda cores=cores: cores)
         plans.append(solve(task, Clock(), effort=0.2).periods)
-    assert sweeps.suits(task)
+    assert search.suits(task)
     assert plans[0] == plans[1] == plans[2] != solve(task, Clock(), effort=0.2, seed=1).periods
 
 

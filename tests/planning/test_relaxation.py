@@ -22,21 +22,21 @@ def test_added_columns_give_the_optimum_and_duals_of_the_whole_program():
     rng = np.random.default_rng(0)
     capacity = rng.uniform(1, 9, 12)
     matrix = np.column_stack([np.ones(12), rng.random((12, 20)) < 0.4])
-    with glpk.relaxation(packing(capacity)) as program:
+    with glpk.relaxation(packing(capacity)) as milp:
         for column in matrix.T[1:]:
-            program.add_column(-1, np.flatnonzero(column))
-            minimum = program.minimum(dual=False)
+            milp.add_column(-1, np.flatnonzero(column))
+            minimum = milp.minimum(dual=False)
         assert minimum == pytest.approx(linprog(-np.ones(21), matrix, capacity).fun)
-        assert program.values(21).sum() == pytest.approx(-minimum)
-        assert program.duals() @ capacity == pytest.approx(minimum)
-        assert program.pivots > 0
-        program.set_bounds(np.array([10.0]), np.array([11.0]))
-        assert program.minimum(dual=True) == math.inf
+        assert milp.values(21).sum() == pytest.approx(-minimum)
+        assert milp.duals() @ capacity == pytest.approx(minimum)
+        assert milp.pivots > 0
+        milp.set_bounds(np.array([10.0]), np.array([11.0]))
+        assert milp.minimum(dual=True) == math.inf
 
 
 def test_what_would_abort_glpk_is_refused():
-    with glpk.relaxation(packing(np.ones(2))) as program:
+    with glpk.relaxation(packing(np.ones(2))) as milp:
         with pytest.raises(ValueError, match="inside the matrix"):
-            program.add_column(-1, np.array([2]))
+            milp.add_column(-1, np.array([2]))
         with pytest.raises(ValueError, match="fewer than 2 columns"):
-            program.values(2)
+            milp.values(2)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import peco_bridge
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.schedulers.decide import decide
-from peco_bridge.schedulers.peco import export_program, merged_program, peco
+from peco_bridge.schedulers.peco import export_program, merged_milp, peco
 from peco_bridge.schedulers.problem import Zone
 from support import reference
 from support.commands import execute, succeeded
@@ -82,7 +82,7 @@ def test_a_dead_sensor_keeps_its_perimeter():
 
 def test_the_readings_change_which_intervals_count():
     def weight(**reading):
-        return merged_program(random_problem(1, 10, **reading)).alpha
+        return merged_milp(random_problem(1, 10, **reading)).alpha
 
     totals = [weight(arc_border=border).sum() for border in ("subregion", "field", "none")]
     assert totals[0] < totals[1] < totals[2]

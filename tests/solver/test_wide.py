@@ -8,10 +8,10 @@ import pytest
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.schedulers.dilco import dilco
-from peco_bridge.schedulers.peco import merged_program
+from peco_bridge.schedulers.peco import merged_milp
 from peco_bridge.solver import glpk
-from peco_bridge.solver.annealing import coolings
 from peco_bridge.solver.presolve import lower_bound
+from peco_bridge.solver.wide import coolings
 
 
 def problem_of(**values):
@@ -20,20 +20,18 @@ def problem_of(**values):
 
 @pytest.mark.parametrize("level", [1, 2])
 def test_annealing_finds_the_optimum_that_glpk_proves_and_the_bound_lies_below(level):
-    program = merged_program(problem_of(nodes=30, field="25x12", level=level)).reduced()
-    best = glpk.solve(program.as_integer_program(), 300)
+    milp = merged_milp(problem_of(nodes=30, field="25x12", level=level)).reduced()
+    best = glpk.solve(milp.standard_form(), 300)
     assert best.status == "optimal"
-    assert min(map(program.value, itertools.islice(coolings(program), 2))) == pytest.approx(
-        best.bound
-    )
-    assert 0.8 * best.bound < lower_bound(program) <= best.bound
+    assert min(map(milp.value, itertools.islice(coolings(milp), 2))) == pytest.approx(best.bound)
+    assert 0.8 * best.bound < lower_bound(milp) <= best.bound
 
 
 def test_glpk_improves_on_a_start_and_keeps_one_that_it_cannot_beat():
-    program = merged_program(problem_of(nodes=40, field="25x12", seed=2)).reduced()
-    best = glpk.solve(program.as_integer_program(), 300)
+    milp = merged_milp(problem_of(nodes=40, field="25x12", seed=2)).reduced()
+    best = glpk.solve(milp.standard_form(), 300)
     for start in (np.zeros(40), best.values):
-        found = glpk.solve(program.as_integer_program(), 300, start)
+        found = glpk.solve(milp.standard_form(), 300, start)
         assert (found.status, found.bound) == ("optimal", pytest.approx(best.bound))
 
 

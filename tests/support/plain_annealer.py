@@ -73,7 +73,7 @@ class Annealer:
         return [(shift, goal)]
 
     def _forecast(self, old: set[int], new: set[int]) -> float:
-        """A hopeful score: all are joined to the sink, and a target without a spare is at risk."""
+        """Optimistic: all are joined to the sink, and a target without a spare is at risk."""
 
         def safe(active: set[int]) -> float:
             critical = np.count_nonzero(self._depth(active) == self.task.level)

@@ -20,6 +20,7 @@ from peco_bridge.planning.network import discs_by_points
 from peco_bridge.readers.deployment_file import read_targets
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.planning import affordable_shifts
+from peco_bridge.wording import first_few
 
 _MOST_SITES, _MOST_PAIRS = 40_000, 10_000_000  # of a lattice: about a second's work
 _FINEST_RANGES, _COARSEST_RANGES = 0.02, 0.5  # its step
@@ -154,7 +155,7 @@ def at_sites(before: Deployment, path: Path, battery_j: float, spacing_m: float)
     else:  # targets have no edge
         is_on = before.field.contains(sites.positions) | bool(site.targets)
     if off := [name for name, on in zip(sites.ids, is_on, strict=True) if not on]:
-        named = ", ".join(map(repr, off[:_NAMES_SHOWN])) + ", ..." * (len(off) > _NAMES_SHOWN)
+        named = first_few(map(repr, off), _NAMES_SHOWN)
         where = "outside the outline, or in a hole" if site.outline else "outside the field"
         cause = (
             f"{len(off)} of the {len(is_on)} sites in {path} are off the ground, {where} ({named})"

@@ -1,4 +1,4 @@
-"""Choose so that the plan is longest. Filling and crews propose, and the planner judges."""
+"""Choose so that the plan is longest. Filling and cover sets propose, and the planner judges."""
 
 import itertools
 import math
@@ -8,16 +8,16 @@ import numpy as np
 
 from peco_bridge.errors import InputError
 from peco_bridge.placing.choices import Choices
-from peco_bridge.placing.crews import CrewBuilder, Crews
+from peco_bridge.placing.cover_sets import CoverSetBuilder, CoverSets
 from peco_bridge.placing.filling import filled
 from peco_bridge.placing.limit import PlacementLimit
-from peco_bridge.placing.spread import Spreader
+from peco_bridge.placing.max_coverage import MaxCoverage
 from peco_bridge.planning.bounds import counting_bound
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.task import MOST_WHOLE_SENSORS, Plan
 from peco_bridge.scenario.planning import best_plan, task_of
 
-_GLANCE = 0.1  # of the effort, for a plan that only judges between proposals
+_QUICK_EFFORT = 0.1  # of the effort, for a plan that only judges between proposals
 _WORTH_A_SEARCH = 0.95  # of a wanted life: a full search may add the rest
 _WORTH_A_START = 0.88  # of the bound. A search grows a shorter plan more slowly than it makes one
 _MOST_SUBSETS = 3000  # so few ways to choose are all counted,
@@ -27,17 +27,17 @@ _MOST_STEPS = 24  # of the ranking that are planned
 
 
 @dataclass(frozen=True)
-class Design:
+class Solution:
     chosen: list[int]  # the most useful first
     plan: Plan  # for the nodes with those
     bound: int  # for any choice of as many
-    crews: Crews
+    cover_sets: CoverSets
 
 
-class Designer:
+class PlacementSearch:
     def __init__(self, choices: Choices, effort: float, clock: Clock) -> None:
         self._choices, self._effort, self._clock = choices, effort, clock
-        self._spreader = Spreader(choices, choices.before.scenario.seed, clock)
+        self._coverage = MaxCoverage(choices, choices.before.scenario.seed, clock)
         self.before = self._planned([], effort, [])
         self._limit = PlacementLimit(choices)
         self._longest, self._bound = 0, self.before.bound
@@ -49,16 +49,16 @@ class Designer:
 
             clock.progress = report
 
-    def with_count(self, count: int) -> Design:
-        return self._planned_in_full(self._sketched(count))
+    def with_count(self, count: int) -> Solution:
+        return self._planned_in_full(self._best_proposal(count))
 
-    def _planned_in_full(self, design: Design) -> Design:
-        plan = self._planned(design.chosen, self._effort, design.plan.periods)
-        return replace(design, plan=max(plan, design.plan, key=lambda plan: plan.lifetime))
+    def _planned_in_full(self, solution: Solution) -> Solution:
+        plan = self._planned(solution.chosen, self._effort, solution.plan.periods)
+        return replace(solution, plan=max(plan, solution.plan, key=lambda plan: plan.lifetime))
 
-    def with_lifetime(self, lifetime: int) -> Design:
+    def with_lifetime(self, lifetime: int) -> Solution:
         """As few choices as were found to reach it. A stopped search may fall short."""
-        before = Design([], self.before, self.before.bound, Crews())
+        before = Solution([], self.before, self.before.bound, CoverSets())
         if self.before.lifetime >= lifetime:
             return before
         room = MOST_WHOLE_SENSORS - len(self._choices.before.ids)
@@ -68,42 +68,42 @@ class Designer:
         too_few, count = 0, 1
         while self._limit.with_choices(count) < lifetime:
             too_few, count = count, min(2 * count, most)
-        enough, short = None, before  # the smallest design that reaches it, and the last miss
+        enough, short = None, before  # the smallest solution that reaches it, and the last miss
         while count > too_few:
-            design = self._sketched(count, lifetime)
-            if lifetime > design.plan.lifetime >= _WORTH_A_SEARCH * lifetime:
-                design = self._planned_in_full(design)
-            gained = design.plan.lifetime - self.before.lifetime
-            if design.plan.lifetime >= lifetime:
-                enough = design
+            solution = self._best_proposal(count, lifetime)
+            if lifetime > solution.plan.lifetime >= _WORTH_A_SEARCH * lifetime:
+                solution = self._planned_in_full(solution)
+            gained = solution.plan.lifetime - self.before.lifetime
+            if solution.plan.lifetime >= lifetime:
+                enough = solution
             else:
                 is_stuck = count >= 2 * too_few and gained > 0
-                is_stuck &= design.plan.lifetime <= short.plan.lifetime
-                is_stuck |= count == most or len(design.chosen) < count
+                is_stuck &= solution.plan.lifetime <= short.plan.lifetime
+                is_stuck |= count == most or len(solution.chosen) < count
                 if is_stuck and not (enough or self._clock.stopped):
-                    found = f"the longest plan found has {design.plan.lifetime}"
-                    raise InputError(_out_of_reach(lifetime, len(design.chosen), found))
-                too_few, short = count, design
+                    found = f"the longest plan found has {solution.plan.lifetime}"
+                    raise InputError(_out_of_reach(lifetime, len(solution.chosen), found))
+                too_few, short = count, solution
             upper = len(enough.chosen) - 1 if enough else min(most, 2 * count)
-            guess = len(design.chosen) * (lifetime - self.before.lifetime) / max(gained, 1e-9)
+            guess = len(solution.chosen) * (lifetime - self.before.lifetime) / max(gained, 1e-9)
             count = min(max(math.ceil(guess), too_few + 1), upper)
             if self._clock.must_stop():
                 break
         return self._with_fewer(enough, lifetime) if enough else short
 
-    def _with_fewer(self, design: Design, lifetime: int) -> Design:
+    def _with_fewer(self, solution: Solution, lifetime: int) -> Solution:
         """A short search misses by chance, so one choice fewer gets the full one."""
-        while (count := len(design.chosen) - 1) and self._limit.with_choices(count) >= lifetime:
+        while (count := len(solution.chosen) - 1) and self._limit.with_choices(count) >= lifetime:
             if self._clock.must_stop():
                 break
             if (fewer := self.with_count(count)).plan.lifetime < lifetime:
                 break
-            design = fewer
-        return design
+            solution = fewer
+        return solution
 
-    def lifetimes_after(self, design: Design) -> list[int | None]:
+    def lifetimes_after(self, solution: Solution) -> list[int | None]:
         """After each choice, in order. A step that is not planned has the last one's life."""
-        count, crews = len(design.chosen), design.crews
+        count, cover_sets = len(solution.chosen), solution.cover_sets
         steps = {*np.linspace(1, count, _MOST_STEPS).round().astype(int).tolist()}
         effort = self._effort * min(0.3, 3 / max(count, 1))
         # Only a limit on blind spells lets another node shorten a life, by reaching further.
@@ -111,60 +111,65 @@ class Designer:
         periods, found = self.before.periods, list[int | None]()
         for step in range(1, count):
             if not can_fall:
-                periods = max(periods, crews.periods[: crews.ends.get(step, 0)], key=len)
+                periods = max(periods, cover_sets.periods[: cover_sets.ends.get(step, 0)], key=len)
             if is_planned := step in steps and not self._clock.must_stop():
-                planned = self._planned(design.chosen[:step], effort, periods).periods
+                planned = self._planned(solution.chosen[:step], effort, periods).periods
                 periods = planned if can_fall else max(planned, periods, key=len)
-            lifetime = len(periods) if can_fall else min(len(periods), design.plan.lifetime)
+            lifetime = len(periods) if can_fall else min(len(periods), solution.plan.lifetime)
             found.append(None if can_fall and not is_planned else lifetime)
-        return found + [design.plan.lifetime] * (count > 0)
+        return [*found, solution.plan.lifetime] if count else found
 
-    def _sketched(self, count: int, enough: float = math.inf) -> Design:
+    def _best_proposal(self, count: int, enough: float = math.inf) -> Solution:
         """The best of the proposals, by a short search for its plan."""
         bound = self._bound = self._limit.with_choices(count)
         span = max(min(bound, self._choices.before.scenario.periods or bound), 1)
-        builder = CrewBuilder(self._spreader, span, self._effort, self._clock)
-        crews = builder.build(self.before.periods, count, enough)
-        designs = []
-        for begun in [Crews(periods=self.before.periods), *[crews] * bool(crews.chosen)]:
+        builder = CoverSetBuilder(self._coverage, span, self._effort, self._clock)
+        cover_sets = builder.build(self.before.periods, count, enough)
+        solutions, starts = [], [CoverSets(periods=self.before.periods)]
+        if cover_sets.chosen:
+            starts.append(cover_sets)
+        for begun in starts:
             more = 0 if len(begun.periods) >= enough else count - len(begun.chosen)
-            chosen = begun.chosen + filled(self._spreader, begun.chosen, more, span, self._effort)
-            plan = self._planned(chosen, _GLANCE * self._effort, begun.periods)
-            designs.append(Design(chosen, plan, bound, begun))
-        best = max(designs, key=lambda design: (design.plan.lifetime, -len(design.chosen)))
+            chosen = begun.chosen + filled(self._coverage, begun.chosen, more, span, self._effort)
+            plan = self._planned(chosen, _QUICK_EFFORT * self._effort, begun.periods)
+            solutions.append(Solution(chosen, plan, bound, begun))
+        best = max(solutions, key=lambda solution: (solution.plan.lifetime, -len(solution.chosen)))
         return self._best_of_all(count, best)
 
-    def _best_of_all(self, count: int, best: Design) -> Design:
+    def _best_of_all(self, count: int, best: Solution) -> Solution:
         """Where the ways to choose are few, try each that might pass the best so far."""
         choices = self._choices
         free = np.flatnonzero(choices.free_beside([])).tolist()
         nodes = len(choices.before.ids) + count
         if choices.area or math.comb(len(free), count) > _MOST_SUBSETS * min(1, _FEW_NODES / nodes):
             return best
-        hopes = []
+        candidates = []
         for subset in map(list, itertools.combinations(free, count)):
             if self._clock.must_stop():
                 return best
             if not choices.spacing_m or all(
                 choices.free_beside(subset[:k])[subset[k]] for k in range(count)
             ):
-                hopes.append(
+                candidates.append(
                     (counting_bound(task_of(choices.after(subset), choices.before.ground)), subset)
                 )
-        hopes.sort(key=lambda hope: -hope[0])
-        effort, bound = self._effort * (1 if nodes <= _FEW_NODES else _GLANCE), best.plan.lifetime
-        for judged, (hope, subset) in enumerate(hopes):
+        candidates.sort(key=lambda candidate: -candidate[0])
+        effort, bound = (
+            self._effort * (1 if nodes <= _FEW_NODES else _QUICK_EFFORT),
+            best.plan.lifetime,
+        )
+        for judged, (at_most, subset) in enumerate(candidates):
             if (
-                hope <= best.plan.lifetime
+                at_most <= best.plan.lifetime
                 or judged * nodes > _NODES_JUDGED * self._effort
                 or self._clock.must_stop()
             ):
-                bound = max(bound, hope)
+                bound = max(bound, at_most)
                 break
             plan = self._planned(subset, effort, self.before.periods)
             bound = max(bound, plan.bound)
             if plan.lifetime > best.plan.lifetime:
-                best = Design(subset, plan, best.bound, Crews())
+                best = Solution(subset, plan, best.bound, CoverSets())
         return replace(best, bound=min(best.bound, bound))
 
     def _planned(self, chosen: list[int], effort: float, start: list[list[int]]) -> Plan:
@@ -177,6 +182,9 @@ class Designer:
             if plan.lifetime >= len(start):
                 return plan
         return best_plan(d, task, effort, self._clock, start, prove)
+
+
+Designer = PlacementSearch  # the name that api/placing.py imports
 
 
 def _out_of_reach(lifetime: int, count: int, cause: str) -> str:

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from peco_bridge import limits
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.discs import reach_of
-from peco_bridge.placing.spread import Spreader
+from peco_bridge.placing.max_coverage import MaxCoverage
 from peco_bridge.planning.network import discs_by_points
 from peco_bridge.planning.task import Task, targets_needed
 from peco_bridge.scenario.deployment import Deployment
@@ -19,9 +19,11 @@ _SHARP, _SOFT = 0.7, 1.4  # times the bound. Discs overlap, so shifts beyond it 
 _BLIND_WORTH = 20  # times as much, for the shifts without which a point is blind for too long
 
 
-def filled(spreader: Spreader, chosen: list[int], more: int, span: int, effort: float) -> list[int]:
+def filled(
+    coverage: MaxCoverage, chosen: list[int], more: int, span: int, effort: float
+) -> list[int]:
     """Up to so many more choices, the most useful first. `span` is about the life to come."""
-    choices = spreader.choices
+    choices = coverage.choices
     d, gains, is_free = choices.after(chosen), choices.gains(span), choices.free_beside(chosen)
     task = task_on_points(d, span)
     supply: Ints = np.where(task.usable, task.shifts, 0) @ task.covers
@@ -36,16 +38,16 @@ def filled(spreader: Spreader, chosen: list[int], more: int, span: int, effort: 
         found: list[int] = []
         now = supply
         while len(found) < more and is_open.any():
-            found.append(spreader.best(now, _worth(now, task, d, gains), gains, is_open))
-            now = spreader.supplied(now, gains, found[-1:])
+            found.append(coverage.best(now, _worth(now, task, d, gains), gains, is_open))
+            now = coverage.supplied(now, gains, found[-1:])
             is_open = is_open & choices.free_beside(found[-1:])
         return found
 
     found = greedily(is_free)
     for _ in range(2):  # the second cooling aims at the life that the first has reached
-        worth = _worth(spreader.supplied(supply, gains, found), task, d, None)
+        worth = _worth(coverage.supplied(supply, gains, found), task, d, None)
         moves = effort * min(_MOVES_A_CHOICE * len(found), _MOST_MOVES)
-        found = spreader.annealed(supply, worth, gains, is_free, found, moves)
+        found = coverage.annealed(supply, worth, gains, is_free, found, moves)
     return greedily(np.isin(np.arange(len(gains)), found))
 
 

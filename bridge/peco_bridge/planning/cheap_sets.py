@@ -41,7 +41,7 @@ def _flip(problem: Incidence, trial: Trial, sensor: int) -> int:
 
 
 @inlined_kernel
-def _best_buy(problem: Incidence, trial: Trial, prices: Floats, lack: int, barred: int) -> int:
+def _best_value(problem: Incidence, trial: Trial, prices: Floats, lack: int, barred: int) -> int:
     """The sensor that covers most of what is lacking for its price, or -1."""
     for sensor in range(len(prices)):
         trial.gains[sensor] = 0
@@ -84,7 +84,7 @@ def cheapen(
                         dropped = sensor
                     break
         while covered < problem.needed:
-            bought = _best_buy(problem, trial, prices, problem.needed - covered, dropped)
+            bought = _best_value(problem, trial, prices, problem.needed - covered, dropped)
             if bought < 0:
                 break
             covered += _flip(problem, trial, bought)

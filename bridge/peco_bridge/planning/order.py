@@ -97,21 +97,27 @@ def _darkest(task: Task, kinds: list[tuple[int, ...]], repeats: Ints) -> Flags:
 
 @inlined_kernel
 def long_stretches(
-    dark: Words, period: int, word: int, targets: np.uint64, limit: int, is_ring: bool, room: Words
+    dark: Words,
+    period: int,
+    word: int,
+    targets: np.uint64,
+    limit: int,
+    is_ring: bool,
+    scratch: Words,
 ) -> int:
     """How many stretches through a period are too long, if these targets of a word are dark in it.
 
     dark: period × word. is_ring: the first period follows the last. room: for `limit` + 1 words.
     """
     periods, before, found = len(dark), 0, 0
-    room[0] = targets
-    while before < limit and room[before] != ZERO and (is_ring or before < period):
-        room[before + 1] = room[before] & dark[(period - before - 1) % periods, word]
+    scratch[0] = targets
+    while before < limit and scratch[before] != ZERO and (is_ring or before < period):
+        scratch[before + 1] = scratch[before] & dark[(period - before - 1) % periods, word]
         before += 1
     after = 0
     while targets != ZERO and after <= limit:
         if limit - after <= before:
-            found += count_bits(targets & room[limit - after])
+            found += count_bits(targets & scratch[limit - after])
         after += 1
         goes_on = is_ring or period + after < periods
         targets = targets & dark[(period + after) % periods, word] if goes_on else ZERO
@@ -123,32 +129,35 @@ def _anneal(dark: Words, order: Ints, fixed: int, limit: int, seed: int) -> bool
     """Swap rows of `dark` and of `order` alike, but not the first few. True once all fits."""
     np.random.seed(seed)
     periods, words = dark.shape
-    room = np.zeros(limit + 1, np.uint64)
+    scratch = np.zeros(limit + 1, np.uint64)
     work, fitting, a = 0, 0, np.random.randint(fixed, periods)
     while work < _WORK_A_CALL + fitting * words * (limit + 1) and fitting < periods - fixed:
         a = a + 1 if a + 1 < periods else fixed
         fitting += 1
         for _ in range(_TRIES):
             work += words * (limit + 1)
-            here = _stretches_at(dark, a, limit, room)
+            here = _stretches_at(dark, a, limit, scratch)
             if here == 0:
                 break
             fitting, b = 0, np.random.randint(fixed, periods)
             work += 3 * words * (limit + 1)
             # A stretch through both periods is counted twice, but the swap does not change it.
-            allowed = here + _stretches_at(dark, b, limit, room)
+            allowed = here + _stretches_at(dark, b, limit, scratch)
             allowed -= int(_TEMPERATURE * math.log(1 - np.random.random()))
             _swap(dark, order, a, b)
-            if _stretches_at(dark, a, limit, room) + _stretches_at(dark, b, limit, room) > allowed:
+            if (
+                _stretches_at(dark, a, limit, scratch) + _stretches_at(dark, b, limit, scratch)
+                > allowed
+            ):
                 _swap(dark, order, a, b)
     return bool(fitting == periods - fixed)
 
 
 @inlined_kernel
-def _stretches_at(dark: Words, period: int, limit: int, room: Words) -> int:
+def _stretches_at(dark: Words, period: int, limit: int, scratch: Words) -> int:
     found = 0
     for word in range(dark.shape[1]):
-        found += long_stretches(dark, period, word, dark[period, word], limit, False, room)
+        found += long_stretches(dark, period, word, dark[period, word], limit, False, scratch)
     return found
 
 

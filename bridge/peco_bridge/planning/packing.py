@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from peco_bridge.arrays import Flags, Ints, Words
 from peco_bridge.geometry.words import WORD_BITS, ZERO
 from peco_bridge.planning import kernel
-from peco_bridge.planning.rota import MARKS, SHORT, Network, Rota
+from peco_bridge.planning.schedule_state import MARKS, SHORT, Network, State
 from peco_bridge.planning.scoring import LOSS_ROWS, WALK_ROWS
 from peco_bridge.planning.task import Task
 
@@ -38,7 +38,7 @@ def network_of(task: Task) -> Network:
     )
 
 
-def rota_of(task: Task, net: Network, table: Flags) -> Rota:
+def state_of(task: Task, net: Network, table: Flags) -> State:
     """It begins with only the sink active, so with an excess of -level, and is then filled."""
     periods, words, nodes = len(table), net.masks.shape[1], task.sensors + 1
     sensor, period = (np.ascontiguousarray(indices) for indices in table.T.nonzero())
@@ -50,7 +50,7 @@ def rota_of(task: Task, net: Network, table: Flags) -> Rota:
     marks[:, :, SHORT] = ~ZERO if task.level == 1 else ZERO
     active = np.zeros((periods, task.sensors // WORD_BITS + 1), np.uint64)
     active[:, -1] = 1 << task.sensors % WORD_BITS
-    rota = Rota(
+    state = State(
         first_shift=sensor.searchsorted(np.arange(nodes)),
         shift_sensor=sensor,
         shift_period=period,
@@ -64,14 +64,14 @@ def rota_of(task: Task, net: Network, table: Flags) -> Rota:
         walk=np.zeros((len(WALK_ROWS), nodes), np.int64),
         losses=np.zeros((len(LOSS_ROWS), nodes)),
     )
-    kernel.fill(net, rota)
-    return rota
+    kernel.fill(net, state)
+    return state
 
 
-def table_of(rota: Rota) -> Flags:
-    table = np.zeros((len(rota.score), len(rota.first_shift) - 1), bool)
-    kept = rota.shift_period >= 0
-    table[rota.shift_period[kept], rota.shift_sensor[kept]] = True
+def table_of(state: State) -> Flags:
+    table = np.zeros((len(state.score), len(state.first_shift) - 1), bool)
+    kept = state.shift_period >= 0
+    table[state.shift_period[kept], state.shift_sensor[kept]] = True
     return table
 
 

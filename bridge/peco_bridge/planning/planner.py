@@ -11,10 +11,10 @@ from peco_bridge.arrays import Flags, Ints
 from peco_bridge.errors import InputError
 from peco_bridge.planning.bounds import counting_bound
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.large import sweeps
+from peco_bridge.planning.large import search as large
 from peco_bridge.planning.proof import Proof, best_mix, is_provable
-from peco_bridge.planning.search import Search
 from peco_bridge.planning.task import Plan, Task
+from peco_bridge.planning.whole import WholeSearch
 
 MOST_EFFORT = 1000.0
 _ANNEALED_PERIODS = 400  # a longer life repeats a shorter plan
@@ -44,16 +44,16 @@ def solve(
     """
     if not 0 < effort <= MOST_EFFORT:
         raise InputError(f"effort must be above 0 and at most {MOST_EFFORT:g}, not {effort}")
-    hopeful = task if most_shifts is None else replace(task, shifts=most_shifts)
-    planner = _Planner(task, clock, seed, counting_bound(hopeful), most_periods)
+    optimistic = task if most_shifts is None else replace(task, shifts=most_shifts)
+    planner = _Planner(task, clock, seed, counting_bound(optimistic), most_periods)
     reachable = max(0.0, float(planner.search.scores(task.usable[None])[0]))
     # With all active, a weak link to the sink may ask for more slack than a smaller set needs.
     may_be_links = task.expect_failures > 0 and task.links is not None
     if reachable >= task.needed or (may_be_links and _holds_unlinked(task, clock)):
         begun = table_from(start, task.sensors)
-        if prove and is_provable(hopeful):
+        if prove and is_provable(optimistic):
             planner.complete([], begun, effort / _BEFORE_A_PROOF)
-            planner.prove(hopeful, seed, effort)
+            planner.prove(optimistic, seed, effort)
         else:
             planner.complete([], begun, effort)
     periods = [np.flatnonzero(active).tolist() for active in planner.best]
@@ -71,7 +71,7 @@ class _Planner:
         self._most_periods = min(most_periods, counting_bound(task))
         self.best: list[Flags] = []
         self.bound = bound
-        self.search = (sweeps.Sweeps if sweeps.suits(task) else Search)(task, seed, clock)
+        self.search = (large.BlockSearch if large.suits(task) else WholeSearch)(task, seed, clock)
 
     @property
     def _goal(self) -> int:
@@ -101,12 +101,14 @@ class _Planner:
         if len(periods) > len(self.best):
             self.best = periods
 
-    def prove(self, hopeful: Task, seed: int, effort: float) -> None:
+    def prove(self, optimistic: Task, seed: int, effort: float) -> None:
         """Lower the bound, and then search again from the linear program's plan."""
         if len(self.best) in (0, self.bound) or self._clock.must_stop():
             return
         sets = np.array(self.best)
-        proof = Proof(hopeful, sets, self.bound, lambda t: self.search.scores(t) >= hopeful.needed)
+        proof = Proof(
+            optimistic, sets, self.bound, lambda t: self.search.scores(t) >= optimistic.needed
+        )
 
         def report() -> None:
             self.bound = proof.bound
@@ -116,7 +118,7 @@ class _Planner:
         report()
         if len(self.best) >= self._goal:
             return
-        sets = self.search.lean(proof.sets)
+        sets = self.search.pruned(proof.sets)
         whole = best_mix(sets, self._shifts, self._goal, self._clock)
         rounded = list(np.repeat(sets, whole, axis=0))
         self.best = max(self.best, rounded, key=len)
@@ -146,7 +148,7 @@ def repeats_for(periods: int, typical_shifts: float) -> int:
 
 
 def _holds_unlinked(task: Task, clock: Clock) -> bool:
-    search = Search(replace(task, links=None), 0, clock)
+    search = WholeSearch(replace(task, links=None), 0, clock)
     return bool(search.scores(task.usable[None])[0] >= task.needed)
 
 

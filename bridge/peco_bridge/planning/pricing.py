@@ -37,7 +37,7 @@ def cheaper_set(problem: Incidence, prices: Floats, start: Flags, drops: Ints) -
     return chosen
 
 
-def covering_program(problem: Incidence) -> Milp:
+def covering_milp(problem: Incidence) -> Milp:
     """Σ x ≥ level · y for each target, and Σ weight · y ≥ needed. The sensors' x come first."""
     sensors, targets = len(problem.first_target) - 1, len(problem.weights)
     target = np.arange(targets)
@@ -54,7 +54,7 @@ def covering_program(problem: Incidence) -> Milp:
 
 
 def least_price(
-    program: glpk.Relaxation,
+    relaxation: glpk.Relaxation,
     prices: Floats,
     usable: Flags,
     enough: float,
@@ -66,22 +66,22 @@ def least_price(
     This is branch and bound, cheapest branch first. GLPK's own can be stopped only by the clock,
     and knows nothing of the sink.
     """
-    program.set_costs(prices)
+    relaxation.set_costs(prices)
     branches = [(0.0, 0, np.where(usable, _FREE, 0).astype(np.int8))]
     made = 0
     while branches and may_go_on():
         floor, _, fixed = heapq.heappop(branches)
-        program.set_bounds((fixed == 1).astype(float), (fixed != 0).astype(float))
-        price = program.minimum(dual=True)
+        relaxation.set_bounds((fixed == 1).astype(float), (fixed != 0).astype(float))
+        price = relaxation.minimum(dual=True)
         if price >= enough:
             continue
-        values = program.values(len(prices))
-        doubt = np.minimum(values, 1 - values)
-        if doubt.max() > _INTEGRAL:
-            sensor = int(np.argmax(doubt * (prices + _INTEGRAL)))
+        values = relaxation.values(len(prices))
+        fractionality = np.minimum(values, 1 - values)
+        if fractionality.max() > _INTEGRAL:
+            sensor = int(np.argmax(fractionality * (prices + _INTEGRAL)))
         elif holds(values > 0.5):
             return floor, values > 0.5
-        elif (fixed == _FREE).any():  # the program overlooks links, failures and part-met levels
+        elif (fixed == _FREE).any():  # the MILP overlooks links, failures and part-met levels
             sensor = int(np.argmax((fixed == _FREE) * (prices + 1)))
         else:
             continue

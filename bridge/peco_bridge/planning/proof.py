@@ -3,7 +3,7 @@
 Let a plan use each set for any real number of periods: that is a linear program with a column for
 each set and a row for each sensor. Its duals give each shift a price. If no set costs less than z,
 no plan is longer than (the price of all shifts) / z. This holds for any prices, so the bound is
-sound however early the work ends. Sets that cost less than 1 improve the program, and are added.
+sound however early the work ends. Sets that cost less than 1 improve it, and are added.
 """
 
 import contextlib
@@ -25,12 +25,12 @@ _MOST_SENSORS = 300
 _MOST_CELLS = 50_000  # sensors × targets, where targets with the same sensors count once
 _MOST_TARGETS = 100_000  # before they are merged, which takes a dense matrix
 _ROUNDING = 1e-6  # allowed for GLPK's arithmetic, always in favour of a higher bound
-_IMPROVING = 1 - 10 * _ROUNDING  # a set that costs more might be in the program already
+_IMPROVING = 1 - 10 * _ROUNDING  # a set that costs more might be a column already
 # Work is counted in steps of about a microsecond, so that it ends alike on every machine.
 _WORK = 6e6  # at an effort of 1
-_CALL_STEPS, _CHECK_STEPS, _PIVOT_STEPS = 100, 200, 10  # Python's overhead; a rota; GLPK's least
-_ENTRIES_A_STEP = 500  # that a pivot of the program of sets, or a try of the search, goes through
-_PRICING_ENTRIES_A_STEP = 200  # the same for a pivot of the program for the cheapest set
+_CALL_STEPS, _CHECK_STEPS, _PIVOT_STEPS = 100, 200, 10  # Python's overhead; a check; GLPK's least
+_ENTRIES_A_STEP = 500  # that a pivot of the master LP, or a try of the search, goes through
+_PRICING_ENTRIES_A_STEP = 200  # the same for a pivot of the LP for the cheapest set
 # The local search starts from a dozen sets in use, and each try drops three sensors and refills.
 # It tries eight times as long, twice, before the much dearer branch and bound takes over.
 _STARTS, _DROPS, _TRIES = 12, 3, (40, 320, 2560)
@@ -61,11 +61,11 @@ class Proof:
 
     def run(self, seed: int, effort: float, clock: Clock, report: Callable[[], None]) -> None:
         random = np.random.Generator(np.random.PCG64(seed))
-        covering = pricing.covering_program(self._problem)
+        covering = pricing.covering_milp(self._problem)
         nonzeros = covering.size.nonzeros
         with (
             contextlib.suppress(PecoError),  # if GLPK stalls, the bound so far still stands
-            glpk.relaxation(_packing_program(self.sets, self._task.shifts)) as master,
+            glpk.relaxation(_packing_milp(self.sets, self._task.shifts)) as master,
             glpk.relaxation(covering) as cheapest,
         ):
 
@@ -133,15 +133,15 @@ def best_mix(sets: Flags, shifts: Ints, goal: int, clock: Clock) -> Ints:
     """
     best = np.zeros(len(sets), np.int64)
     branches = [(np.zeros(len(sets)), np.full(len(sets), np.inf))]  # each set's least and most
-    with contextlib.suppress(PecoError), glpk.relaxation(_packing_program(sets, shifts)) as program:
+    with contextlib.suppress(PecoError), glpk.relaxation(_packing_milp(sets, shifts)) as master:
         for branch in range(_MOST_BRANCHES):
             if not branches or best.sum() >= goal or (branch and clock.must_stop()):
                 break
             lower, upper = branches.pop()
-            program.set_bounds(lower, upper)
-            if -program.minimum(dual=branch > 0) + _ROUNDING < best.sum() + 1:
+            master.set_bounds(lower, upper)
+            if -master.minimum(dual=branch > 0) + _ROUNDING < best.sum() + 1:
                 continue
-            mix = program.values(len(sets))
+            mix = master.values(len(sets))
             whole = np.floor(mix + _ROUNDING).astype(np.int64)
             if whole.sum() > best.sum() and (whole @ sets <= shifts).all():
                 best = whole
@@ -153,7 +153,7 @@ def best_mix(sets: Flags, shifts: Ints, goal: int, clock: Clock) -> Ints:
     return within_goal
 
 
-def _packing_program(sets: Flags, shifts: Ints) -> Milp:
+def _packing_milp(sets: Flags, shifts: Ints) -> Milp:
     """Most periods in all, with a column for each set and a row for each sensor's shifts."""
     column, row = sets.nonzero()
     count = len(sets)

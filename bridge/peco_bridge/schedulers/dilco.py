@@ -1,6 +1,6 @@
 """DiLCO: cover the primary points of a subregion's sensors.
 
-Its program, minimise Σ (Θ + |P|²·U) such that Σ α·X − Θ + U = 1, is the coverage program with the
+Its MILP, minimise Σ (Θ + |P|²·U) such that Σ α·X − Θ + U = 1, is the coverage MILP with the
 weight |P|² on undercoverage and 1 on overcoverage.
 """
 
@@ -30,10 +30,10 @@ def dilco(problem: Problem) -> Schedule:
     rounding_m = 1e-15 * np.abs(points).max(initial=0)
     covers = within(offsets[..., 0], offsets[..., 1], problem.ranges_m + rounding_m)
     ones = np.ones(len(points))
-    program = CoverMilp.merged(
+    milp = CoverMilp.merged(
         bitsets.pack(covers), problem.alive, ones * len(points) ** 2, ones, problem.settings.level
     )
-    return schedule_cover(problem, program)
+    return schedule_cover(problem, milp)
 
 
 def primary_points(problem: Problem) -> Floats:

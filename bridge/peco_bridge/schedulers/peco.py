@@ -19,32 +19,32 @@ from peco_bridge.solver.cover import CoverMilp
 
 
 def peco(problem: Problem) -> Schedule:
-    return schedule_cover(problem, merged_program(problem))
+    return schedule_cover(problem, merged_milp(problem))
 
 
-def merged_program(problem: Problem) -> CoverMilp:
-    """The program with one target for each different set of living sensors."""
+def merged_milp(problem: Problem) -> CoverMilp:
+    """The MILP with one target for each different set of living sensors."""
     sets, alpha, beta = _weighted_intervals(problem)
     return CoverMilp.merged(sets, problem.alive, alpha, beta, problem.settings.level)
 
 
-def printed_program(problem: Problem) -> CoverMilp:
-    """The program as the paper states it, with one target for each interval."""
+def printed_milp(problem: Problem) -> CoverMilp:
+    """The MILP as the paper states it, with one target for each interval."""
     sets, alpha, beta = _weighted_intervals(problem)
     covers = bitsets.unpack(sets, len(problem.alive))[:, problem.alive]
     return CoverMilp(covers, alpha, beta, problem.settings.level)
 
 
 def export_program(problem: Problem, path: Path) -> None:
-    """Save the printed program. Xk is sensor k; Mi and Vi belong to the i-th interval."""
+    """Save the printed MILP. Xk is sensor k; Mi and Vi belong to the i-th interval."""
     problem.validate()
-    program = printed_program(problem)
-    count = len(program.alpha)
+    milp = printed_milp(problem)
+    count = len(milp.alpha)
     if count == 0:
         raise InputError("there is no program to export: no interval lies inside the field")
     names = [f"X{k}" for k in problem.alive.nonzero()[0]]
     names += [f"{letter}{i}" for letter in "MV" for i in range(count)]
-    glpk.write_lp(program.as_printed(), names, path)
+    glpk.write_lp(milp.as_printed(), names, path)
 
 
 def _weighted_intervals(problem: Problem) -> tuple[Words, Floats, Floats]:

@@ -1,1 +1,1 @@
-"""Integer programs, and GLPK to solve them."""
+"""Mixed integer linear programs (MILPs), and GLPK to solve them."""

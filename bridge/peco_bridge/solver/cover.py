@@ -1,4 +1,4 @@
-"""The coverage program that PeCO and DiLCO share, as printed in the paper and reduced.
+"""The coverage MILP that PeCO and DiLCO share, as printed in the paper and reduced.
 
     minimise   Σ (α·M + β·V)        over the targets (intervals, or primary points)
     such that  c + M ≥ l,  c − V ≤ l,  where c = Σ a·X counts a target's active sensors.
@@ -56,7 +56,7 @@ class CoverMilp:
         return math.ldexp(value, self._exponent - 16) - self.level * float(self.beta.sum())
 
     def as_printed(self) -> Milp:
-        """The paper's program. Its columns are every X, then every M, then every V."""
+        """The paper's MILP. Its columns are every X, then every M, then every V."""
         targets, sensors = self.covers.shape
         row, column = self.covers.nonzero()
         each = np.arange(targets)
@@ -96,7 +96,7 @@ class ReducedMilp:
     def value(self, x: Floats) -> float:
         return float(self.cost @ x + self.penalty @ np.maximum(self.level - self.covers @ x, 0))
 
-    def as_integer_program(self) -> Milp:
+    def standard_form(self) -> Milp:
         """Its columns are every X, then every M."""
         targets, sensors = self.covers.shape
         row, column = self.covers.nonzero()

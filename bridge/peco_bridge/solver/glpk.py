@@ -22,18 +22,18 @@ def version() -> str:
     return str(glp.glp_version())
 
 
-def solve(program: Milp, time_limit_s: float, start: Floats | None = None) -> Solution | None:
+def solve(milp: Milp, time_limit_s: float, start: Floats | None = None) -> Solution | None:
     """The optimum, the best solution found in time, or None if the time gave none.
 
     `start` is a solution for the integer columns, which the search then has only to beat.
-    Raises PecoError if the program is infeasible or unbounded.
+    Raises PecoError if the MILP is infeasible or unbounded.
     """
     deadline = time.monotonic() + time_limit_s
     if time_limit_s <= 0:
         return None
-    columns = (program.integer.nonzero()[0] + 1).tolist()
-    with _loaded(program) as problem:
-        has_start = start is not None and _enter(problem, program, start, deadline)
+    columns = (milp.integer.nonzero()[0] + 1).tolist()
+    with _loaded(milp) as problem:
+        has_start = start is not None and _enter(problem, milp, start, deadline)
         if not _solve_relaxation(problem, deadline):
             return None
         relaxed = float(glp.glp_get_obj_val(problem))
@@ -58,9 +58,9 @@ def solve(program: Milp, time_limit_s: float, start: Floats | None = None) -> So
         return Solution(values.round(), "feasible", relaxed)
 
 
-def write_lp(program: Milp, column_names: Sequence[str], path: Path) -> None:
-    """Save a program in the CPLEX LP format, which `glpsol --lp` reads."""
-    with _loaded(program) as problem:
+def write_lp(milp: Milp, column_names: Sequence[str], path: Path) -> None:
+    """Save a MILP in the CPLEX LP format, which `glpsol --lp` reads."""
+    with _loaded(milp) as problem:
         for j, name in enumerate(column_names, 1):
             glp.glp_set_col_name(problem, j, name)
         if glp.glp_write_lp(problem, None, str(path)) != 0:
@@ -68,7 +68,7 @@ def write_lp(program: Milp, column_names: Sequence[str], path: Path) -> None:
 
 
 class Relaxation:
-    """A program without its whole numbers, kept in GLPK to be changed and solved many times.
+    """A MILP without its whole numbers, kept in GLPK to be changed and solved many times.
 
     Each solve starts from the last basis. Get one from `relaxation`.
     """
@@ -131,22 +131,22 @@ class Relaxation:
 
     def _require_columns(self, count: int) -> None:
         if count > glp.glp_get_num_cols(self._problem):
-            raise ValueError(f"the program has fewer than {count} columns")
+            raise ValueError(f"the MILP has fewer than {count} columns")
 
 
 @contextmanager
-def relaxation(program: Milp) -> Iterator[Relaxation]:
-    with _loaded(program) as problem:
+def relaxation(milp: Milp) -> Iterator[Relaxation]:
+    with _loaded(milp) as problem:
         yield Relaxation(problem)
 
 
-def _enter(problem: Any, program: Milp, start: Floats, deadline: float) -> bool:
+def _enter(problem: Any, milp: Milp, start: Floats, deadline: float) -> bool:
     """GLPK takes a first solution only from an earlier solve, so one is made with no choice."""
-    lower, upper = np.zeros(program.size.columns), program.upper.copy()
-    lower[program.integer] = upper[program.integer] = start
+    lower, upper = np.zeros(milp.size.columns), milp.upper.copy()
+    lower[milp.integer] = upper[milp.integer] = start
     _set_bounds(glp.glp_set_col_bnds, problem, lower, upper)
     has_entered = _solve_relaxation(problem, deadline) and glp.glp_intopt(problem, None) == 0
-    _set_bounds(glp.glp_set_col_bnds, problem, np.zeros_like(lower), program.upper)
+    _set_bounds(glp.glp_set_col_bnds, problem, np.zeros_like(lower), milp.upper)
     glp.glp_std_basis(problem)
     return has_entered
 
@@ -172,42 +172,42 @@ def _milliseconds_until(deadline: float) -> int:
 
 
 @contextmanager
-def _loaded(program: Milp) -> Iterator[Any]:
-    _validate(program)
-    size = program.size
+def _loaded(milp: Milp) -> Iterator[Any]:
+    _validate(milp)
+    size = milp.size
     glp.glp_term_out(glp.GLP_OFF)
     problem = glp.glp_create_prob()
     try:
         glp.glp_add_cols(problem, size.columns)
         glp.glp_add_rows(problem, size.rows)
-        for j, cost in enumerate(program.cost.tolist(), 1):
+        for j, cost in enumerate(milp.cost.tolist(), 1):
             glp.glp_set_obj_coef(problem, j, cost)
-        for j in (program.integer.nonzero()[0] + 1).tolist():
+        for j in (milp.integer.nonzero()[0] + 1).tolist():
             glp.glp_set_col_kind(problem, j, glp.GLP_IV)
-        _set_bounds(glp.glp_set_col_bnds, problem, np.zeros(size.columns), program.upper)
-        _set_bounds(glp.glp_set_row_bnds, problem, program.row_lower, program.row_upper)
+        _set_bounds(glp.glp_set_col_bnds, problem, np.zeros(size.columns), milp.upper)
+        _set_bounds(glp.glp_set_row_bnds, problem, milp.row_lower, milp.row_upper)
         entries = (
-            _c_array(glp.intArray, (program.entry_row + 1).astype(np.intc)),
-            _c_array(glp.intArray, (program.entry_column + 1).astype(np.intc)),
-            _c_array(glp.doubleArray, program.entry_value.astype(np.double)),
+            _c_array(glp.intArray, (milp.entry_row + 1).astype(np.intc)),
+            _c_array(glp.intArray, (milp.entry_column + 1).astype(np.intc)),
+            _c_array(glp.doubleArray, milp.entry_value.astype(np.double)),
         )
         if glp.glp_check_dup(size.rows, size.columns, size.nonzeros, *entries[:2]) != 0:
-            raise ValueError("an entry of the program is repeated or outside the matrix")
+            raise ValueError("an entry of the MILP is repeated or outside the matrix")
         glp.glp_load_matrix(problem, size.nonzeros, *entries)
         yield problem
     finally:
         glp.glp_delete_prob(problem)
 
 
-def _validate(program: Milp) -> None:
+def _validate(milp: Milp) -> None:
     """GLPK answers these faults with abort(), so they must not reach it."""
-    size = program.size
+    size = milp.size
     if size.rows == 0 or size.columns == 0:
-        raise ValueError("a program needs a row and a column")
-    if not len(program.entry_row) == len(program.entry_column) == size.nonzeros:
-        raise ValueError("the program's entry arrays differ in length")
-    if not math.isfinite(program.cost.sum() + program.entry_value.sum()):
-        raise ValueError("a coefficient of the program is not finite")
+        raise ValueError("a MILP needs a row and a column")
+    if not len(milp.entry_row) == len(milp.entry_column) == size.nonzeros:
+        raise ValueError("the MILP's entry arrays differ in length")
+    if not math.isfinite(milp.cost.sum() + milp.entry_value.sum()):
+        raise ValueError("a coefficient of the MILP is not finite")
 
 
 def _set_bounds(setter: Any, problem: Any, lower: Floats, upper: Floats) -> None:

@@ -6,9 +6,9 @@ from peco_bridge.arrays import Floats
 from peco_bridge.solver.cover import ReducedMilp
 
 
-def local_search(program: ReducedMilp, start: Floats) -> Floats:
+def local_search(milp: ReducedMilp, start: Floats) -> Floats:
     """A solution that no waking, sleeping or swap of one sensor improves."""
-    covers, cost, penalty, level = program.covers, program.cost, program.penalty, program.level
+    covers, cost, penalty, level = milp.covers, milp.cost, milp.penalty, milp.level
     x = start.copy()
     while True:
         count = covers @ x

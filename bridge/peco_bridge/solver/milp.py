@@ -39,7 +39,7 @@ class Milp:
         return ProgramSize(len(self.row_lower), len(self.cost), len(self.entry_value))
 
     def with_rows(self, row: Ints, column: Ints, value: Floats, row_upper: Floats) -> "Milp":
-        """This program and some more "at most" rows, which are numbered from 0."""
+        """This MILP and some more "at most" rows, which are numbered from 0."""
         return Milp(
             self.cost,
             self.upper,
@@ -52,7 +52,7 @@ class Milp:
         )
 
     def repeated(self, copies: int) -> "Milp":
-        """Independent copies of this program, each one's columns after the last one's."""
+        """Independent copies of this MILP, each one's columns after the last one's."""
         copy = np.arange(copies)[:, None]
         return Milp(
             np.tile(self.cost, copies),

@@ -1,8 +1,8 @@
-"""How long a solve takes in the simulation: a fixed function of the program's size."""
+"""How long a solve takes in the simulation: a fixed function of the MILP's size."""
 
 from peco_bridge.solver.milp import ProgramSize
 
-# Fitted once by tests/benchmarks/calibrate.py, to GLPK on the reduced program without our
+# Fitted once by tests/benchmarks/calibrate.py, to GLPK on the reduced MILP without our
 # presolve. They are part of the model: new values would change every run's results.
 _BASE_S = 9e-5
 _NONZERO_S = 1.3e-6

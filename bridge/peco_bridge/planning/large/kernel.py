@@ -1,4 +1,4 @@
-"""The inner loop of a sweep. It raises the targets that are covered, summed over all periods.
+"""The inner loop of the block search. It raises the covered targets, summed over all periods.
 
 That sum has no part that ties distant sensors together, so blocks that share no target can be
 worked on at once. A period that lags behind the others weighs more, which keeps them level.
@@ -38,7 +38,7 @@ class Shifts(NamedTuple):
     single: Words  # and those with one
 
 
-class Pace(NamedTuple):
+class Weights(NamedTuple):
     """What a change of coverage is worth. `_worth` has the formula."""
 
     lags: Floats  # for each period: the targets by which it was behind at the start
@@ -59,8 +59,8 @@ def fill(discs: Discs, shifts: Shifts, covered: Ints) -> None:
 
 
 @entry_kernel
-def sweep(
-    discs: Discs, shifts: Shifts, pace: Pace, blocks: Ints, times: int, seed: np.uint64
+def anneal(
+    discs: Discs, shifts: Shifts, weights: Weights, blocks: Ints, times: int, seed: np.uint64
 ) -> None:
     """Each row of `blocks` lists sensors, and ends in -1 if it is short."""
     for block in range(len(blocks)):
@@ -73,19 +73,19 @@ def sweep(
                 rank = np.int64(state >> np.uint64(54)) * discs.similar.shape[1] >> 10
                 other, ours, theirs, goal = discs.similar[sensor, rank], -1, -1, -1
                 if step == 0:
-                    ours, goal = _best_move(discs, shifts, pace, sensor, at)
+                    ours, goal = _best_move(discs, shifts, weights, sensor, at)
                 else:  # two similar sensors exchange a shift each
                     value = 0.0
                     for giver, taker in ((sensor, other), (other, sensor)):
                         ours = theirs
-                        theirs, more = _best_to_hand(discs, shifts, pace, giver, taker, at)
+                        theirs, more = _best_to_hand(discs, shifts, weights, giver, taker, at)
                         value += more
                     goal = shifts.periods[theirs] if value > 0 else -1
                 if goal >= 0:
                     _shift(
                         discs,
                         shifts,
-                        pace.gains,
+                        weights.gains,
                         (sensor, ours, goal),
                         (other, theirs, shifts.periods[ours]),
                     )
@@ -102,20 +102,22 @@ def release(discs: Discs, shifts: Shifts, order: Ints, surplus: Ints) -> None:
 
 
 @inlined_kernel
-def _worth(pace: Pace, period: int, change: int, at: int) -> float:
+def _worth(weights: Weights, period: int, change: int, at: int) -> float:
     """Of a change in a period's covered targets, give or take noise."""
-    if pace.is_levelling:  # the fall in half the square of the shortfall
-        short = pace.lags[period] - pace.gains[period]
-        more = pace.pull * (max(short, 0.0) ** 2 - max(short - change, 0.0) ** 2) / 2
+    if weights.is_levelling:  # the fall in half the square of the shortfall
+        short = weights.lags[period] - weights.gains[period]
+        more = weights.pull * (max(short, 0.0) ** 2 - max(short - change, 0.0) ** 2) / 2
     else:
-        more = change * min(max(pace.pull * pace.lags[period], -_MOST_PULL), _MOST_PULL)
-    return float(change + more + pace.temperature * pace.noise[at + period])
+        more = change * min(max(weights.pull * weights.lags[period], -_MOST_PULL), _MOST_PULL)
+    return float(change + more + weights.temperature * weights.noise[at + period])
 
 
 @inlined_kernel
-def _best_move(discs: Discs, shifts: Shifts, pace: Pace, sensor: int, at: int) -> tuple[int, int]:
+def _best_move(
+    discs: Discs, shifts: Shifts, weights: Weights, sensor: int, at: int
+) -> tuple[int, int]:
     """The sensor's least useful shift, and the period that needs it more, or -1."""
-    changes = pace.changes
+    changes = weights.changes
     for period in range(len(changes)):
         changes[period] = 0
     for place in range(discs.first[sensor], discs.first[sensor + 1]):
@@ -124,12 +126,12 @@ def _best_move(discs: Discs, shifts: Shifts, pace: Pace, sensor: int, at: int) -
             changes[period] += count_bits(mask & shifts.dark[word, period])
     goal, gain, source, loss = -1, -np.inf, -1, -np.inf
     for period in range(len(changes)):
-        worth = _worth(pace, period, changes[period], at)
+        worth = _worth(weights, period, changes[period], at)
         if worth > gain and not shifts.active[sensor, period]:
             goal, gain = period, worth
     for shift in range(shifts.first[sensor], shifts.first[sensor + 1]):
         period = shifts.periods[shift]
-        worth = _worth(pace, period, -_loss(discs, shifts, sensor, period), at)
+        worth = _worth(weights, period, -_loss(discs, shifts, sensor, period), at)
         if worth > loss:
             source, loss = shift, worth
     return source, goal if gain + loss > 0 else -1
@@ -137,10 +139,10 @@ def _best_move(discs: Discs, shifts: Shifts, pace: Pace, sensor: int, at: int) -
 
 @inlined_kernel
 def _best_to_hand(
-    discs: Discs, shifts: Shifts, pace: Pace, giver: int, taker: int, at: int
+    discs: Discs, shifts: Shifts, weights: Weights, giver: int, taker: int, at: int
 ) -> tuple[int, float]:
     """The shift that is best handed over, and what that is worth."""
-    changes = pace.changes
+    changes = weights.changes
     start, count = shifts.first[giver], shifts.first[giver + 1] - shifts.first[giver]
     for k in range(count):
         changes[k] = 0
@@ -159,7 +161,7 @@ def _best_to_hand(
     best, most = -1, -np.inf
     for k in range(count):
         period = shifts.periods[start + k]
-        value = _worth(pace, period, changes[k], at)
+        value = _worth(weights, period, changes[k], at)
         if value > most and not shifts.active[taker, period]:
             best, most = start + k, value
     return best, most

@@ -7,8 +7,8 @@ import numpy as np
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.patch import Patch
 from peco_bridge.schedulers.coop.holes import Bands, looseness_of
+from peco_bridge.schedulers.coop.true_areas import Areas
 from peco_bridge.schedulers.coop.tuning import Tuning
-from peco_bridge.schedulers.coop.untold import Areas
 from peco_bridge.schedulers.problem import Cooperation, Problem
 
 _DEPTH = 2.5  # discs over a spot, with room to spare: the leaders wake about 1.8

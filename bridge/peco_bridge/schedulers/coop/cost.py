@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from peco_bridge.arrays import Floats
 from peco_bridge.compiled import inlined_kernel, kernel
+from peco_bridge.schedulers.coop.coverage import Coverage, switch
 from peco_bridge.schedulers.coop.hops import Hops, trace
 from peco_bridge.schedulers.coop.slack import (
     above_the_mean,
     expected_loss,
-    find_stakes,
+    find_losses,
     spread_of_loss,
 )
-from peco_bridge.schedulers.coop.tally import Tally, switch
 
 
 class Terms(NamedTuple):
@@ -43,42 +43,42 @@ def hole_cost(terms: Terms, hole: float) -> float:
 
 
 @inlined_kernel
-def price_of_active(terms: Terms, tally: Tally) -> float:
+def price_of_active(terms: Terms, cover: Coverage) -> float:
     price = 0.0
     for k in range(len(terms.prices)):
-        price += terms.prices[k] * tally.on[k]
+        price += terms.prices[k] * cover.on[k]
     return price
 
 
 @kernel
-def cost_of_active(terms: Terms, tally: Tally, hops: Hops, stakes: Floats) -> float:
+def cost_of_active(terms: Terms, cover: Coverage, hops: Hops, losses: Floats) -> float:
     """The cost of the sensors that are on."""
-    price = price_of_active(terms, tally)
+    price = price_of_active(terms, cover)
     joined = active = pieces = 0
     if len(hops.at_sink) > 0:
-        joined, active, joined_groups, groups = trace(hops, tally)
+        joined, active, joined_groups, groups = trace(hops, cover)
         # Two ways out may not both lead to the sink, so groups are not split for their sake.
         pieces = groups - (joined_groups if terms.sink_in_sight else min(joined_groups, 1))
     counted = active if terms.counts_stranded else joined
     for rank in range(counted, active):
-        switch(tally, hops.found[rank])
-    hole: float = tally.area_at_depth[0]
+        switch(cover, hops.found[rank])
+    hole: float = cover.area_at_depth[0]
     if terms.failure_p > 0:
-        hole += expected_loss(tally, terms.failure_p)
+        hole += expected_loss(cover, terms.failure_p)
     if terms.failure_p > 0 and terms.with_spread:
-        find_stakes(tally, hops, joined, stakes)
-        variance, third = spread_of_loss(tally, stakes, terms.failure_p, 0)
+        find_losses(cover, hops, joined, losses)
+        variance, third = spread_of_loss(cover, losses, terms.failure_p, 0)
         hole += above_the_mean(variance, third, terms.z, terms.risk)
     hole += pieces * terms.piece_discs
     for rank in range(counted, active):
-        switch(tally, hops.found[rank])
+        switch(cover, hops.found[rank])
     return price + hole_cost(terms, hole) + pieces * terms.piece_price
 
 
 @kernel
-def slack_of_others(terms: Terms, tally: Tally, stakes: Floats) -> float:
+def slack_of_others(terms: Terms, cover: Coverage, losses: Floats) -> float:
     """With every sensor on: a slack that other leaders' sensors need, whatever this one does."""
-    for k in range(len(stakes)):
-        stakes[k] = tally.only[k, k]
-    variance, _ = spread_of_loss(tally, stakes, terms.failure_p, len(terms.prices))
+    for k in range(len(losses)):
+        losses[k] = cover.only[k, k]
+    variance, _ = spread_of_loss(cover, losses, terms.failure_p, len(terms.prices))
     return terms.z * math.sqrt(variance)

@@ -7,7 +7,7 @@ import numpy as np
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.compiled import building_kernel, inlined_kernel, kernel
 from peco_bridge.geometry.discs import within
-from peco_bridge.schedulers.coop.tally import Tally
+from peco_bridge.schedulers.coop.coverage import Coverage
 
 
 class Hops(NamedTuple):
@@ -40,7 +40,7 @@ def new_hops(positions: Floats, radio_range_m: float, at_sink: Flags) -> Hops:
 
 
 @kernel
-def trace(hops: Hops, tally: Tally) -> tuple[int, int, int, int]:
+def trace(hops: Hops, cover: Coverage) -> tuple[int, int, int, int]:
     """Count the active sensors that reach the sink, and all; then the groups that each form.
 
     Those that reach the sink come first in `hops.found`.
@@ -50,17 +50,17 @@ def trace(hops: Hops, tally: Tally) -> tuple[int, int, int, int]:
         hops.rank[k] = -1
     joined = joined_groups = 0
     for k in range(count):
-        if tally.on[k] and hops.at_sink[k] and hops.rank[k] < 0:
-            joined = _explore(hops, tally.on, k, joined)
+        if cover.on[k] and hops.at_sink[k] and hops.rank[k] < 0:
+            joined = _explore(hops, cover.on, k, joined)
             joined_groups += 1
     active, groups = joined, joined_groups
     for k in range(count):
-        if tally.on[k] and hops.rank[k] < 0:
-            active = _explore(hops, tally.on, k, active)
+        if cover.on[k] and hops.rank[k] < 0:
+            active = _explore(hops, cover.on, k, active)
             groups += 1
     for rank in range(active):
-        tally.steps[0] += 10 + 2 * hops.degree[hops.found[rank]]
-    tally.steps[0] += 2 * count
+        cover.steps[0] += 10 + 2 * hops.degree[hops.found[rank]]
+    cover.steps[0] += 2 * count
     return joined, active, joined_groups, groups
 
 

@@ -26,11 +26,11 @@ def solve_with_glpk(choice: Choice) -> Schedule:
     covers, areas, out_of_reach = _open_cells(choice)
     bands, prices = choice.bands, choice.prices
     cells = ReducedMilp(covers.astype(float), prices, areas, level=1)
-    program = _with_bands(cells, bands, out_of_reach)
+    milp = _with_bands(cells, bands, out_of_reach)
     if len(areas) == 0:
-        return Schedule([], size=program.size, log_prices=choice.log_prices.tolist())
+        return Schedule([], size=milp.size, log_prices=choice.log_prices.tolist())
 
-    solution = glpk.solve(program, choice.problem.settings.solve_limit_s)
+    solution = glpk.solve(milp, choice.problem.settings.solve_limit_s)
     if solution is None:
         at_highest_rate = replace(cells, penalty=areas * bands.rates[-1])
         woken = local_search(at_highest_rate, np.zeros(len(prices))) > 0
@@ -42,7 +42,7 @@ def solve_with_glpk(choice: Choice) -> Schedule:
         choice.problem.alive.nonzero()[0][woken].tolist(),
         objective=float(prices[woken].sum()) + hole_cost,
         status=solution.status if solution else "feasible",
-        size=program.size,
+        size=milp.size,
         log_prices=choice.log_prices.tolist(),
         bound=solution.bound if solution else 0.0,
     )
@@ -64,7 +64,7 @@ def _with_bands(cells: ReducedMilp, bands: Bands, out_of_reach: float) -> Milp:
     """Its columns are every X, then every M, then every u."""
     # The area that no sensor here can cover has filled the first bands already.
     widths = np.maximum(bands.ends, out_of_reach) - np.maximum(bands.starts, out_of_reach)
-    covering = cells.as_integer_program()
+    covering = cells.standard_form()
     banded = replace(
         covering,
         cost=np.concatenate([cells.cost, np.zeros(len(cells.penalty)), bands.rates]),

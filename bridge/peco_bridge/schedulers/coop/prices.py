@@ -34,8 +34,8 @@ def log_prices_of(problem: Problem, overlaps: Floats, tuning: Tuning) -> Floats:
 
 def relative_prices(own_log_prices: Floats, heard_log_prices: Floats) -> Floats:
     """Prices in typical sensors: those active elsewhere, or our own until some are heard of."""
-    yardstick = heard_log_prices if len(heard_log_prices) else own_log_prices
-    log_ratios = own_log_prices - yardstick.sum() / len(yardstick)
+    reference = heard_log_prices if len(heard_log_prices) else own_log_prices
+    log_ratios = own_log_prices - reference.sum() / len(reference)
     prices: Floats = np.exp(
         np.minimum(np.maximum(log_ratios, -_WIDEST_LOG_RATIO), _WIDEST_LOG_RATIO)
     )

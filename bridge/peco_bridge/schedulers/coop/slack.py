@@ -9,14 +9,14 @@ import math
 
 from peco_bridge.arrays import Floats
 from peco_bridge.compiled import kernel
+from peco_bridge.schedulers.coop.coverage import Coverage
 from peco_bridge.schedulers.coop.hops import Hops, hangs_on_parent
-from peco_bridge.schedulers.coop.tally import Tally
 
 
 @kernel
-def expected_loss(tally: Tally, p: float) -> float:
+def expected_loss(cover: Coverage, p: float) -> float:
     """A cell is lost when all of its sensors fail."""
-    area_at_depth, loss, all_fail = tally.area_at_depth, 0.0, 1.0
+    area_at_depth, loss, all_fail = cover.area_at_depth, 0.0, 1.0
     for depth in range(1, len(area_at_depth)):
         all_fail *= p
         if all_fail < 1e-12:
@@ -26,38 +26,38 @@ def expected_loss(tally: Tally, p: float) -> float:
 
 
 @kernel
-def find_stakes(tally: Tally, hops: Hops, joined: int, stakes: Floats) -> None:
+def find_losses(cover: Coverage, hops: Hops, joined: int, losses: Floats) -> None:
     """What is lost if each sensor alone fails: its own ground, and that of those it relays for."""
-    for k in range(len(stakes)):
-        stakes[k] = tally.only[k, k]
+    for k in range(len(losses)):
+        losses[k] = cover.only[k, k]
     for rank in range(joined):
         child = hops.found[rank]
         if hangs_on_parent(hops, child):
             relay, end = hops.parent[child], hops.after_subtree[child]
-            tally.steps[0] += (end - rank) ** 2
+            cover.steps[0] += (end - rank) ** 2
             for place in range(rank, end):
                 j = hops.found[place]
-                stakes[relay] += tally.only[min(j, relay), max(j, relay)]
+                losses[relay] += cover.only[min(j, relay), max(j, relay)]
                 for other_place in range(place, end):
                     k = hops.found[other_place]
-                    stakes[relay] += tally.only[min(j, k), max(j, k)]
+                    losses[relay] += cover.only[min(j, k), max(j, k)]
 
 
 @kernel
-def spread_of_loss(tally: Tally, stakes: Floats, p: float, first: int) -> tuple[float, float]:
+def spread_of_loss(cover: Coverage, losses: Floats, p: float, first: int) -> tuple[float, float]:
     """The variance and the third cumulant of the loss, over the sensors from `first` on."""
     variance = third = 0.0
-    for j in range(first, len(stakes)):
-        if not tally.on[j]:
+    for j in range(first, len(losses)):
+        if not cover.on[j]:
             continue
-        variance += p * (1 - p) * stakes[j] ** 2
-        third += p * (1 - p) * (1 - 2 * p) * stakes[j] ** 3
-        tally.steps[0] += 10 + len(stakes) - j
-        for k in range(j + 1, len(stakes)):
-            if tally.only[j, k] > 0:
+        variance += p * (1 - p) * losses[j] ** 2
+        third += p * (1 - p) * (1 - 2 * p) * losses[j] ** 3
+        cover.steps[0] += 10 + len(losses) - j
+        for k in range(j + 1, len(losses)):
+            if cover.only[j, k] > 0:
                 # When both fail, the ground that only they share goes too.
-                apart = stakes[j] + stakes[k]
-                together = apart + tally.only[j, k]
+                apart = losses[j] + losses[k]
+                together = apart + cover.only[j, k]
                 variance += p * p * (together**2 - apart**2)
                 third += p * p * (together**3 - apart**3)
     return variance, third

@@ -9,8 +9,8 @@ from peco_bridge.schedulers.coop.choice import Choice
 from peco_bridge.schedulers.coop.holes import allowance_of, bands_of
 from peco_bridge.schedulers.coop.milp import solve_with_glpk
 from peco_bridge.schedulers.coop.prices import log_prices_of, overlaps_of, relative_prices
+from peco_bridge.schedulers.coop.true_areas import Areas, areas_and_allowance
 from peco_bridge.schedulers.coop.tuning import Tuning
-from peco_bridge.schedulers.coop.untold import Areas, areas_and_allowance
 from peco_bridge.schedulers.problem import Cooperation, Problem, Schedule
 
 _TUNED = Tuning()
@@ -50,7 +50,7 @@ def peco_coop(problem: Problem, tuning: Tuning = _TUNED) -> Schedule:
 
 
 def _suits_glpk(problem: Problem, heard: Cooperation) -> bool:
-    """GLPK proves larger programs than our search, but it cannot count its work against a slot.
+    """GLPK proves larger MILPs than our search, but it cannot count its work against a slot.
 
     Nor can a linear program hold the slack for failures, or the hops to a sink.
     """

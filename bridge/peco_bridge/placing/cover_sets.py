@@ -1,7 +1,7 @@
-"""Build crews: the fewest choices that, with the nodes that have shifts to spare, hold a period.
+"""Build cover sets: the fewest choices that hold a period, with the nodes that have spare shifts.
 
-A crew serves until one of its nodes is spent, and then the next is built. This packs discs more
-tightly than filling does, and it brings the relays that a sink needs.
+A cover set serves until one of its nodes is spent, and then the next is built. This packs discs
+more tightly than filling does, and it brings the relays that a sink needs.
 """
 
 import math
@@ -12,56 +12,58 @@ from scipy.spatial import KDTree
 
 from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.placing.filling import task_on_points
-from peco_bridge.placing.spread import Spreader
+from peco_bridge.placing.max_coverage import MaxCoverage
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.search import Search
 from peco_bridge.planning.task import Task
+from peco_bridge.planning.whole import WholeSearch
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.planning import affordable_shifts
 
 _MOVES_A_CHOICE, _MOST_MOVES = 30_000, 3_000_000
-_TRIES = 3  # coolings for one size of crew, each twice as long as the one before
+_TRIES = 3  # coolings for one size of cover set, each twice as long as the one before
 _LAST_TRIES = 6  # the same where no period could hold without it
-_LEAST_SPARE = 0.25  # of a new node's shifts. A crew with less would serve too briefly
+_LEAST_SPARE = 0.25  # of a new node's shifts. A cover set with less would serve too briefly
 
 
 @dataclass
-class Crews:
+class CoverSets:
     chosen: list[int] = field(default_factory=list)
     periods: list[list[int]] = field(default_factory=list)  # a plan for the nodes with those
     ends: dict[int, int] = field(default_factory=dict)  # how many periods so many choices give
 
 
-class CrewBuilder:
-    def __init__(self, spreader: Spreader, span: int, effort: float, clock: Clock) -> None:
-        self._spreader, self._choices = spreader, spreader.choices
+class CoverSetBuilder:
+    def __init__(self, coverage: MaxCoverage, span: int, effort: float, clock: Clock) -> None:
+        self._coverage, self._choices = coverage, coverage.choices
         self._span, self._effort, self._clock = span, effort, clock
         self._last_size = 0
 
-    def build(self, earlier: list[list[int]], most: int, enough: float = math.inf) -> Crews:
+    def build(self, earlier: list[list[int]], most: int, enough: float = math.inf) -> CoverSets:
         """Add to a plan, with at most so many choices, until it has enough periods."""
-        choices, crews = self._choices, Crews(periods=list(earlier))
+        choices, built = self._choices, CoverSets(periods=list(earlier))
         least_spare = max(1, int(_LEAST_SPARE * choices.gains(self._span).max()))
-        while len(crews.periods) < min(enough, self._span):
-            if crews.periods and self._clock.must_stop():
+        while len(built.periods) < min(enough, self._span):
+            if built.periods and self._clock.must_stop():
                 break
-            spare = self._spare(choices.after(crews.chosen), crews.periods)
-            old = np.flatnonzero(spare >= (least_spare if crews.periods else 1)).tolist()
-            tries = _TRIES if crews.periods else _LAST_TRIES
-            new = self._fewest(crews.chosen, old, most - len(crews.chosen), tries)
+            spare = self._spare(choices.after(built.chosen), built.periods)
+            old = np.flatnonzero(spare >= (least_spare if built.periods else 1)).tolist()
+            tries = _TRIES if built.periods else _LAST_TRIES
+            new = self._fewest(built.chosen, old, most - len(built.chosen), tries)
             if new is None:
                 break
-            d = choices.after(crews.chosen + new)
-            members = old + choices.node_of(crews.chosen + new)[len(crews.chosen) :]
-            search = Search(self._task_of(d, members), 0, self._clock)
-            crew = np.array(members)[search.lean(np.ones((1, len(members)), bool))[0]]
-            served = int(self._spare(d, crews.periods)[crew].min())
+            d = choices.after(built.chosen + new)
+            members = old + choices.node_of(built.chosen + new)[len(built.chosen) :]
+            search = WholeSearch(self._task_of(d, members), 0, self._clock)
+            active = np.array(members)[search.pruned(np.ones((1, len(members)), bool))[0]]
+            served = int(self._spare(d, built.periods)[active].min())
             if served <= 0:
                 break
-            crews.chosen += new
-            crews.periods += [sorted(crew.tolist())] * min(served, self._span - len(crews.periods))
-            crews.ends[len(crews.chosen)] = len(crews.periods)
-        return crews
+            built.chosen += new
+            built.periods += [sorted(active.tolist())] * min(
+                served, self._span - len(built.periods)
+            )
+            built.ends[len(built.chosen)] = len(built.periods)
+        return built
 
     def _spare(self, d: Deployment, periods: list[list[int]]) -> Ints:
         served = np.bincount(np.concatenate([[], *periods]).astype(np.int64), minlength=len(d.ids))
@@ -75,25 +77,22 @@ class CrewBuilder:
         return replace(task_on_points(some, 0), shifts=np.ones(len(members), np.int64))
 
     def _fewest(self, chosen: list[int], old: list[int], most: int, tries: int) -> list[int] | None:
-        """The new members of a crew, or None if no more than `most` were found to do."""
-        choices, spreader = self._choices, self._spreader
+        """The new members of a cover set, or None if no more than `most` were found to do."""
+        choices, coverage = self._choices, self._coverage
         task = self._task_of(choices.after(chosen), old)
         ones = np.ones(len(choices.places), np.int64)
         supply: Ints = task.shifts @ task.covers
         is_free = choices.free_beside(chosen) & (choices.gains(self._span) > 0)
         is_free[old if choices.is_recharge else []] = False
         # Slack for failures comes from a spare sensor, which is worth less than a needed one.
-        worth = np.append(
-            np.arange(task.level + 1.0), [task.level + 0.3] * (task.expect_failures > 0)
-        )
-        goal = (
-            task.needed + task.targets * (task.level - 1) if not task.expect_failures else math.inf
-        )
+        worth, goal = np.arange(task.level + 1.0), task.needed + task.targets * (task.level - 1.0)
+        if task.expect_failures:
+            worth, goal = np.append(worth, task.level + 0.3), math.inf
 
         def holds(new: list[int]) -> bool:
             if not task.expect_failures:
                 return bool(
-                    (spreader.supplied(supply, ones, new) >= task.level).sum() >= task.needed
+                    (coverage.supplied(supply, ones, new) >= task.level).sum() >= task.needed
                 )
             return self._score(chosen, old, new, is_linked=False) >= task.needed
 
@@ -102,7 +101,7 @@ class CrewBuilder:
             for doubling in range(tries):
                 if holds(new):
                     break
-                new = spreader.annealed(
+                new = coverage.annealed(
                     supply, worth, ones, is_free, new, moves * 2**doubling, goal
                 )
             return new
@@ -111,7 +110,7 @@ class CrewBuilder:
         is_open = is_free
         while len(found) < most and is_open.any() and not holds(found):
             found.append(
-                spreader.best(spreader.supplied(supply, ones, found), worth, ones, is_open)
+                coverage.best(coverage.supplied(supply, ones, found), worth, ones, is_open)
             )
             is_open = is_open & choices.free_beside(found[-1:])
         most_points = np.diff(choices.covers.indptr).max()
@@ -119,14 +118,14 @@ class CrewBuilder:
         too_few = math.ceil(lacking / max(most_points, 1)) - 1
         if len(found) <= too_few or not holds(found := cooled(found, tries)):
             return None
-        # Crews are alike, so after the first only its size, and larger ones, are tried.
+        # Cover sets are alike, so after the first only its size, and larger ones, are tried.
         size = self._last_size if too_few < self._last_size <= len(found) and not old else 0
         too_few = max(too_few, size - 1, -1)
         while too_few + 1 < len(found):
             size = size or (too_few + len(found) + 1) // 2
             fewer = cooled(found[:size], _TRIES)
             found, too_few, size = (fewer, too_few, 0) if holds(fewer) else (found, size, 0)
-        self._last_size = len(found) * (not old)
+        self._last_size = 0 if old else len(found)
         return self._with_relays(chosen, old, found, most, is_free)
 
     def _score(self, chosen: list[int], old: list[int], new: list[int], is_linked: bool) -> float:
@@ -134,7 +133,7 @@ class CrewBuilder:
         if not members:
             return 0.0
         task = self._task_of(self._choices.after(chosen + new), members)
-        search = Search(task if is_linked else replace(task, links=None), 0, self._clock)
+        search = WholeSearch(task if is_linked else replace(task, links=None), 0, self._clock)
         return float(search.scores(np.ones((1, len(members)), bool))[0])
 
     def _with_relays(

@@ -17,7 +17,7 @@ from peco_bridge.geometry.words import ZERO, count_bits
 from peco_bridge.solver.cover import ReducedMilp
 from peco_bridge.solver.heuristic import local_search
 
-# Work is counted in moves, so that the same program gives the same solution on every machine.
+# Work is counted in moves, so that the same MILP gives the same solution on every machine.
 _STAGES, _MOVES = 32, 12_500  # the temperatures of a cooling, and the moves at each
 _HOT, _COLD = 0.09, 0.04  # as shares of what a typical sensor costs
 # DiLCO's penalties would bar every way between two good solutions, so no row costs more than this.
@@ -29,7 +29,7 @@ _DRAW_BITS = 16
 
 
 class _Packed(NamedTuple):
-    """The program. The sensor after the last is nobody: it costs nothing and covers nothing."""
+    """The MILP. The sensor after the last is nobody: it costs nothing and covers nothing."""
 
     masks: Words  # sensor × word: the rows that it covers
     first: Ints  # sensor k's mask is not 0 in words[first[k] : first[k + 1]]
@@ -48,26 +48,26 @@ class _State(NamedTuple):
     values: Floats  # of `on` and of `best`, less that of no sensor at all
 
 
-def coolings(program: ReducedMilp) -> Iterator[Floats]:
+def coolings(milp: ReducedMilp) -> Iterator[Floats]:
     """The best solution of each cooling, without end."""
-    count, typical = len(program.cost), float(np.median(program.cost))
+    count, typical = len(milp.cost), float(np.median(milp.cost))
     random = np.random.Generator(np.random.PCG64(0))
-    packed = _packed(program, _MOST_PENALTY * typical, random.permutation(count))
-    depths = int(program.covers.sum(axis=1).max()) + packed.level + 2
+    packed = _packed(milp, _MOST_PENALTY * typical, random.permutation(count))
+    depths = int(milp.covers.sum(axis=1).max()) + packed.level + 2
     deeper = np.zeros((depths, len(packed.penalty)), np.uint64)
     state = _State(np.zeros(count + 1, bool), deeper, np.zeros(count + 1, bool), np.zeros(2))
-    heat = typical * (_HOTTER if packed.penalty.max() < program.penalty.max() else 1)
+    heat = typical * (_HOTTER if packed.penalty.max() < milp.penalty.max() else 1)
     while True:
         state.values[1] = np.inf
         for temperature in heat * np.geomspace(_HOT, _COLD, _STAGES).round(9):
             draws = random.bit_generator.random_raw(_MOVES).view(np.uint16).reshape(-1, 4)
             _anneal(packed, state, np.zeros(count + 1, np.int64), temperature, draws)
-        yield local_search(program, state.best[:count].astype(float))
+        yield local_search(milp, state.best[:count].astype(float))
 
 
-def _packed(program: ReducedMilp, most_penalty: float, shuffled: Ints) -> _Packed:
-    covers, count = program.covers, len(program.cost)
-    penalty = np.minimum(program.penalty, math.floor(most_penalty * 2**20) / 2**20)
+def _packed(milp: ReducedMilp, most_penalty: float, shuffled: Ints) -> _Packed:
+    covers, count = milp.covers, len(milp.cost)
+    penalty = np.minimum(milp.penalty, math.floor(most_penalty * 2**20) / 2**20)
     # Sorted by their sensors, which are in no order, the rows of a word lie close together.
     order = np.lexsort((*bitsets.pack(covers[:, shuffled] > 0).T, penalty))
     penalties, starts = np.unique(penalty[order], return_index=True)
@@ -84,9 +84,9 @@ def _packed(program: ReducedMilp, most_penalty: float, shuffled: Ints) -> _Packe
         sensor.searchsorted(np.arange(count + 2)),
         words.astype(np.uint32),
         penalties.repeat([group.shape[1] for group in groups]),
-        np.append(program.cost, 0),
+        np.append(milp.cost, 0),
         partners,
-        int(program.level),
+        int(milp.level),
     )
 
 

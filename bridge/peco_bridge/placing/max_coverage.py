@@ -32,7 +32,7 @@ class _Sites(NamedTuple):
     spacing_m: float
 
 
-class Spreader:
+class MaxCoverage:
     def __init__(self, choices: Choices, seed: int, clock: Clock) -> None:
         self.choices, self._clock = choices, clock
         self._random = np.random.Generator(np.random.PCG64(seed))

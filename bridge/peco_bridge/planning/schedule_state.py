@@ -34,7 +34,7 @@ class Network(NamedTuple):
     risk: float  # the share of the active sensors that fails in a bad period
 
 
-class Rota(NamedTuple):
+class State(NamedTuple):
     """Who is active when: a plan in the making, whose periods need not hold yet.
 
     `toggle` keeps `active`, `excess`, `marks` and `covered` in step, and `scoring.rescore` brings
@@ -63,25 +63,25 @@ def is_active(active: Words, period: int, node: int) -> Any:
 
 
 @inlined_kernel
-def toggle(net: Network, rota: Rota, period: int, sensor: int) -> None:
+def toggle(net: Network, state: State, period: int, sensor: int) -> None:
     """Wake a sensor that sleeps in a period, or the reverse: add 1 to its targets, or take 1."""
-    borrow = ~ZERO if is_active(rota.active, period, sensor) else ZERO
-    rota.active[period, sensor >> _WORD_SHIFT] ^= ONE << np.uint64(sensor & WORD_BITS - 1)
-    sign = rota.excess.shape[2] - 1  # the last digit
+    borrow = ~ZERO if is_active(state.active, period, sensor) else ZERO
+    state.active[period, sensor >> _WORD_SHIFT] ^= ONE << np.uint64(sensor & WORD_BITS - 1)
+    sign = state.excess.shape[2] - 1  # the last digit
     for place in range(net.first_word[sensor], net.first_word[sensor + 1]):
         word = net.words[place]
         carry = net.masks[sensor, word]
         above_one, minus_one = ZERO, ~ZERO
-        was_negative = rota.excess[period, word, sign]
+        was_negative = state.excess[period, word, sign]
         for digit in range(sign + 1):
-            before = rota.excess[period, word, digit]
-            rota.excess[period, word, digit] = before ^ carry
+            before = state.excess[period, word, digit]
+            state.excess[period, word, digit] = before ^ carry
             minus_one &= before ^ carry
             if digit > 0:
                 above_one |= before ^ carry
             carry &= before ^ borrow
-        negative, odd = rota.excess[period, word, sign], rota.excess[period, word, 0]
-        rota.covered[period] += count_bits(was_negative) - count_bits(negative)
-        rota.marks[period, word, SHORT] = minus_one
-        rota.marks[period, word, CRITICAL] = ~above_one & ~odd
-        rota.marks[period, word, BACKED] = ~above_one & odd
+        negative, odd = state.excess[period, word, sign], state.excess[period, word, 0]
+        state.covered[period] += count_bits(was_negative) - count_bits(negative)
+        state.marks[period, word, SHORT] = minus_one
+        state.marks[period, word, CRITICAL] = ~above_one & ~odd
+        state.marks[period, word, BACKED] = ~above_one & odd

@@ -13,7 +13,7 @@ from peco_bridge.geometry.cells import Cells
 from peco_bridge.schedulers.coop.tuning import GRAIN
 
 
-class Tally(NamedTuple):
+class Coverage(NamedTuple):
     area: Floats  # of each cell, in discs
     first_sensor: Ints  # cell c is within sensors[first_sensor[c] : first_sensor[c + 1]]
     sensors: Ints
@@ -32,8 +32,8 @@ class Tally(NamedTuple):
 
 
 @building_kernel
-def new_tally(cells: Cells, disc_m2: float, count: int, with_only: bool) -> Tally:
-    """A tally with every sensor off."""
+def new_coverage(cells: Cells, disc_m2: float, count: int, with_only: bool) -> Coverage:
+    """With every sensor off."""
     area = np.zeros(len(cells.area_m2))
     first_cell = np.zeros(count + 2, np.int64)
     area_at_depth, gain = np.zeros(count + 1), np.zeros(count)
@@ -63,37 +63,37 @@ def new_tally(cells: Cells, disc_m2: float, count: int, with_only: bool) -> Tall
     side = count if with_only else 0
     on, depth = np.zeros(count, np.bool_), np.zeros(len(area), np.int64)
     incidence = (area, cells.first, cells.discs, first_cell, cells_by_sensor, with_area)
-    return Tally(*incidence, on, depth, area_at_depth, gain, np.zeros((side, side)), steps)
+    return Coverage(*incidence, on, depth, area_at_depth, gain, np.zeros((side, side)), steps)
 
 
 @kernel
-def switch(tally: Tally, k: int) -> None:
+def switch(cover: Coverage, k: int) -> None:
     """Turn sensor k on if it is off, and off if it is on."""
-    change = -1 if tally.on[k] else 1
-    tally.on[k] = False
-    steps = 10 + 3 * (tally.first_cell[k + 1] - tally.first_cell[k])
-    for place in range(tally.first_cell[k], tally.first_cell[k + 1]):
-        cell = tally.cells[place]
-        others = min(tally.depth[cell], tally.depth[cell] + change)
-        deepened = change * tally.area[cell]
-        tally.depth[cell] += change
-        tally.area_at_depth[others] -= deepened
-        tally.area_at_depth[others + 1] += deepened
-        low, high = tally.first_sensor[cell], tally.first_sensor[cell + 1]
+    change = -1 if cover.on[k] else 1
+    cover.on[k] = False
+    steps = 10 + 3 * (cover.first_cell[k + 1] - cover.first_cell[k])
+    for place in range(cover.first_cell[k], cover.first_cell[k + 1]):
+        cell = cover.cells[place]
+        others = min(cover.depth[cell], cover.depth[cell] + change)
+        deepened = change * cover.area[cell]
+        cover.depth[cell] += change
+        cover.area_at_depth[others] -= deepened
+        cover.area_at_depth[others + 1] += deepened
+        low, high = cover.first_sensor[cell], cover.first_sensor[cell + 1]
         if others == 0:
             steps += high - low
             for entry in range(low, high):
-                tally.gain[tally.sensors[entry]] -= deepened
-        if others <= 2 and len(tally.only) > 0:
+                cover.gain[cover.sensors[entry]] -= deepened
+        if others <= 2 and len(cover.only) > 0:
             steps += 2 * (high - low)
-            lowest, highest = len(tally.on), -1
+            lowest, highest = len(cover.on), -1
             for entry in range(low, high):
-                if tally.on[tally.sensors[entry]]:
-                    lowest = min(lowest, tally.sensors[entry])
-                    highest = max(highest, tally.sensors[entry])
+                if cover.on[cover.sensors[entry]]:
+                    lowest = min(lowest, cover.sensors[entry])
+                    highest = max(highest, cover.sensors[entry])
             if others > 0:
-                tally.only[lowest, highest] -= deepened
+                cover.only[lowest, highest] -= deepened
             if others < 2:
-                tally.only[min(lowest, k), max(highest, k)] += deepened
-    tally.on[k] = change > 0
-    tally.steps[0] += steps
+                cover.only[min(lowest, k), max(highest, k)] += deepened
+    cover.on[k] = change > 0
+    cover.steps[0] += steps

@@ -11,16 +11,16 @@ from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.large import kernel
 from peco_bridge.planning.large.layout import discs_of, phases_of, shifts_of
-from peco_bridge.planning.search import Report, Search
 from peco_bridge.planning.task import Task
+from peco_bridge.planning.whole import Report, WholeSearch
 from peco_bridge.system import usable_cores
 
 _FEWEST_SENSORS = 500  # with fewer, the periods differ too much for their sum to be a good guide
-_MOST_DEPTH = 40  # sensors over a target. A denser network lives long, and a sweep grows with that
+_MOST_DEPTH = 40  # sensors over a target. A denser network lives long, and a pass grows with that
 _FEWEST_SPARE = 100  # targets that a period may miss. With fewer, each one of them matters
 # Work is counted in rounds over all blocks, so a seed gives the same plan on any number of cores.
 # The values were tuned at the paper's density. Others give other plans, and none makes one wrong.
-_SWEEPS = 8  # of a block in a round, which is long enough to be worth handing to a thread
+_PASSES = 8  # of a block in a round, which is long enough to be worth handing to a thread
 _ROUNDS, _ROUGH_ROUNDS, _SETTLING_ROUNDS = 24, 3, 2  # the first at an effort of 1
 _LEVELLING_STEPS = 4  # in which the pull rises
 _HOT, _WARM, _COLD, _FROZEN = 1.6, 0.5, 0.3, 0.02  # in targets
@@ -30,7 +30,7 @@ _FIRM_PULL = 1.0  # and what it gains for each target, once the periods are to b
 _FIRST_SHARE = 0.93  # of the bound
 _POLISH = 1.025  # a full cooling gives about so many times the periods of a rough one
 _BEYOND = 2  # targets that levelling aims above the need, so that the last one still pulls
-_HOPE = 0.3  # in periods: a life is tried if the rule of thumb misses it by less
+_NEAR_MISS = 0.3  # in periods: a life is tried if the rule of thumb misses it by less
 _MOST_TRIES = 12
 _MOST_STRANDED = 0.01  # of the targets, over the periods. With more, relays have to be planned
 
@@ -43,8 +43,8 @@ def suits(task: Task) -> bool:
     return not task.fits_whole or (is_wide and is_loose)
 
 
-class Sweeps:
-    """Stands in for `Search`, with tables of periods × sensors."""
+class BlockSearch:
+    """Stands in for `WholeSearch`, with tables of periods × sensors."""
 
     def __init__(self, task: Task, seed: int, clock: Clock) -> None:
         self._task, self._seed, self._clock = task, seed, clock
@@ -81,13 +81,13 @@ class Sweeps:
             for table, covered, scores in self._tries(shifts, start, bound, effort):
                 if (covered - scores).mean() > _MOST_STRANDED * self._task.targets:
                     self._task.require_to_fit_whole("a plan that needs relays")
-                    search = Search(self._task, self._seed, self._clock)
+                    search = WholeSearch(self._task, self._seed, self._clock)
                     return search.longest(shifts, table, bound, effort, report)
                 best = max(best, table[scores >= self._task.needed], key=len)
                 report(len(best))
                 if len(best) == bound or (len(best) and self._clock.must_stop()):
                     break
-        return self.lean(best) if len(best) else best
+        return self.pruned(best) if len(best) else best
 
     def _tries(
         self, shifts: Ints, table: Flags, bound: int, effort: float
@@ -101,9 +101,9 @@ class Sweeps:
             )
             yield table, covered, scores
             periods = min(max(math.floor(gain * self._periods_for(scores)), 1), bound)
-        holds, fails = len(table) * bool(scores.min() >= self._task.needed), bound + 1
+        holds, fails = len(table) if scores.min() >= self._task.needed else 0, bound + 1
         for _ in range(_MOST_TRIES + bound.bit_length()):
-            guess = math.floor(self._periods_for(scores) + _HOPE)
+            guess = math.floor(self._periods_for(scores) + _NEAR_MISS)
             if holds + 1 >= fails or guess <= holds == len(table):
                 return
             if holds == 0 and fails < bound // 2:  # the mean is no guide to the worst period here
@@ -134,20 +134,25 @@ class Sweeps:
         noise = self._random.gumbel(size=kernel.NOISE_SIZE + len(table)).round(6)
         stranded, pull = np.zeros(len(table)), _PULL / self._task.targets
 
-        def sweep(parts: list[Ints], pull: float, temperature: float, is_alone: bool) -> None:
+        def anneal(parts: list[Ints], pull: float, temperature: float, is_alone: bool) -> None:
             scores, seed = covered - stranded, np.uint64(self._random.bit_generator.random_raw())
 
             def gains_of(blocks: Ints) -> Ints:
-                gains, room = np.zeros((2, len(table)), np.int64)
+                gains, scratch = np.zeros((2, len(table)), np.int64)
                 weighing = (
                     (self._task.needed + _BEYOND if is_alone else scores.mean()) - scores,
                     pull,
                     gains,
                     is_alone,
                 )
-                pace = kernel.Pace(*weighing, self._heat * temperature, noise, room)
-                kernel.sweep(
-                    self._discs, shifts, pace, blocks, _SWEEPS // 4 if is_alone else _SWEEPS, seed
+                weights = kernel.Weights(*weighing, self._heat * temperature, noise, scratch)
+                kernel.anneal(
+                    self._discs,
+                    shifts,
+                    weights,
+                    blocks,
+                    _PASSES // 4 if is_alone else _PASSES,
+                    seed,
                 )
                 return gains
 
@@ -158,14 +163,14 @@ class Sweeps:
             temperature = hottest * (_COLD / hottest) ** ((done + 1) / rounds)
             for blocks in self._phases if not self._clock.must_stop() else ():
                 parts = np.array_split(blocks, min(usable_cores(), len(blocks)))
-                sweep(parts, pull, temperature, is_alone=False)
+                anneal(parts, pull, temperature, is_alone=False)
         firm_pulls = _FIRM_PULL / self._heat * np.geomspace(0.01, 1, _LEVELLING_STEPS).round(9)
         for firm in [*firm_pulls, *firm_pulls[-1:].repeat(_LEVELLING_STEPS - 1)]:
             stranded[:] = self._stranded(shifts.active.T)
             scores = covered - stranded
             if not scores.min() < self._task.needed < scores.mean():
                 break  # all hold, or they cannot
-            sweep([np.vstack(self._phases)], firm, _FROZEN, is_alone=True)
+            anneal([np.vstack(self._phases)], firm, _FROZEN, is_alone=True)
         return shifts.active.T.copy(), covered, covered - self._stranded(shifts.active.T)
 
     def _resized(self, table: Flags, periods: int, shifts: Ints) -> Flags:
@@ -179,10 +184,10 @@ class Sweeps:
         )
         return table
 
-    def lean(self, table: Flags) -> Flags:
+    def pruned(self, table: Flags) -> Flags:
         """Without the sensors that the periods can spare. One that loses a relay so keeps all."""
         shifts, _ = shifts_of(self._task, self._discs, table)
         surplus = self.scores(table).astype(np.int64) - self._task.needed
         kernel.release(self._discs, shifts, self._random.permutation(self._task.sensors), surplus)
-        lean = shifts.active.T.copy()
-        return np.where((self.scores(lean) >= self._task.needed)[:, None], lean, table)
+        pruned = shifts.active.T.copy()
+        return np.where((self.scores(pruned) >= self._task.needed)[:, None], pruned, table)
