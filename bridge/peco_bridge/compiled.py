@@ -1,14 +1,21 @@
-"""Numba, set up alike for every kernel. Importing a kernel loads it, which takes a while.
+"""Numba, set up alike for every kernel, and only by what its manual documents.
 
-Numba would count a reference to each array that a function is given, which can outweigh a small
-function's work. Only entry kernels and building kernels do so; no other may make an array.
+Importing an entry kernel loads Numba, which takes a while. Other kernels are plain functions until
+one of those compiles them in, so NumPy code may call them too.
+
+Numba counts a reference to each array that a function is given, which can outweigh a small
+function's work. It drops the counts where all that the function calls is inlined, and each argument
+is last used in one place: not in a branch, nor in a loop with two exits. The kernels that are
+called most are written so, and `inspect_llvm()` shows no NRT_incref in their loops.
 """
 
-import copy
 import functools
 import gc
 import glob
 import inspect
+import os
+import sys
+import tempfile
 import time
 import traceback
 import zlib
@@ -20,31 +27,28 @@ from typing import Any, TypeVar, cast
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without "fastmath", so that arithmetic gives the same bits on every processor.
-_OPTIONS = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
-_NEWEST_TRIED_NUMBA = (0, 68)
+_OPTIONS = {"error_model": "numpy", "nogil": True}
 # Reading the cache may fail, and then writing it. The third try finds the code in memory.
 _TRIES_WITH_CACHE = 3
+_SHARED_SOURCES = ("compiled.py", "geometry/*.py", "solver/annealing.py")  # that any kernel may use
 
 COMPILING = "Compiling the search for this machine, once. It takes some seconds ..."
 ENTRY_KERNELS: list["EntryKernel"] = []  # those that have been imported
-_unregistered: list[tuple[Callable[..., Any], dict[str, bool]]] = []
+_unregistered: list[tuple[Callable[..., Any], bool]] = []  # each with whether it is inlined
 _to_notify: list[Callable[[], object]] = []
 _compiling_s: list[float] = []  # how long each compilation took
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that only other kernels call."""
-    return _inner(function, _nrt=False)
-
-
-def building_kernel(function: Function) -> Function:
-    """The same for one that makes arrays."""
-    return _inner(function, _nrt=True)
+    """Let other kernels call a function."""
+    _unregistered.append((function, False))
+    return function
 
 
 def inlined_kernel(function: Function) -> Function:
     """The same for a step of an inner loop. It takes longer to compile, and needs no call."""
-    return _inner(function, _nrt=False, forceinline=True)
+    _unregistered.append((function, True))
+    return function
 
 
 def entry_kernel(function: Function) -> Function:
@@ -70,22 +74,17 @@ class EntryKernel:
         import numba
 
         functools.update_wrapper(self, function)
-        self.function = function
+        self.function, self._folder = function, Path(inspect.getfile(function)).parent
         # Numba notices a change to the function's own file, but not to the kernels and constants
         # that it takes from others. A checksum of those, in its name, keeps stale code out.
-        own = Path(inspect.getfile(function)).parent
-        above = [own.parent] * (own.parent.parent == Path(__file__).parent)
-        folders = (own, *above, Path(__file__).with_name("geometry"))
-        self.sources = [Path(__file__), *(path for f in folders for path in sorted(f.glob("*.py")))]
+        shared = (path for name in _SHARED_SOURCES for path in Path(__file__).parent.glob(name))
+        self.sources = sorted({*shared, *self._folder.glob("*.py")})
         function.__qualname__ += f"_{zlib.crc32(b''.join(map(Path.read_bytes, self.sources))):08x}"
         self._compile = functools.partial(numba.njit, function, **_OPTIONS)
-        self.cache_folder: Path | None = None
         try:
             self.dispatcher = self._compile(cache=True)
         except RuntimeError:  # no folder is writable, so each process compiles anew
             self.dispatcher = self._compile()
-        if not numba.config.DISABLE_JIT and (folder := self.dispatcher.stats.cache_path):
-            self.cache_folder = Path(folder)
         _watch_the_compiler()
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
@@ -93,8 +92,8 @@ class EntryKernel:
             try:
                 return self.dispatcher(*arguments, **keywords)
             except Exception as error:
-                # Any other error may be the kernel's own, which must not change its arrays twice.
-                if not _came_from_the_cache(error):
+                # Any other error is the kernel's own, which must not change its arrays twice.
+                if not _came_before_the_kernel_ran(error):
                     raise
             for path in self.cache_files():
                 with suppress(OSError):
@@ -102,72 +101,44 @@ class EntryKernel:
         self.dispatcher = self._compile()
         return self.dispatcher(*arguments, **keywords)
 
+    @functools.cached_property
+    def cache_folder(self) -> Path | None:
+        """The first that can be written, in the order that Numba's manual gives."""
+        folders = [self._folder / "__pycache__", Path(_users_cache())]
+        if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+            folders.insert(0, Path(chosen))
+        for folder in folders:
+            with suppress(OSError):
+                folder.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+                return folder
+        return None
+
     def cache_files(self) -> list[Path]:
         """The index (.nbi), and the code for each set of argument types (.nbc)."""
         pattern = f"*.{glob.escape(self.function.__qualname__)}-*.nb[ic]"
-        return sorted(self.cache_folder.glob(pattern)) if self.cache_folder else []
+        return sorted(self.cache_folder.rglob(pattern)) if self.cache_folder else []
 
 
-def _inner(function: Function, **options: bool) -> Function:
-    """Numba hears of it later, so that plain Python can use the function without loading Numba."""
-    _unregistered.append((function, options))
-    return function
+def _users_cache() -> str:
+    folders = {"darwin": "~/Library/Caches/numba", "win32": "~/AppData/Local/numba"}
+    usual = f"{os.environ.get('XDG_CACHE_HOME', '~/.cache')}/numba"
+    return os.path.expanduser(folders.get(sys.platform, usual))  # noqa: PTH111  # it cannot raise
 
 
-def _register_inner_kernels() -> None:
-    from numba.extending import register_jitable
+def _came_before_the_kernel_ran(error: Exception) -> bool:
+    """By where it was raised, since a damaged file can give an error of nearly any class.
 
-    while _unregistered:
-        function, options = _unregistered.pop()
-        register_jitable(pipeline_class=_inner_pipeline(), **options, **_OPTIONS)(function)
-
-
-@functools.cache
-def _inner_pipeline() -> Any:
-    """Numba optimises each function and makes machine code of it, and again within each caller.
-
-    Leaving that to the entry kernel saves a quarter of the time. It takes some of Numba's private
-    names, so a Numba that we have not tried goes its own way.
+    Numba loads, compiles and saves a kernel in Python, and then runs it without any.
     """
-    import numba
-    from numba.core.codegen import JITCodeLibrary
-    from numba.core.compiler import Compiler
-
-    if numba.version_info.short > _NEWEST_TRIED_NUMBA:
-        return Compiler
-
-    class Unfinished(JITCodeLibrary):  # type: ignore[misc]
-        def _optimize_final_module(self) -> None:
-            pass
-
-        def _finalize_final_module(self) -> None:
-            self._finalized = True
-
-        @property
-        def codegen(self) -> Any:
-            engine = copy.copy(self._codegen)
-            engine.set_env = lambda name, environment: None  # there is no machine code to tell
-            return engine
-
-    class Pipeline(Compiler):  # type: ignore[misc]
-        def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
-            super().__init__(typing, target, Unfinished(target.codegen(), "inner"), *rest)
-
-    return Pipeline
-
-
-def _came_from_the_cache(error: Exception) -> bool:
-    """By where it was raised, since a damaged file can give an error of nearly any class."""
-    from numba.core import caching
-
-    return any(
-        frame.f_globals is vars(caching) for frame, _ in traceback.walk_tb(error.__traceback__)
-    )
+    modules = (f.f_globals.get("__name__", "") for f, _ in traceback.walk_tb(error.__traceback__))
+    return any(module.startswith("numba.") for module in modules)
 
 
 @functools.cache
 def _watch_the_compiler() -> None:
-    from numba.core import event
+    from numba.core import event  # the manual's "Event API"
+    from numba.extending import register_jitable
 
     def is_ours(compilation: Any) -> bool:
         return any(compilation.data["dispatcher"] is entry.dispatcher for entry in ENTRY_KERNELS)
@@ -178,7 +149,9 @@ def _watch_the_compiler() -> None:
                 _compiling_s.append(-time.monotonic())
                 self.collects = gc.isenabled()
                 gc.disable()  # the compiler makes millions of objects, and few are garbage
-                _register_inner_kernels()
+                while _unregistered:
+                    function, is_inlined = _unregistered.pop()
+                    register_jitable(forceinline=is_inlined, **_OPTIONS)(function)
                 while _to_notify:
                     _to_notify.pop(0)()
 

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import resource
+import shutil
 import sys
 from functools import cache
 from importlib import import_module
@@ -25,6 +26,18 @@ def advance(counts):
     if counts[0] < 0:
         raise OSError("the kernel's own")
     return counts[0]
+"""
+WITH_SHARED_KERNELS = """
+import math
+from peco_bridge.compiled import entry_kernel
+from peco_bridge.geometry.discs import reach_of
+from peco_bridge.solver.annealing import allowed_rise
+
+@entry_kernel
+def both():
+    return allowed_rise(reach_of(1.0), 1 / math.e)
+
+print(both())
 """
 
 
@@ -105,6 +118,34 @@ def test_a_changed_constant_in_another_file_is_compiled_in(fresh, tmp_path):
     assert outcome(fresh()) == (3, True)
 
 
+@pytest.mark.parametrize(
+    ("shared", "old", "new"),
+    [
+        ("solver/annealing.py", "-temperature", "-2*temperature"),
+        ("geometry/field.py", "1e-9", "1"),
+    ],
+)
+def test_a_change_in_a_shared_module_is_compiled_in(tmp_path, shared, old, new):
+    copy = tmp_path / "peco_bridge"
+    shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))
+    (tmp_path / "loop.py").write_text(WITH_SHARED_KERNELS)
+    before = float(succeeded(execute([sys.executable, tmp_path / "loop.py"])))
+    (copy / shared).write_text((copy / shared).read_text().replace(old, new))
+    after = float(succeeded(execute([sys.executable, tmp_path / "loop.py"])))
+    assert (before, after) == pytest.approx((1, 2))
+
+
+@pytest.mark.parametrize("place", ["chosen", "home"])
+def test_the_files_are_found_wherever_numba_puts_them(tmp_path, place):
+    (tmp_path / "__pycache__").touch()  # so that Numba cannot write beside the source
+    (tmp_path / "loop.py").write_text(WITH_SHARED_KERNELS + "print(*both.cache_files())")
+    chosen = str(tmp_path / "chosen") if place == "chosen" else ""
+    env = {"NUMBA_CACHE_DIR": chosen, "XDG_CACHE_HOME": str(tmp_path / "home")}
+    _, *found = succeeded(execute([sys.executable, tmp_path / "loop.py"], env)).split()
+    assert len(found) == 2
+    assert found == sorted(map(str, (tmp_path / place).rglob("*.nb[ic]")))
+
+
 def test_the_checksum_covers_each_file_that_a_kernel_takes_a_name_from():
     kernel_cache.import_kernels()
     needed = set()
@@ -114,7 +155,7 @@ def test_the_checksum_covers_each_file_that_a_kernel_takes_a_name_from():
         files = {path for path, _ in seen} - {PACKAGE / "arrays.py"}  # which only names types
         assert files <= set(entry.sources), entry.__name__
         needed |= {path.name for path in files}
-    assert {"tuning.py", "field.py", "schedule_state.py"} <= needed
+    assert {"tuning.py", "field.py", "schedule_state.py", "annealing.py", "discs.py"} <= needed
 
 
 def follow(path, name, seen):

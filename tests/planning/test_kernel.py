@@ -31,7 +31,7 @@ def test_kernel_and_reference_agree(level, radio_range_m, failure):
     before = shifts()
     plain = Annealer(task, net.similar, net.risk, len(table), before)
     draws = rng.integers(2**32, size=(110, 4), dtype=np.uint32)
-    kernel.anneal(net, state, draws, 3.0, 0.5)
+    kernel.anneal(net, state, None, draws, 3.0, 0.5)
     plain.anneal(draws.tolist(), 3.0, 0.5)
     assert len(set(before) - set(shifts())) > 10
     assert shifts() == plain.shifts

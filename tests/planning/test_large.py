@@ -11,7 +11,8 @@ from peco_bridge.errors import InputError
 from peco_bridge.planning import task as tasks
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.large import layout, search
-from peco_bridge.planning.planner import solve
+from peco_bridge.planning.planner import search_for, solve
+from peco_bridge.planning.whole import WholeSearch
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.scenario.planning import task_of
@@ -40,8 +41,26 @@ def test_a_seed_gives_the_same_plan_on_any_number_of_cores(task, monkeypatch):
     for cores in (1, 2, 5):
         monkeypatch.setattr(search, "usable_cores", lambda cores=cores: cores)
         plans.append(solve(task, Clock(), effort=0.2).periods)
-    assert search.suits(task)
+    assert search_for(task) is search.BlockSearch
     assert plans[0] == plans[1] == plans[2] != solve(task, Clock(), effort=0.2, seed=1).periods
+
+
+@pytest.mark.parametrize("kind", [WholeSearch, search.BlockSearch])
+def test_both_searches_keep_the_promises_of_their_interface(task, kind):
+    assert kind.can_plan(task)
+    found, reported = kind(task, 0, Clock()), []
+    table = found.longest(task.shifts // 2, np.zeros((0, 700), bool), 12, 0.02, reported.append)
+    assert len(table) == 12 >= max(reported, default=0)
+    assert (table.sum(axis=0) <= task.shifts // 2).all()
+    assert found.scores(table).tolist() == [task.covered_by(active) for active in table]
+    pruned = found.pruned(np.ones((1, 700), bool))
+    assert min(found.scores(np.vstack([table, pruned]))) >= task.needed
+    assert pruned.sum() < 200
+
+
+@pytest.mark.parametrize("asked", [{"level": 2}, {"expect_failures": 0.01}], ids=str)
+def test_what_the_block_search_cannot_plan_goes_to_the_whole_one(task, asked):
+    assert search_for(replace(task, **asked)) is WholeSearch
 
 
 def test_blocks_that_are_worked_on_at_once_share_no_word_of_targets(task):

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from peco_bridge.arrays import Floats, Ints, Words
-from peco_bridge.compiled import building_kernel, inlined_kernel, kernel
+from peco_bridge.compiled import inlined_kernel, kernel
 from peco_bridge.geometry.discs import reach_of
 from peco_bridge.geometry.patch import Patch
+from peco_bridge.geometry.words import ONE, first_member
 
-_ONE = np.uint64(1)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio, which spreads a set's bits
 
 
@@ -26,7 +26,7 @@ class Cells(NamedTuple):
     crossings: int  # of a row and a disc's rim, which is what the time depends on
 
 
-@building_kernel
+@kernel
 def cut_into_cells(patch: Patch, positions: Floats, ranges_m: Floats, shown: int) -> Cells:
     """What lies under the discs from number `shown` on is left out."""
     words, points = len(ranges_m) // 64 + 1, len(patch.xs)
@@ -46,11 +46,11 @@ def cut_into_cells(patch: Patch, positions: Floats, ranges_m: Floats, shown: int
             sets[most, word] ^= left
             has_changed |= left > 0
             while left > 0:
-                lowest = left & ~(left - _ONE)
+                lowest = left & ~(left - ONE)
                 left ^= lowest
                 step = 1 if sets[most, word] & lowest else -1
                 depth += step
-                hidden_by += step * (64 * word + _place_of(lowest) >= shown)
+                hidden_by += step * (first_member(word, lowest) >= shown)
         if hidden_by > 0:
             continue
         if has_changed:
@@ -65,9 +65,9 @@ def cut_into_cells(patch: Patch, positions: Floats, ranges_m: Floats, shown: int
         for word in range(words):
             left = sets[cell, word]
             while left > 0:
-                discs[first[cell + 1]] = 64 * word + _place_of(left & ~(left - _ONE))
+                discs[first[cell + 1]] = first_member(word, left)
                 first[cell + 1] += 1
-                left &= left - _ONE
+                left &= left - ONE
     return Cells(area_m2[:found], first, discs, crossings)
 
 
@@ -81,8 +81,8 @@ def _mark_rims(patch: Patch, positions: Floats, ranges_m: Floats, changes: Words
             half_chord = np.sqrt(max(reach * reach - (patch.row_ys[row] - y) ** 2, 0.0))
             west = _first_from(patch.xs, patch.first[row], patch.first[row + 1], x - half_chord)
             east = _first_from(patch.xs, west, patch.first[row + 1], x + half_chord)
-            changes[west, k >> 6] ^= _ONE << np.uint64(k & 63)
-            changes[east, k >> 6] ^= _ONE << np.uint64(k & 63)
+            changes[west, k >> 6] ^= ONE << np.uint64(k & 63)
+            changes[east, k >> 6] ^= ONE << np.uint64(k & 63)
             crossings += 2
             row += 1
     return crossings
@@ -94,12 +94,6 @@ def _first_from(values: Floats, low: int, high: int, least: float) -> int:
         middle = (low + high) >> 1
         low, high = (middle + 1, high) if values[middle] < least else (low, middle)
     return low
-
-
-@inlined_kernel
-def _place_of(bit: np.uint64) -> int:
-    """It is the exponent of the bit as a float."""
-    return int(np.float64(bit).view(np.int64) >> 52) - 1023
 
 
 @inlined_kernel

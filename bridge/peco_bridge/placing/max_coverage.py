@@ -14,6 +14,7 @@ from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.compiled import entry_kernel, inlined_kernel
 from peco_bridge.placing.choices import Choices
 from peco_bridge.planning.clock import Clock
+from peco_bridge.solver.annealing import allowed_rise, temperature_at
 
 _SLICES = 32  # of a cooling: each has one temperature, and the clock is asked after it
 # In what one choice is worth at one point, for a disc of so many points. Its rim grows by the root.
@@ -73,9 +74,10 @@ class MaxCoverage:
         for cooled in np.linspace(0, 1, _SLICES if chosen else 0):
             if value >= goal or self._clock.must_stop():
                 break
-            heat = (unit * _HOT * (_COLD / _HOT) ** cooled, int(moves / _SLICES), goal - value)
+            temperature = temperature_at(cooled, _HOT, _COLD, unit)
+            batch = (temperature, int(moves / _SLICES), goal - value)
             seed = int(self._random.integers(2**31))
-            value += _anneal(sites, gains, is_free, worth, supply, now, *heat, seed)
+            value += _anneal(sites, gains, is_free, worth, supply, now, *batch, seed)
             if self._clock.progress:
                 self._clock.progress(0, 0)  # no new plan, but a sign of life
             if value > best_value:
@@ -129,9 +131,8 @@ def _anneal(
             continue
         change = _supply(sites, worth, supply, old, -gains[old])
         change += _supply(sites, worth, supply, new, gains[new])
-        if change >= temperature * math.log(1 - np.random.random()) and _has_room(
-            sites, chosen, which, new
-        ):
+        is_accepted = -change <= allowed_rise(temperature, 1 - np.random.random())
+        if is_accepted and _has_room(sites, chosen, which, new):
             chosen[which] = new
             gained += change
             if gained >= enough:

@@ -4,7 +4,6 @@ A spell is too long where one target is dark in all of `limit` + 1 periods in a 
 periods until no such stretch is left, and the limit is then lowered.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -12,9 +11,10 @@ import numpy as np
 from peco_bridge.arrays import Flags, Ints, Words
 from peco_bridge.compiled import entry_kernel, inlined_kernel
 from peco_bridge.geometry import bitsets
-from peco_bridge.geometry.words import ZERO, count_bits
 from peco_bridge.planning.clock import Clock
+from peco_bridge.planning.stretches import long_stretches
 from peco_bridge.planning.task import Task
+from peco_bridge.solver.annealing import allowed_rise
 
 _MOST_TARGETS = 8192  # of those that are dark most often. The others seldom have the longest spell
 _TARGETS_AT_ONCE = 1 << 16
@@ -95,35 +95,6 @@ def _darkest(task: Task, kinds: list[tuple[int, ...]], repeats: Ints) -> Flags:
     return bitsets.unpack(packed[np.argsort(-counts, kind="stable")[:_MOST_TARGETS]], len(kinds)).T
 
 
-@inlined_kernel
-def long_stretches(
-    dark: Words,
-    period: int,
-    word: int,
-    targets: np.uint64,
-    limit: int,
-    is_ring: bool,
-    scratch: Words,
-) -> int:
-    """How many stretches through a period are too long, if these targets of a word are dark in it.
-
-    dark: period × word. is_ring: the first period follows the last. room: for `limit` + 1 words.
-    """
-    periods, before, found = len(dark), 0, 0
-    scratch[0] = targets
-    while before < limit and scratch[before] != ZERO and (is_ring or before < period):
-        scratch[before + 1] = scratch[before] & dark[(period - before - 1) % periods, word]
-        before += 1
-    after = 0
-    while targets != ZERO and after <= limit:
-        if limit - after <= before:
-            found += count_bits(targets & scratch[limit - after])
-        after += 1
-        goes_on = is_ring or period + after < periods
-        targets = targets & dark[(period + after) % periods, word] if goes_on else ZERO
-    return found
-
-
 @entry_kernel
 def _anneal(dark: Words, order: Ints, fixed: int, limit: int, seed: int) -> bool:
     """Swap rows of `dark` and of `order` alike, but not the first few. True once all fits."""
@@ -143,12 +114,10 @@ def _anneal(dark: Words, order: Ints, fixed: int, limit: int, seed: int) -> bool
             work += 3 * words * (limit + 1)
             # A stretch through both periods is counted twice, but the swap does not change it.
             allowed = here + _stretches_at(dark, b, limit, scratch)
-            allowed -= int(_TEMPERATURE * math.log(1 - np.random.random()))
+            allowed += int(allowed_rise(_TEMPERATURE, 1 - np.random.random()))
             _swap(dark, order, a, b)
-            if (
-                _stretches_at(dark, a, limit, scratch) + _stretches_at(dark, b, limit, scratch)
-                > allowed
-            ):
+            here = _stretches_at(dark, a, limit, scratch)
+            if here + _stretches_at(dark, b, limit, scratch) > allowed:
                 _swap(dark, order, a, b)
     return bool(fitting == periods - fixed)
 

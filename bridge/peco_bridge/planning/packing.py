@@ -5,16 +5,17 @@ import math
 import numpy as np
 from scipy.sparse import csr_array
 
-from peco_bridge.arrays import Flags, Ints, Words
-from peco_bridge.geometry.words import WORD_BITS, ZERO
+from peco_bridge.arrays import Flags, Words
+from peco_bridge.geometry.cut_vertices import WALK_ROWS
+from peco_bridge.geometry.words import WORD_BITS, ZERO, new_counts
 from peco_bridge.planning import kernel
 from peco_bridge.planning.schedule_state import MARKS, SHORT, Network, State
-from peco_bridge.planning.scoring import LOSS_ROWS, WALK_ROWS
+from peco_bridge.planning.scoring import LOSS_ROWS
 from peco_bridge.planning.task import Task
+from peco_bridge.solver.similarity import filled_with_others, similar_sensors
 
 _SIMILAR_SENSORS = 10  # a swap looks through them all, and one with a less similar seldom pays
 _MOST_OVERLAP_STEPS = 2e8  # about a second. Beyond it, a sample of the targets is compared
-_ROWS_AT_ONCE = 128  # of the sensors × sensors overlaps, which would not fit the memory whole
 _MOST_RISK = 0.5  # the most that `expect_failures` itself may be
 
 
@@ -23,12 +24,14 @@ def network_of(task: Task) -> Network:
     nodes = task.sensors + 1  # with the sink
     masks = _as_words(task.covers, nodes)
     node, words = (np.ascontiguousarray(indices) for indices in masks.nonzero())
+    count = max(1, min(_SIMILAR_SENSORS, int(task.usable.sum()) - 1))
+    similar = similar_sensors(task.covers, task.usable, count, _MOST_OVERLAP_STEPS)
     return Network(
         masks=masks,
         first_word=node.searchsorted(np.arange(nodes + 1)),
         words=words,
         sizes=np.append(np.diff(task.covers.indptr), 0).astype(np.int64),
-        similar=_similar_sensors(task),
+        similar=filled_with_others(similar, task.usable),
         links=np.zeros((1, 1), np.uint64) if task.links is None else _as_words(task.links, nodes),
         has_sink=task.links is not None,
         needed=task.needed,
@@ -43,9 +46,6 @@ def state_of(task: Task, net: Network, table: Flags) -> State:
     periods, words, nodes = len(table), net.masks.shape[1], task.sensors + 1
     sensor, period = (np.ascontiguousarray(indices) for indices in table.T.nonzero())
     deepest = int(np.bincount(task.covers.indices, minlength=1).max())
-    digits = max(deepest, task.level).bit_length() + 1  # and the sign
-    excess = np.zeros((periods, words, digits), np.uint64)
-    excess[:, :, [d for d in range(digits) if -task.level >> d & 1]] = ~ZERO
     marks = np.zeros((periods, words, len(MARKS)), np.uint64)
     marks[:, :, SHORT] = ~ZERO if task.level == 1 else ZERO
     active = np.zeros((periods, task.sensors // WORD_BITS + 1), np.uint64)
@@ -55,7 +55,7 @@ def state_of(task: Task, net: Network, table: Flags) -> State:
         shift_sensor=sensor,
         shift_period=period,
         active=active,
-        excess=excess,
+        excess=new_counts((periods, words), deepest, task.level),
         marks=marks,
         covered=np.zeros(periods, np.int64),
         stranded=np.zeros(periods, np.int64),
@@ -84,23 +84,6 @@ def _as_words(matrix: csr_array, rows: int) -> Words:
         words[row] = np.packbits(flags, bitorder="little").view("<u8")
         flags[columns] = False
     return words
-
-
-def _similar_sensors(task: Task) -> Ints:
-    """For each sensor, the usable others with the largest share of targets in common."""
-    steps = (np.bincount(task.covers.indices).astype(float) ** 2).sum()
-    sample = task.covers[:, :: math.ceil(max(1, steps / _MOST_OVERLAP_STEPS))].astype(np.float32)
-    sizes = np.diff(sample.indptr)
-    count = max(1, min(_SIMILAR_SENSORS, int(task.usable.sum()) - 1))
-    similar = np.zeros((task.sensors, count), np.int64)
-    by_target = sample.T.tocsr()
-    for first in range(0, task.sensors, _ROWS_AT_ONCE):
-        rows = np.arange(first, min(first + _ROWS_AT_ONCE, task.sensors))
-        common = (sample[rows] @ by_target).toarray()
-        share = common / np.maximum(sizes[rows, None] + sizes - common, 1)
-        share[:, ~task.usable] = share[rows - first, rows] = -1
-        similar[rows] = np.argsort(-share, axis=1, kind="stable")[:, :count]
-    return similar
 
 
 def _risk(task: Task) -> float:

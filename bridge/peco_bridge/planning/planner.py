@@ -11,8 +11,9 @@ from peco_bridge.arrays import Flags, Ints
 from peco_bridge.errors import InputError
 from peco_bridge.planning.bounds import counting_bound
 from peco_bridge.planning.clock import Clock
-from peco_bridge.planning.large import search as large
+from peco_bridge.planning.large.search import BlockSearch
 from peco_bridge.planning.proof import Proof, best_mix, is_provable
+from peco_bridge.planning.search import Search
 from peco_bridge.planning.task import Plan, Task
 from peco_bridge.planning.whole import WholeSearch
 
@@ -60,6 +61,12 @@ def solve(
     return Plan(periods, planner.bound, 100 * reachable / task.targets, clock.stopped)
 
 
+def search_for(task: Task) -> type[Search]:
+    """If neither can plan the task, `WholeSearch` refuses it by naming the limit."""
+    is_wanted = not WholeSearch.can_plan(task) or BlockSearch.is_better_for(task)
+    return BlockSearch if is_wanted and BlockSearch.can_plan(task) else WholeSearch
+
+
 class _Planner:
     """The best plan and the lowest bound so far. A period is a flag for each sensor."""
 
@@ -71,7 +78,7 @@ class _Planner:
         self._most_periods = min(most_periods, counting_bound(task))
         self.best: list[Flags] = []
         self.bound = bound
-        self.search = (large.BlockSearch if large.suits(task) else WholeSearch)(task, seed, clock)
+        self.search = search_for(task)(task, seed, clock)
 
     @property
     def _goal(self) -> int:
@@ -105,10 +112,8 @@ class _Planner:
         """Lower the bound, and then search again from the linear program's plan."""
         if len(self.best) in (0, self.bound) or self._clock.must_stop():
             return
-        sets = np.array(self.best)
-        proof = Proof(
-            optimistic, sets, self.bound, lambda t: self.search.scores(t) >= optimistic.needed
-        )
+        sets, needed = np.array(self.best), optimistic.needed
+        proof = Proof(optimistic, sets, self.bound, lambda t: self.search.scores(t) >= needed)
 
         def report() -> None:
             self.bound = proof.bound

@@ -11,7 +11,7 @@ import numpy as np
 
 from peco_bridge.arrays import Floats, Ints, Words
 from peco_bridge.compiled import inlined_kernel
-from peco_bridge.geometry.words import ONE, WORD_BITS, ZERO, count_bits
+from peco_bridge.geometry.words import ONE, WORD_BITS, ZERO, add_to_counts, count_bits
 
 _WORD_SHIFT = 6
 # The marks of a target: one sensor below the level, exactly at it, and one above it.
@@ -45,16 +45,14 @@ class State(NamedTuple):
     shift_sensor: Ints  # for each shift, whose it is
     shift_period: Ints  # and when, or -1 once it is released. No sensor serves twice in a period
     active: Words  # period × word: the active nodes
-    # period × word × digit: each target's active sensors less the level, in two's complement. The
-    # digits lie in separate words, so that one addition serves 64 targets.
-    excess: Words
+    excess: Words  # period × word × digit: each target's active sensors less the level
     marks: Words  # period × word × mark: the targets whose excess is -1, 0 and 1
     covered: Ints  # for each period, the targets whose excess is not negative
     stranded: Ints  # how many of those need a sensor that is cut off from the sink
     score: Floats  # covered, less stranded and the slack for failures
-    short: Ints  # room for the sorted list of the periods that do not hold
-    walk: Ints  # row × node: room for the walk from the sink; scoring.py names the rows
-    losses: Floats  # the same
+    short: Ints  # scratch for the sorted list of the periods that do not hold
+    walk: Ints  # row × node: scratch for the walk from the sink, by `cut_vertices.explore`
+    losses: Floats  # row × node: scratch for scoring.py
 
 
 @inlined_kernel
@@ -65,23 +63,13 @@ def is_active(active: Words, period: int, node: int) -> Any:
 @inlined_kernel
 def toggle(net: Network, state: State, period: int, sensor: int) -> None:
     """Wake a sensor that sleeps in a period, or the reverse: add 1 to its targets, or take 1."""
-    borrow = ~ZERO if is_active(state.active, period, sensor) else ZERO
+    was_active = is_active(state.active, period, sensor)
     state.active[period, sensor >> _WORD_SHIFT] ^= ONE << np.uint64(sensor & WORD_BITS - 1)
-    sign = state.excess.shape[2] - 1  # the last digit
     for place in range(net.first_word[sensor], net.first_word[sensor + 1]):
         word = net.words[place]
-        carry = net.masks[sensor, word]
-        above_one, minus_one = ZERO, ~ZERO
-        was_negative = state.excess[period, word, sign]
-        for digit in range(sign + 1):
-            before = state.excess[period, word, digit]
-            state.excess[period, word, digit] = before ^ carry
-            minus_one &= before ^ carry
-            if digit > 0:
-                above_one |= before ^ carry
-            carry &= before ^ borrow
-        negative, odd = state.excess[period, word, sign], state.excess[period, word, 0]
-        state.covered[period] += count_bits(was_negative) - count_bits(negative)
-        state.marks[period, word, SHORT] = minus_one
-        state.marks[period, word, CRITICAL] = ~above_one & ~odd
-        state.marks[period, word, BACKED] = ~above_one & odd
+        excess, marks = state.excess[period, word], state.marks[period, word]
+        was_negative = excess[-1]
+        marks[SHORT], marks[CRITICAL], marks[BACKED] = add_to_counts(
+            excess, net.masks[sensor, word], was_active
+        )
+        state.covered[period] += count_bits(was_negative) - count_bits(excess[-1])

@@ -2,93 +2,61 @@
 
 import math
 
-from peco_bridge.compiled import inlined_kernel, kernel
+from peco_bridge.compiled import inlined_kernel
+from peco_bridge.geometry.cut_vertices import FOUND, PARENT, RANK, explore, hangs_on_parent
 from peco_bridge.geometry.words import ONE, ZERO, count_bits, first_member
 from peco_bridge.planning.schedule_state import BACKED, CRITICAL, Network, State, toggle
 
-# The rows of `State.walk`. For each node: its number in the order of discovery, or 0 if it was not
-# reached; the lowest number that it or a node behind it hears; from whom it was discovered; and
-# the word of its links to go on with. The last row lists the active sensors that were not reached.
-_ORDER, _LOW, _PARENT, _NEXT_WORD, _LOST = WALK_ROWS = range(5)
 # The rows of `State.losses`, in targets: the discs of a node and of all discovered through it, and
 # the discs of those that only it joins to the sink.
 _BEHIND, _CUT_OFF = LOSS_ROWS = range(2)
 
 
-@kernel
+@inlined_kernel
 def rescore(net: Network, state: State, period: int) -> None:
     """Sensors that are cut off from the sink sleep while the score is taken."""
-    covered, lost = state.covered[period], 0
+    covered, walk, joined, active = state.covered[period], state.walk, 0, 0
     if net.has_sink:
-        _walk_from_sink(net, state, period)
-        lost = _list_the_lost(state, period)
-    for index in range(lost):
-        toggle(net, state, period, state.walk[_LOST, index])
+        for node in range(len(net.sizes)):
+            walk[RANK, node] = -1
+        joined = explore(net.links, state.active[period], walk, len(net.sizes) - 1, 0)
+        active = _list_the_cut_off(state, period, joined)
+    for place in range(joined, active):
+        toggle(net, state, period, walk[FOUND, place])
     state.stranded[period] = covered - state.covered[period]
     state.score[period] = state.covered[period]
     if net.failure > 0:
+        _weigh_relays(net, state, joined)
         state.score[period] -= _slack(net, state, period)
-    for index in range(lost):
-        toggle(net, state, period, state.walk[_LOST, index])
+    for place in range(joined, active):
+        toggle(net, state, period, walk[FOUND, place])
 
 
 @inlined_kernel
-def _walk_from_sink(net: Network, state: State, period: int) -> None:
-    """Hopcroft and Tarjan's depth-first search for cut vertices, over the active nodes."""
-    walk, losses = state.walk, state.losses
-    sink = len(net.sizes) - 1
-    for node in range(sink):
-        walk[_ORDER, node] = 0
-    node, reached = sink, 1
-    walk[_ORDER, sink], walk[_LOW, sink], walk[_NEXT_WORD, sink] = 1, 1, 0
-    while True:
-        child = _next_child(net, state, period, node)
-        if child >= 0:
-            reached += 1
-            walk[_ORDER, child], walk[_LOW, child] = reached, reached
-            walk[_PARENT, child], walk[_NEXT_WORD, child] = node, 0
-            losses[_BEHIND, child], losses[_CUT_OFF, child] = net.sizes[child], 0
-            node = child
-        elif node == sink:
-            return
-        else:
-            parent = walk[_PARENT, node]
-            losses[_BEHIND, parent] += losses[_BEHIND, node]
-            if walk[_LOW, node] >= walk[_ORDER, parent]:
-                losses[_CUT_OFF, parent] += losses[_BEHIND, node]
-            if walk[_LOW, node] < walk[_LOW, parent]:
-                walk[_LOW, parent] = walk[_LOW, node]
-            node = parent
-
-
-@inlined_kernel
-def _next_child(net: Network, state: State, period: int, node: int) -> int:
-    """An active neighbour that is not reached yet, or -1. The reached ones lower `_LOW`."""
-    walk, child = state.walk, -1
-    while child < 0 and walk[_NEXT_WORD, node] < state.active.shape[1]:
-        word = walk[_NEXT_WORD, node]
-        heard = net.links[node, word] & state.active[period, word]
-        while heard != ZERO and child < 0:
-            other = first_member(word, heard)
-            heard &= heard - ONE
-            if walk[_ORDER, other] == 0:
-                child = other
-            elif walk[_ORDER, other] < walk[_LOW, node]:
-                walk[_LOW, node] = walk[_ORDER, other]
-        walk[_NEXT_WORD, node] += child < 0
-    return child
-
-
-@inlined_kernel
-def _list_the_lost(state: State, period: int) -> int:
-    lost = 0
+def _list_the_cut_off(state: State, period: int, found: int) -> int:
+    """Add the active sensors that the walk has missed to its list. Gives the new length."""
     for word in range(state.active.shape[1]):
         left = state.active[period, word]
         while left != ZERO:
-            state.walk[_LOST, lost] = sensor = first_member(word, left)
+            sensor = first_member(word, left)
             left &= left - ONE
-            lost += state.walk[_ORDER, sensor] == 0
-    return lost
+            if state.walk[RANK, sensor] < 0:
+                state.walk[FOUND, found] = sensor
+                found += 1
+    return found
+
+
+@inlined_kernel
+def _weigh_relays(net: Network, state: State, joined: int) -> None:
+    walk, losses = state.walk, state.losses
+    for rank in range(joined):
+        node = walk[FOUND, rank]
+        losses[_BEHIND, node], losses[_CUT_OFF, node] = net.sizes[node], 0
+    for rank in range(joined - 1, 0, -1):
+        node = walk[FOUND, rank]
+        losses[_BEHIND, walk[PARENT, node]] += losses[_BEHIND, node]
+        if hangs_on_parent(walk, node):
+            losses[_CUT_OFF, walk[PARENT, node]] += losses[_BEHIND, node]
 
 
 @inlined_kernel

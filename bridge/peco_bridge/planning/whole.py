@@ -1,8 +1,6 @@
 """The search for a long plan: fix a lifetime, spend every shift, and anneal the shortfall away."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +9,10 @@ from peco_bridge.planning import kernel
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.packing import network_of, state_of, table_of
 from peco_bridge.planning.schedule_state import State
+from peco_bridge.planning.search import Report, Search, with_shifts
+from peco_bridge.planning.stretches import Spells
 from peco_bridge.planning.task import Task
+from peco_bridge.solver.annealing import temperature_at
 
 # Work is counted in moves, so that a seed gives the same plan on every machine. The values were
 # tuned on the paper's networks. Another value gives other plans, and none makes a plan wrong.
@@ -35,27 +36,26 @@ _FIRST_STRIDE, _LONGEST_STRIDE, _QUICK, _SLOW, _GIVE_UP = 50, 8, 40, 12, 6
 # earlier plan, which nearly holds, it begins with a 32nd.
 _ROUGH_STRIDE, _REPAIR_STRIDE = 8, 32
 
-Report = Callable[[int], None]  # takes the best lifetime so far
 
-
-class WholeSearch:
-    """Tables of periods × sensors for one task, with whatever shifts each call gives."""
+class WholeSearch(Search):
+    """It holds the whole network at once, and anneals the periods' shortfall."""
 
     def __init__(self, task: Task, seed: int, clock: Clock) -> None:
-        self._task, self._seed, self._clock = task, seed, clock
+        super().__init__(task, seed, clock)
         self.net = network_of(task)
-        self._random = np.random.Generator(np.random.PCG64(seed))
         self._tries_unlinked = task.links is not None and task.expect_failures == 0
-        self._heat = max(1.0, float(self.net.sizes.mean()) / _TARGETS_A_DISC)
+        self._scale = max(1.0, float(self.net.sizes.mean()) / _TARGETS_A_DISC)
+
+    @staticmethod
+    def can_plan(task: Task) -> bool:
+        return task.fits_whole
 
     def scores(self, table: Flags) -> Floats:
-        """The targets that each period delivers, less its slack for failures."""
         return state_of(self._task, self.net, table).score
 
     def longest(
         self, shifts: Ints, start: Flags, bound: int, effort: float, report: Report
     ) -> Flags:
-        """The longest table found, of at most `bound` periods, beginning from `start`."""
         if self._tries_unlinked and len(start) == 0:
             # Links are slow to check, and sets that cover nearly everything mostly have them.
             unlinked = WholeSearch(replace(self._task, links=None), self._seed, self._clock)
@@ -108,14 +108,14 @@ class WholeSearch:
         batch = int(np.clip(moves / _BATCHES, _FEWEST_MOVES, _MOST_MOVES))
         words = self._random.bit_generator.random_raw(batch * len(kernel.DRAWS) // 2)
         draws = words.view(np.uint32).reshape(batch, -1)
-        temperature = self._heat * _HOT * (_COLD / _HOT) ** done
+        temperature = temperature_at(done, _HOT, _COLD, self._scale)
         worth = _SURPLUS_WORTH * min(1.0, (1 - done) / _FADING)
-        return batch + self._try_moves(state, draws, temperature, worth) * self._scoring_moves(
-            state
-        )
+        scored = kernel.anneal(self.net, state, self._spells(state), draws, temperature, worth)
+        return batch + scored * self._scoring_moves(state)
 
-    def _try_moves(self, state: State, draws: Any, temperature: float, surplus_worth: float) -> int:
-        return kernel.anneal(self.net, state, draws, temperature, surplus_worth)
+    def _spells(self, state: State) -> Spells | None:
+        """What the kernel needs to keep a limit on blind spells. Here there is none."""
+        return None
 
     def _all_hold(self, state: State) -> bool:
         return bool(state.score.min() >= self._task.needed)
@@ -145,17 +145,15 @@ class WholeSearch:
             )
         else:
             table = np.zeros((periods, len(shifts)), bool)
-        # A sensor keeps its shifts as far as it can afford them, and the rest fall at random.
-        preference = self._random.random(table.shape) - table
-        ranks: Ints = preference.argsort(axis=0).argsort(axis=0)
-        return ranks < shifts
+        return with_shifts(table, shifts, self._random.random(table.shape))
 
     def pruned(self, table: Flags) -> Flags:
-        """The same periods without the sensors that they can spare."""
-        while True:
+        while len(table):
             state = state_of(self._task, self.net, table)
-            kernel.release(self.net, state, self._random.permutation(len(state.shift_sensor)))
+            order = self._random.permutation(len(state.shift_sensor))
+            kernel.release(self.net, state, self._spells(state), order)
             table = table_of(state)
             # A relay is free to go only once those behind it have gone.
             if self._task.links is None or (state.shift_period >= 0).all():
-                return table
+                break
+        return table

@@ -9,13 +9,16 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from peco_bridge.arrays import Flags, Floats, Ints, Words
 from peco_bridge.compiled import entry_kernel, inlined_kernel
 from peco_bridge.geometry import bitsets
-from peco_bridge.geometry.words import ZERO, count_bits
+from peco_bridge.geometry.words import ZERO, add_to_counts, count_bits, new_counts
+from peco_bridge.solver.annealing import allowed_rise, pick, temperature_at, uniform_of
 from peco_bridge.solver.cover import ReducedMilp
 from peco_bridge.solver.heuristic import local_search
+from peco_bridge.solver.similarity import filled_with_others, similar_sensors
 
 # Work is counted in moves, so that the same MILP gives the same solution on every machine.
 _STAGES, _MOVES = 32, 12_500  # the temperatures of a cooling, and the moves at each
@@ -26,6 +29,7 @@ _MOST_PENALTY, _HOTTER = 0.6, 1.5
 _PARTNERS = 16  # the most similar sensors, with which one may be swapped
 _WAKING = 0.1  # the share of the moves that wake a sensor
 _DRAW_BITS = 16
+_SHORT, _NO_SPARE = range(2)  # the marks of a row: below the level, and not above it
 
 
 class _Packed(NamedTuple):
@@ -37,13 +41,12 @@ class _Packed(NamedTuple):
     penalty: Floats  # of each row of a word
     cost: Floats
     partners: Ints  # sensor × rank. The first is nobody
-    level: int
 
 
 class _State(NamedTuple):
     on: Flags
-    # depth × word: the rows with more active sensors than that. The last depth is never reached.
-    deeper: Words
+    excess: Words  # word × digit: each row's active sensors less the level
+    marks: Words  # mark × word
     best: Flags
     values: Floats  # of `on` and of `best`, less that of no sensor at all
 
@@ -53,13 +56,14 @@ def coolings(milp: ReducedMilp) -> Iterator[Floats]:
     count, typical = len(milp.cost), float(np.median(milp.cost))
     random = np.random.Generator(np.random.PCG64(0))
     packed = _packed(milp, _MOST_PENALTY * typical, random.permutation(count))
-    depths = int(milp.covers.sum(axis=1).max()) + packed.level + 2
-    deeper = np.zeros((depths, len(packed.penalty)), np.uint64)
-    state = _State(np.zeros(count + 1, bool), deeper, np.zeros(count + 1, bool), np.zeros(2))
-    heat = typical * (_HOTTER if packed.penalty.max() < milp.penalty.max() else 1)
+    words, deepest = len(packed.penalty), int(milp.covers.sum(axis=1).max())
+    counter = (new_counts((words,), deepest, int(milp.level)), np.full((2, words), ~ZERO))
+    state = _State(np.zeros(count + 1, bool), *counter, np.zeros(count + 1, bool), np.zeros(2))
+    scale = typical * (_HOTTER if packed.penalty.max() < milp.penalty.max() else 1)
+    temperatures = temperature_at(np.linspace(0, 1, _STAGES), _HOT, _COLD).round(9)
     while True:
         state.values[1] = np.inf
-        for temperature in heat * np.geomspace(_HOT, _COLD, _STAGES).round(9):
+        for temperature in scale * temperatures:
             draws = random.bit_generator.random_raw(_MOVES).view(np.uint16).reshape(-1, 4)
             _anneal(packed, state, np.zeros(count + 1, np.int64), temperature, draws)
         yield local_search(milp, state.best[:count].astype(float))
@@ -74,11 +78,9 @@ def _packed(milp: ReducedMilp, most_penalty: float, shuffled: Ints) -> _Packed:
     groups = [bitsets.pack(covers[rows].T > 0) for rows in np.split(order, starts[1:])]
     masks = np.pad(np.hstack(groups), ((0, 1), (0, 0)))
     sensor, words = masks.nonzero()
-    common = covers.T @ covers
-    share = common / np.maximum(common.diagonal()[:, None] + common.diagonal() - common, 1)
-    np.fill_diagonal(share, 2)
-    partners = np.argsort(-share, axis=1, kind="stable")[:, :_PARTNERS].copy()
-    partners[:, 0] = count
+    every = np.ones(count, bool)
+    similar = similar_sensors(csr_array(covers.T), every, min(_PARTNERS, count) - 1, math.inf)
+    partners = np.insert(filled_with_others(similar, every), 0, count, axis=1)
     return _Packed(
         np.ascontiguousarray(masks),
         sensor.searchsorted(np.arange(count + 2)),
@@ -86,30 +88,30 @@ def _packed(milp: ReducedMilp, most_penalty: float, shuffled: Ints) -> _Packed:
         penalties.repeat([group.shape[1] for group in groups]),
         np.append(milp.cost, 0),
         partners,
-        int(milp.level),
     )
 
 
 @entry_kernel
 def _anneal(p: _Packed, state: _State, active: Ints, temperature: float, draws: Any) -> None:
-    """Each row of draws is a move: j goes to sleep, and k wakes. `active` is room for a list."""
+    """Each row of draws is a move: j goes to sleep, and k wakes. `active` is scratch for a list."""
     nobody, awake = len(state.on) - 1, 0
     for sensor in range(nobody):
         active[awake] = sensor
         awake += state.on[sensor]
     for move in range(len(draws)):
-        place, j, k = awake, nobody, _pick(draws[move, 0], nobody)
+        place, j, k = awake, nobody, pick(draws[move, 0], _DRAW_BITS, nobody)
         if awake > 0 and draws[move, 1] > _WAKING * 2**_DRAW_BITS:
-            place = _pick(draws[move, 0], awake)
+            place = pick(draws[move, 0], _DRAW_BITS, awake)
             j = active[place]
-            k = p.partners[j, _pick(draws[move, 2], p.partners.shape[1])]
+            k = p.partners[j, pick(draws[move, 2], _DRAW_BITS, p.partners.shape[1])]
         if state.on[k]:
             continue
-        rise = p.cost[k] - p.cost[j] - _lacking(p, state.deeper, k, j, p.level - 1)
-        rise += _lacking(p, state.deeper, j, k, p.level)
-        if rise > -temperature * math.log((draws[move, 3] + 0.5) / 2**_DRAW_BITS):
+        rise = p.cost[k] - p.cost[j] - _penalty(p, state.marks, _SHORT, k, j)
+        rise += _penalty(p, state.marks, _NO_SPARE, j, k)
+        if rise > allowed_rise(temperature, uniform_of(draws[move, 3], _DRAW_BITS)):
             continue
-        _swap(p, state.deeper, j, k)
+        _count(p, state, j, True)
+        _count(p, state, k, False)
         state.on[j], state.on[k] = False, k != nobody
         awake += (j == nobody) - (k == nobody)
         active[place] = active[awake] if k == nobody else k
@@ -121,30 +123,18 @@ def _anneal(p: _Packed, state: _State, active: Ints, temperature: float, draws: 
 
 
 @inlined_kernel
-def _pick(draw: Any, count: int) -> int:
-    return int(np.int64(draw) * count >> _DRAW_BITS)
-
-
-@inlined_kernel
-def _lacking(p: _Packed, deeper: Words, sensor: int, other: int, depth: int) -> float:
-    """The penalty of the rows at or below a depth, of a sensor and not of the other."""
+def _penalty(p: _Packed, marks: Words, mark: int, sensor: int, other: int) -> float:
+    """Of the rows with a mark that a sensor covers, and the other does not."""
     total = 0.0
     for word in p.words[p.first[sensor] : p.first[sensor + 1]]:
-        rows = p.masks[sensor, word] & ~p.masks[other, word] & ~deeper[depth, word]
+        rows = p.masks[sensor, word] & ~p.masks[other, word] & marks[mark, word]
         total += p.penalty[word] * count_bits(rows)
     return total
 
 
 @inlined_kernel
-def _swap(p: _Packed, deeper: Words, j: int, k: int) -> None:
-    for place in range(p.first[j], p.first[j + 1]):
-        word, depth = p.words[place], 0
-        while deeper[depth, word] != ZERO:
-            deeper[depth, word] &= ~p.masks[j, word] | deeper[depth + 1, word]
-            depth += 1
-    for place in range(p.first[k], p.first[k + 1]):
-        word, depth = p.words[place], 0
-        rising = p.masks[k, word]
-        while rising != ZERO:
-            rising, deeper[depth, word] = rising & deeper[depth, word], rising | deeper[depth, word]
-            depth += 1
+def _count(p: _Packed, state: _State, sensor: int, takes_away: bool) -> None:
+    for word in p.words[p.first[sensor] : p.first[sensor + 1]]:
+        _, at_level, _ = add_to_counts(state.excess[word], p.masks[sensor, word], takes_away)
+        state.marks[_SHORT, word] = short = state.excess[word, -1]
+        state.marks[_NO_SPARE, word] = short | at_level

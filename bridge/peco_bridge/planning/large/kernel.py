@@ -2,6 +2,9 @@
 
 That sum has no part that ties distant sensors together, so blocks that share no target can be
 worked on at once. A period that lags behind the others weighs more, which keeps them level.
+
+A step weighs all periods at once, and takes the best after adding Gumbel's noise. That is the
+heat-bath rule, which does for a choice among many what Metropolis's does for one move.
 """
 
 from typing import NamedTuple
@@ -10,7 +13,7 @@ import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints, Words
 from peco_bridge.compiled import entry_kernel, inlined_kernel, kernel
-from peco_bridge.geometry.words import ZERO, count_bits
+from peco_bridge.geometry.words import ZERO, add_to_counts, count_bits
 
 NOISE_SIZE = 1 << 14
 _TRADES = 4  # for each move of a sensor's own: a trade changes less, and is quicker to weigh
@@ -186,19 +189,14 @@ def _shift(discs: Discs, shifts: Shifts, gains: Ints, *moves: tuple[int, int, in
                 shifts.periods[shift] = goal
 
 
-@kernel
+@inlined_kernel
 def _toggle(discs: Discs, shifts: Shifts, sensor: int, period: int) -> int:
     """Wake a sensor or put it to sleep. Gives the change in the targets that are covered."""
-    borrow, change = ~ZERO if shifts.active[sensor, period] else ZERO, 0
-    shifts.active[sensor, period] = borrow == ZERO
+    was_active, change = shifts.active[sensor, period], 0
+    shifts.active[sensor, period] = not was_active
     for place in range(discs.first[sensor], discs.first[sensor + 1]):
-        word, carry, several = discs.words[place], discs.masks[place], ZERO
-        for digit in range(shifts.depth.shape[2]):
-            before = shifts.depth[word, period, digit]
-            shifts.depth[word, period, digit] = before ^ carry
-            several |= before ^ carry if digit else ZERO
-            carry &= before ^ borrow
-        odd = shifts.depth[word, period, 0]
-        change += count_bits(shifts.dark[word, period]) - count_bits(~several & ~odd)
-        shifts.dark[word, period], shifts.single[word, period] = ~several & ~odd, ~several & odd
+        word = discs.words[place]
+        _, dark, single = add_to_counts(shifts.depth[word, period], discs.masks[place], was_active)
+        change += count_bits(shifts.dark[word, period]) - count_bits(dark)
+        shifts.dark[word, period], shifts.single[word, period] = dark, single
     return change

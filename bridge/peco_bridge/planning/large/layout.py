@@ -8,11 +8,11 @@ from peco_bridge.geometry.words import WORD_BITS, ZERO
 from peco_bridge.planning.large import kernel
 from peco_bridge.planning.large.kernel import Discs, Shifts
 from peco_bridge.planning.task import Task
+from peco_bridge.solver.similarity import similar_sensors
 
 _SIMILAR_SENSORS = 8
 _BLOCK_SENSORS = 32  # small enough for 2,000 nodes to keep a few cores busy
 _MOST_OVERLAP_STEPS = 4000  # for each sensor. Beyond it, a sample of the targets is compared
-_ROWS_AT_ONCE = 1024
 
 
 def discs_of(task: Task) -> Discs:
@@ -23,7 +23,9 @@ def discs_of(task: Task) -> Discs:
     bits = np.uint64(1) << (covers.indices % WORD_BITS).astype(np.uint64)
     first = sensor[starts].searchsorted(np.arange(task.sensors + 1))
     masks = np.bitwise_or.reduceat(bits, starts)
-    return Discs(first, word[starts].astype(np.int64), masks, _similar_sensors(task))
+    most_steps = _MOST_OVERLAP_STEPS * task.sensors
+    similar = similar_sensors(task.covers, task.usable, _SIMILAR_SENSORS, most_steps)
+    return Discs(first, word[starts].astype(np.int64), masks, similar)
 
 
 def shifts_of(task: Task, discs: Discs, table: Flags) -> tuple[Shifts, Ints]:
@@ -67,21 +69,3 @@ def phases_of(task: Task, discs: Discs) -> list[Ints]:
         taken = set(phase[clashes.indices[clashes.indptr[k] : clashes.indptr[k + 1]]].tolist())
         phase[k] = min(set(range(len(taken) + 1)) - taken)
     return [blocks[phase == number] for number in range(phase.max(initial=-1) + 1)]
-
-
-def _similar_sensors(task: Task) -> Ints:
-    """For each sensor, the usable others with the largest share of targets in common."""
-    steps = (np.bincount(task.covers.indices).astype(float) ** 2).sum() / task.sensors
-    sample = task.covers[:, :: int(1 + steps / _MOST_OVERLAP_STEPS)].astype(np.float32)
-    sizes, by_target = np.diff(sample.indptr), sample.T.tocsr()
-    similar = np.arange(task.sensors)[:, None].repeat(_SIMILAR_SENSORS, axis=1)
-    for first in range(0, task.sensors, _ROWS_AT_ONCE):
-        common = (sample[first : first + _ROWS_AT_ONCE] @ by_target).tocoo()
-        is_other = (common.row + first != common.col) & task.usable[common.col]
-        row, other, both = common.row[is_other] + first, common.col[is_other], common.data[is_other]
-        order = np.lexsort((other, -both / (sizes[row] + sizes[other] - both), row))
-        row, other = row[order], other[order]
-        rank = np.arange(len(row)) - row.searchsorted(row)
-        is_kept = rank < _SIMILAR_SENSORS
-        similar[row[is_kept], rank[is_kept]] = other[is_kept]
-    return similar

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -11,8 +12,10 @@ from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.large import kernel
 from peco_bridge.planning.large.layout import discs_of, phases_of, shifts_of
+from peco_bridge.planning.search import Report, Search, with_shifts
 from peco_bridge.planning.task import Task
-from peco_bridge.planning.whole import Report, WholeSearch
+from peco_bridge.planning.whole import WholeSearch
+from peco_bridge.solver.annealing import temperature_at
 from peco_bridge.system import usable_cores
 
 _FEWEST_SENSORS = 500  # with fewer, the periods differ too much for their sum to be a good guide
@@ -35,26 +38,26 @@ _MOST_TRIES = 12
 _MOST_STRANDED = 0.01  # of the targets, over the periods. With more, relays have to be planned
 
 
-def suits(task: Task) -> bool:
-    if task.level > 1 or task.expect_failures > 0 or task.covers.nnz == 0:
-        return False
-    is_loose = task.covered_by(task.usable) - task.needed >= _FEWEST_SPARE
-    is_wide = task.sensors >= _FEWEST_SENSORS and task.covers.nnz <= _MOST_DEPTH * task.targets
-    return not task.fits_whole or (is_wide and is_loose)
-
-
-class BlockSearch:
-    """Stands in for `WholeSearch`, with tables of periods × sensors."""
+class BlockSearch(Search):
+    """It anneals blocks of sensors side by side, and then makes the periods level."""
 
     def __init__(self, task: Task, seed: int, clock: Clock) -> None:
-        self._task, self._seed, self._clock = task, seed, clock
+        super().__init__(task, seed, clock)
         self._discs = discs_of(task)
         self._phases = phases_of(task, self._discs)
-        self._random = np.random.Generator(np.random.PCG64(seed))
-        self._heat = max(1.0, task.covers.nnz / task.sensors / _TARGETS_A_DISC)
+        self._scale = max(1.0, task.covers.nnz / task.sensors / _TARGETS_A_DISC)
+
+    @staticmethod
+    def can_plan(task: Task) -> bool:
+        return task.level == 1 and task.expect_failures == 0 and task.covers.nnz > 0
+
+    @staticmethod
+    def is_better_for(task: Task) -> bool:
+        """Whether it should take a task that `WholeSearch` can plan too."""
+        is_wide = task.sensors >= _FEWEST_SENSORS and task.covers.nnz <= _MOST_DEPTH * task.targets
+        return is_wide and task.covered_by(task.usable) - task.needed >= _FEWEST_SPARE
 
     def scores(self, table: Flags) -> Floats:
-        """The targets that each period delivers."""
         covered: Floats = shifts_of(self._task, self._discs, table)[1] - self._stranded(table)
         return covered
 
@@ -75,7 +78,6 @@ class BlockSearch:
     def longest(
         self, shifts: Ints, start: Flags, bound: int, effort: float, report: Report
     ) -> Flags:
-        """The longest table found, of at most `bound` periods, beginning from `start`."""
         best = start[:0]
         with ThreadPoolExecutor(usable_cores()) as self._threads:
             for table, covered, scores in self._tries(shifts, start, bound, effort):
@@ -136,35 +138,24 @@ class BlockSearch:
 
         def anneal(parts: list[Ints], pull: float, temperature: float, is_alone: bool) -> None:
             scores, seed = covered - stranded, np.uint64(self._random.bit_generator.random_raw())
+            lags = (self._task.needed + _BEYOND if is_alone else scores.mean()) - scores
+            passes, scaled = _PASSES // 4 if is_alone else _PASSES, self._scale * temperature
 
             def gains_of(blocks: Ints) -> Ints:
                 gains, scratch = np.zeros((2, len(table)), np.int64)
-                weighing = (
-                    (self._task.needed + _BEYOND if is_alone else scores.mean()) - scores,
-                    pull,
-                    gains,
-                    is_alone,
-                )
-                weights = kernel.Weights(*weighing, self._heat * temperature, noise, scratch)
-                kernel.anneal(
-                    self._discs,
-                    shifts,
-                    weights,
-                    blocks,
-                    _PASSES // 4 if is_alone else _PASSES,
-                    seed,
-                )
+                weights = kernel.Weights(lags, pull, gains, is_alone, scaled, noise, scratch)
+                kernel.anneal(self._discs, shifts, weights, blocks, passes, seed)
                 return gains
 
             others = self._threads.map(gains_of, parts[1:])
             covered[:] += sum(others, gains_of(parts[0]))
 
         for done in range(rounds):
-            temperature = hottest * (_COLD / hottest) ** ((done + 1) / rounds)
+            temperature = temperature_at((done + 1) / rounds, hottest, _COLD)
             for blocks in self._phases if not self._clock.must_stop() else ():
                 parts = np.array_split(blocks, min(usable_cores(), len(blocks)))
                 anneal(parts, pull, temperature, is_alone=False)
-        firm_pulls = _FIRM_PULL / self._heat * np.geomspace(0.01, 1, _LEVELLING_STEPS).round(9)
+        firm_pulls = _FIRM_PULL / self._scale * np.geomspace(0.01, 1, _LEVELLING_STEPS).round(9)
         for firm in [*firm_pulls, *firm_pulls[-1:].repeat(_LEVELLING_STEPS - 1)]:
             stranded[:] = self._stranded(shifts.active.T)
             scores = covered - stranded
@@ -174,18 +165,16 @@ class BlockSearch:
         return shifts.active.T.copy(), covered, covered - self._stranded(shifts.active.T)
 
     def _resized(self, table: Flags, periods: int, shifts: Ints) -> Flags:
-        """A sensor keeps its shifts as far as it can afford them, and the rest fall at random."""
+        """New periods begin empty. Only the sensors that then have too many or too few change."""
         table = np.pad(table[:periods], ((0, max(periods - len(table), 0)), (0, 0)))
         served, wanted = table.sum(axis=0), np.minimum(shifts, periods)
         changed = np.flatnonzero(served != wanted)
-        preference = self._random.random((periods, len(changed)), np.float32) - table[:, changed]
-        table[:, changed] = (
-            preference.argsort(axis=0, kind="stable").argsort(axis=0) < wanted[changed]
-        )
+        uniform: Any = self._random.random((periods, len(changed)), np.float32)
+        table[:, changed] = with_shifts(table[:, changed], wanted[changed], uniform)
         return table
 
     def pruned(self, table: Flags) -> Flags:
-        """Without the sensors that the periods can spare. One that loses a relay so keeps all."""
+        """A period that would lose a relay keeps all its sensors."""
         shifts, _ = shifts_of(self._task, self._discs, table)
         surplus = self.scores(table).astype(np.int64) - self._task.needed
         kernel.release(self._discs, shifts, self._random.permutation(self._task.sensors), surplus)

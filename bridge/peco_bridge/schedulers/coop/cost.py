@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from peco_bridge.arrays import Floats
 from peco_bridge.compiled import inlined_kernel, kernel
+from peco_bridge.geometry.cut_vertices import FOUND
 from peco_bridge.schedulers.coop.coverage import Coverage, switch
 from peco_bridge.schedulers.coop.hops import Hops, trace
 from peco_bridge.schedulers.coop.slack import (
@@ -55,23 +56,23 @@ def cost_of_active(terms: Terms, cover: Coverage, hops: Hops, losses: Floats) ->
     """The cost of the sensors that are on."""
     price = price_of_active(terms, cover)
     joined = active = pieces = 0
-    if len(hops.at_sink) > 0:
+    if len(hops.degree) > 0:
         joined, active, joined_groups, groups = trace(hops, cover)
         # Two ways out may not both lead to the sink, so groups are not split for their sake.
         pieces = groups - (joined_groups if terms.sink_in_sight else min(joined_groups, 1))
     counted = active if terms.counts_stranded else joined
     for rank in range(counted, active):
-        switch(cover, hops.found[rank])
+        switch(cover, hops.walk[FOUND, rank])
     hole: float = cover.area_at_depth[0]
     if terms.failure_p > 0:
         hole += expected_loss(cover, terms.failure_p)
     if terms.failure_p > 0 and terms.with_spread:
-        find_losses(cover, hops, joined, losses)
+        find_losses(cover, hops.walk, joined, losses)
         variance, third = spread_of_loss(cover, losses, terms.failure_p, 0)
         hole += above_the_mean(variance, third, terms.z, terms.risk)
     hole += pieces * terms.piece_discs
     for rank in range(counted, active):
-        switch(cover, hops.found[rank])
+        switch(cover, hops.walk[FOUND, rank])
     return price + hole_cost(terms, hole) + pieces * terms.piece_price
 
 

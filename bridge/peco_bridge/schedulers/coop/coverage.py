@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from peco_bridge.arrays import Flags, Floats, Ints
-from peco_bridge.compiled import building_kernel, kernel
+from peco_bridge.compiled import kernel
 from peco_bridge.geometry.cells import Cells
 from peco_bridge.schedulers.coop.tuning import GRAIN
 
@@ -31,7 +31,7 @@ class Coverage(NamedTuple):
     steps: Ints  # one number: the work done so far
 
 
-@building_kernel
+@kernel
 def new_coverage(cells: Cells, disc_m2: float, count: int, with_only: bool) -> Coverage:
     """With every sensor off."""
     area = np.zeros(len(cells.area_m2))

@@ -7,10 +7,10 @@ mean, variance and third cumulant by the Cornish–Fisher expansion.
 
 import math
 
-from peco_bridge.arrays import Floats
+from peco_bridge.arrays import Floats, Ints
 from peco_bridge.compiled import kernel
+from peco_bridge.geometry.cut_vertices import END, FOUND, PARENT, hangs_on_parent
 from peco_bridge.schedulers.coop.coverage import Coverage
-from peco_bridge.schedulers.coop.hops import Hops, hangs_on_parent
 
 
 @kernel
@@ -26,20 +26,20 @@ def expected_loss(cover: Coverage, p: float) -> float:
 
 
 @kernel
-def find_losses(cover: Coverage, hops: Hops, joined: int, losses: Floats) -> None:
+def find_losses(cover: Coverage, walk: Ints, joined: int, losses: Floats) -> None:
     """What is lost if each sensor alone fails: its own ground, and that of those it relays for."""
     for k in range(len(losses)):
         losses[k] = cover.only[k, k]
-    for rank in range(joined):
-        child = hops.found[rank]
-        if hangs_on_parent(hops, child):
-            relay, end = hops.parent[child], hops.after_subtree[child]
+    for rank in range(1, joined):
+        child = walk[FOUND, rank]
+        relay, end = walk[PARENT, child], walk[END, child]
+        if relay != walk[FOUND, 0] and hangs_on_parent(walk, child):  # the sink never fails
             cover.steps[0] += (end - rank) ** 2
             for place in range(rank, end):
-                j = hops.found[place]
+                j = walk[FOUND, place]
                 losses[relay] += cover.only[min(j, relay), max(j, relay)]
                 for other_place in range(place, end):
-                    k = hops.found[other_place]
+                    k = walk[FOUND, other_place]
                     losses[relay] += cover.only[min(j, k), max(j, k)]
 
 
