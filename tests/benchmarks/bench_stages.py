@@ -5,7 +5,6 @@ from collections import Counter
 
 import swiglpk
 
-from peco_bridge.geometry import cells
 from peco_bridge.schedulers import peco
 from peco_bridge.schedulers.coop import slot, turn
 from peco_bridge.service import handler
@@ -27,8 +26,7 @@ STAGES = {
 
 
 COOP_STAGES = {
-    "cells": [(cells, "cut_into_cells")],
-    "search": [(slot, "search")],
+    "cells and search": [(slot, "search")],
     "prices and the scheduler's rest": [(turn, "peco_coop")],
 }
 
