@@ -34,6 +34,7 @@ def alone_in_the_corner(seed, count=8, **settings):
 
 
 def covered_share(problem, active):
+    """On the problem's own grid and no finer one, since those are the points that it plans for."""
     covers = within(grid(CORNER.corners, 0.25), problem.positions, problem.ranges_m)
     return covers[:, list(active)].any(axis=1).mean()
 
@@ -66,7 +67,7 @@ def test_coop_spares_the_emptier_of_two_equal_sensors(energy_j, expected):
     assert decide(peco_coop, problem).active == expected
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(40))
 @pytest.mark.filterwarnings("ignore:overflow")  # the hash, which is not compiled here
 def test_the_cells_are_those_of_each_point_by_itself(seed):
     rng, count = np.random.default_rng(seed), [14, 64, 70][seed % 3]
@@ -130,12 +131,14 @@ def test_coop_outlives_dilco_by_far():
     assert coop >= 1.8 * dilco
 
 
-@pytest.mark.parametrize("range_m", [3, 8])
-@pytest.mark.parametrize("steps", [2, 20])
-def test_coop_holds_its_target_on_the_grid_that_is_scored(range_m, steps):
+# The grid with a step of 4 m has only 91 points, so each one adds 1.1 %, and 97.8 % is reached.
+@pytest.mark.parametrize(
+    ("range_m", "steps", "most_pct"), [(3, 2, 97.5), (3, 20, 97.5), (8, 2, 98), (8, 20, 97.5)]
+)
+def test_coop_holds_its_target_on_the_grid_that_is_scored(range_m, steps, most_pct):
     values = {"sensing_range": range_m, "grid_step": range_m / steps, "periods": 3}
     record = run_in_process({"protocol": "peco-coop", "seed": 1000, **values})
-    assert all(95 <= period.coverage_pct < 99 for period in record.periods)
+    assert all(95 <= period.coverage_pct < most_pct for period in record.periods)
 
 
 def delivering(positions, working, sink, radio_range_m=10):
@@ -162,30 +165,38 @@ def coverage_pct(positions, sensing, width_m=50, height_m=25):
 @functools.cache
 def share_of_misses(target_pct, failure_rate, expected):
     """In how many periods failures would take the delivered coverage below the target."""
-    rng, misses = np.random.default_rng(0), []
     settings = {"target_coverage": target_pct, "expect_failures": expected, "sink": "centre"}
-    for positions in active_positions(periods=1, **settings):  # later, the guess has faded
-        working = rng.random((1500, len(positions))) >= failure_rate
-        delivered = coverage_pct(positions, delivering(positions, working, (25, 12.5)))
-        misses.append(np.mean(delivered < target_pct))
-    return np.mean(misses)
+    # Only the first period has the slack for `expected`. No node fails in this run, so the leaders
+    # then lower their estimate of the rate, as they should.
+    (positions,) = active_positions(periods=1, **settings)
+    working = np.random.default_rng(0).random((8000, len(positions))) >= failure_rate
+    return np.mean(coverage_pct(positions, delivering(positions, working, (25, 12.5))) < target_pct)
 
 
-@pytest.mark.parametrize(("target_pct", "rate"), [(95, 0.005), (95, 0.02), (95, 0.1), (50, 0.02)])
-def test_the_slack_holds_the_target_against_the_failures_that_are_expected(target_pct, rate):
-    assert share_of_misses(target_pct, rate, expected=rate) < 0.02  # it aims at 0.01
+# At 95 % the slack aims at a risk of 0.01 (`Tuning.risk`), so no lower limit is promised there. It
+# is an estimate, which misses 1.25 % of the periods if one node in ten fails. At 50 % it aims at
+# 0.001.
+@pytest.mark.parametrize(
+    ("target_pct", "rate", "most_misses"),
+    [(95, 0.005, 0.01), (95, 0.02, 0.01), (95, 0.1, 0.015), (50, 0.02, 0.002)],
+)
+def test_the_slack_holds_the_target_against_expected_failures(target_pct, rate, most_misses):
+    assert share_of_misses(target_pct, rate, expected=rate) < most_misses
     assert share_of_misses(target_pct, rate, expected=0) > 0.08
 
 
+# In the long field no leader sees all the ground, so each holds the target in its own window, with
+# a margin. Together they reach 55.7 %.
 @pytest.mark.parametrize(
-    ("field_m", "sink"), [((50, 25), (25, 12.5)), ((50, 25), (50, 25)), ((125, 25), (125, 10))]
+    ("field_m", "sink", "most_pct"),
+    [((50, 25), (25, 12.5), 55), ((50, 25), (50, 25), 55), ((125, 25), (125, 10), 56)],
 )
-def test_at_a_low_target_every_active_sensor_is_joined_to_the_sink(field_m, sink):
+def test_at_a_low_target_every_active_sensor_is_joined_to_the_sink(field_m, sink, most_pct):
     network = {"field": field_m, "nodes": 4 * field_m[0], "sink": sink}
     for positions in active_positions(periods=2, target_coverage=50, **network):
         everyone = np.ones(len(positions), bool)
         assert delivering(positions, everyone, sink).all()
-        assert 50 <= coverage_pct(positions, everyone, *field_m) < 57
+        assert 50 <= coverage_pct(positions, everyone, *field_m) < most_pct
 
 
 def test_a_sensor_that_covers_nothing_new_is_woken_to_relay():

@@ -97,8 +97,9 @@ def test_without_time_the_schedule_is_good_but_not_proven():
     assert milp.objective(best) <= milp.objective(hurried) < 1.05 * milp.objective(best)
 
 
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.slow
+@pytest.mark.parametrize(
+    "seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 2, 3, 4, 5))]
+)
 def test_screening_changes_no_schedule_even_among_twins(seed, monkeypatch):
     problem = random_problem(seed, 90, spread=seed // 4, level=1 + seed % 3 // 2)
     if seed % 2:  # every optimum ties with several others

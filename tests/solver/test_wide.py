@@ -1,6 +1,7 @@
 """A subregion that is many discs wide starts from an annealed solution."""
 
 import itertools
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import make_scenario
 from peco_bridge.schedulers.dilco import dilco
 from peco_bridge.schedulers.peco import merged_milp
-from peco_bridge.solver import glpk
+from peco_bridge.solver import glpk, optimise
 from peco_bridge.solver.presolve import lower_bound
 from peco_bridge.solver.wide import coolings
 
@@ -35,7 +36,9 @@ def test_glpk_improves_on_a_start_and_keeps_one_that_it_cannot_beat():
         assert (found.status, found.bound) == ("optimal", pytest.approx(best.bound))
 
 
-def test_a_wide_subregion_ends_far_below_what_local_search_finds():
+def test_a_wide_subregion_ends_near_the_best_known_schedule(monkeypatch):
     """Local search alone ends at 1,374, and the best known is 960."""
+    # The clock stands still for the coolings, so that a busy machine makes as many as any other.
+    monkeypatch.setattr(optimise, "time", SimpleNamespace(monotonic=lambda: 0.0))
     schedule = dilco(problem_of(solve_limit=3))
-    assert schedule.bound < schedule.objective < 1150
+    assert schedule.bound < schedule.objective <= 960
