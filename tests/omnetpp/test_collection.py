@@ -54,7 +54,9 @@ def test_peco_plan_holds_its_target_under_loss(run, channel):
     small = {"nodes": 50, "field": "25x12", "periods": 6, "loss": 0.1}
     record = run("omnetpp", protocol="peco-plan", channel=channel, **small)
     assert record.lifetime(95) == 6
-    assert record.early_mean("active_pct") < 19.5
+    # Measured: 18.7 % on both channels. Which periods of the plan come first decides most of this,
+    # for without any loss the first six already have 17.7 %.
+    assert record.early_mean("active_pct") < 19
     assert_accounts_balance(record)
 
 
