@@ -117,19 +117,23 @@ def test_its_campaign_files_and_slurm_array(version, release, tmp_path):
 def test_its_peers_get_their_schedules_from_todays_service(version, release, peer, endpoint, run):
     """The release's own command builds its own C++ model, with its own messages."""
 
-    def periods_of(protocol):
+    todays_service = f"--endpoint={endpoint}"
+
+    def periods_of(protocol, *more):
         command = [sys.executable, "-m", "peco_bridge", "run", f"--protocol={protocol}", "--json"]
-        command += ["--nodes=60", "--field=25x12", "--periods=3", f"--peer={peer}"]
-        env = {"PYTHONPATH": str(release / "bridge")}
-        record = json.loads(succeeded(execute([*command, f"--endpoint={endpoint}"], env)))
+        command += ["--nodes=60", "--field=25x12", "--periods=3", f"--peer={peer}", *more]
+        record = json.loads(succeeded(execute(command, {"PYTHONPATH": str(release / "bridge")})))
         assert record["package_version"] != peco_bridge.__version__
         return record["periods"]
 
     for protocol in ["peco", "peco-coop", "peco-plan", "ogdc"] if version == LATEST else ["peco"]:
         expected = run(protocol=protocol, nodes=60, field="25x12", periods=3).periods
-        assert [period["active"] for period in periods_of(protocol)] == [p.active for p in expected]
-    if version != LATEST:  # its leaders tell peco-coop less than today's do
-        assert all(period["coverage_pct"] >= 95 for period in periods_of("peco-coop"))
+        found = periods_of(protocol, todays_service)
+        assert [period["active"] for period in found] == [period.active for period in expected]
+    if version == "0.1":  # its leaders name no slot, and get what its own service gave them
+        assert periods_of("peco-coop", todays_service) == periods_of("peco-coop")
+    if version == "0.2":  # its leaders get today's search, but tell it less than today's do
+        assert all(p["coverage_pct"] >= 95 for p in periods_of("peco-coop", todays_service))
 
 
 @pytest.mark.parametrize("version", RELEASES)
