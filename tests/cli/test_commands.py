@@ -194,7 +194,14 @@ def test_every_option_says_its_default(name):
     context = click.Context(commands.commands[name])
     for option in commands.commands[name].params:
         if isinstance(option, click.Option) and not (option.is_flag or option.required):
-            assert "default" in option.get_help_record(context)[1], option.name
+            text = option.help if option.hidden else option.get_help_record(context)[1]
+            assert "default" in text, option.name
+
+
+def test_intervals_still_takes_the_flags_of_schedule_and_says_that_it_ignores_them():
+    done = cli("intervals", TABLE_1, "--node", "0", "--alpha", "2")
+    assert "Start (rad)" in succeeded(done)
+    assert "--alpha is ignored by intervals" in done.stderr
 
 
 def test_the_summary_names_the_field_and_says_what_limits_the_result(run, capsys):
