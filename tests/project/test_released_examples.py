@@ -113,6 +113,9 @@ def test_its_campaign_files_and_slurm_array(version, release, tmp_path):
     assert len(peco_bridge.load(tmp_path)) == 2
 
 
+@pytest.mark.parametrize(
+    "peer", ["mock", pytest.param("omnetpp", marks=pytest.mark.slow)], indirect=True
+)
 @pytest.mark.parametrize("version", LATEST_IS_QUICK)
 def test_its_peers_get_their_schedules_from_todays_service(version, release, peer, endpoint, run):
     """The release's own command builds its own C++ model, with its own messages."""
