@@ -222,15 +222,12 @@ class NodeProgram:
     ) -> None:
         if not isinstance(data, bytes | bytearray | memoryview):
             raise TypeError(f"a packet must be bytes, not {type(data).__name__}")
-        if len(data := bytes(data)) > MOST_BYTES:
-            raise ValueError(
-                f"a packet of {len(data)} bytes is too large: {MOST_BYTES} fit a frame"
-            )
+        if (size := len(data := bytes(data))) > MOST_BYTES:
+            raise ValueError(f"a packet of {size} bytes is too large: {MOST_BYTES} fit a frame")
         most_m = self.scenario.radio_range_m
         if range_m is not None and not 0 < range_m <= most_m:
             raise ValueError(f"range_m must be above 0 and at most {most_m:g}, not {range_m}")
         if not 0 <= spread_s <= self.scenario.deadline_s:
             raise ValueError(f"spread_s must be from 0 to the deadline, not {spread_s}")
-        self._peco_actions.sendings.append(
-            Sending(data, to, float(range_m or most_m), cells, spread_s)
-        )
+        sending = Sending(data, to, float(range_m or most_m), cells, spread_s)
+        self._peco_actions.sendings.append(sending)

@@ -1,4 +1,4 @@
-"""From a coverage program to a schedule: the part that PeCO and DiLCO share."""
+"""From the integer program of a cover to a schedule: the part that PeCO and DiLCO share."""
 
 import numpy as np
 

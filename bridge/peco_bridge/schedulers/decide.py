@@ -24,9 +24,8 @@ def decide(scheduler: Scheduler, problem: Problem) -> Schedule:
         periods = len(schedule.later) + 1
         raise PecoError(f"the scheduler scheduled {periods} periods, and the horizon is {horizon}")
 
-    original = dict(
-        zip(ordered.alive.nonzero()[0].tolist(), order[ordered.alive].tolist(), strict=True)
-    )
+    living = ordered.alive.nonzero()[0]
+    original = dict(zip(living.tolist(), order[living].tolist(), strict=True))
 
     def restored(active: list[int]) -> list[int]:
         try:
@@ -36,7 +35,6 @@ def decide(scheduler: Scheduler, problem: Problem) -> Schedule:
             raise PecoError(f"the scheduler woke something that is {cause}") from None
 
     later = [restored(active) for active in schedule.later]
-    prices = (
-        [schedule.log_prices[k] for k in order.argsort().tolist()] if schedule.log_prices else []
-    )
+    prices = schedule.log_prices
+    prices = [prices[k] for k in order.argsort().tolist()] if prices else []
     return replace(schedule, active=restored(schedule.active), later=later, log_prices=prices)

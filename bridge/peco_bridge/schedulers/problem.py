@@ -338,8 +338,6 @@ def _require_all(name: str, values: Floats, low: float, high: float) -> None:
 
 
 def _require_rectangle(name: str, area: Rectangle) -> None:
-    bound = limits.LENGTH_M
-    if not (
-        -bound <= area.x_min <= area.x_max <= bound and -bound <= area.y_min <= area.y_max <= bound
-    ):
+    low, high = -limits.LENGTH_M, limits.LENGTH_M
+    if not (low <= area.x_min <= area.x_max <= high and low <= area.y_min <= area.y_max <= high):
         raise InputError(f"{name} is not a finite rectangle with min ≤ max: {area.corners}")

@@ -18,9 +18,8 @@ def require_private(endpoint: str) -> None:
     """Refuse an endpoint that other machines, or without a file's protection other users, reach."""
     transport, _, address = endpoint.partition("://")
     if transport not in ("tcp", "ipc") or not address:
-        raise InputError(
-            f"{endpoint!r} is not an endpoint such as tcp://127.0.0.1:5555 or ipc://PATH"
-        )
+        examples = "tcp://127.0.0.1:5555 or ipc://PATH"
+        raise InputError(f"{endpoint!r} is not an endpoint such as {examples}")
     private = _is_loopback(address) if transport == "tcp" else not address.startswith("@")
     if not private:
         raise InputError(

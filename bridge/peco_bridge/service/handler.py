@@ -5,7 +5,6 @@ import time
 import traceback
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,19 +14,14 @@ from peco_bridge.schedulers.decide import decide
 from peco_bridge.schedulers.problem import Scheduler
 from peco_bridge.schedulers.registry import is_program
 from peco_bridge.service import peco_pb2 as pb
-from peco_bridge.service.envelope import VERSION, error_reply, read_request
+from peco_bridge.service.envelope import VERSION, error_reply, read_request, reply_to
+from peco_bridge.service.hosting.host import Host, not_offered
 from peco_bridge.service.wire import decode_problem, encode_schedule
 from peco_bridge.version import __version__
 
-if TYPE_CHECKING:
-    from peco_bridge.service.hosting.host import Host
-
 
 def handle(
-    frame: bytes,
-    schedulers: Mapping[str, Scheduler],
-    hurry: bool = False,
-    host: "Host | None" = None,
+    frame: bytes, schedulers: Mapping[str, Scheduler], hurry: bool = False, host: Host | None = None
 ) -> bytes:
     """With `hurry`, the solve gets no time and so gives its heuristic schedule."""
     request = read_request(frame)
@@ -41,8 +35,7 @@ def handle(
         return error_reply(request, pb.Error.UNSUPPORTED_VERSION, message)
     body = request.WhichOneof("body")
     if body == "ping":
-        pong = pb.Pong(package_version=__version__)
-        return pb.Reply(version=VERSION, id=request.id, pong=pong).SerializeToString()
+        return reply_to(request, pong=pb.Pong(package_version=__version__))
     if body == "program":
         if host is None:
             return error_reply(request, pb.Error.MALFORMED, "no host holds this run's programs")
@@ -55,20 +48,13 @@ def handle(
         message = f"{name} is a node program, and no scheduler; set isProgram = true"
         return error_reply(request, pb.Error.UNKNOWN_SCHEDULER, message)
     if body == "decide" and name not in schedulers:
-        offered = (name for name, code in schedulers.items() if not is_program(code))
-        message = (
-            f"this service has no scheduler {name[:100]!r}, only {', '.join(offered)}; "
-            "name your own with --scheduler when you start it"
-        )
-        return error_reply(request, pb.Error.UNKNOWN_SCHEDULER, message)
-    reply = pb.Reply(version=VERSION, id=request.id)
+        return not_offered(request, name, schedulers)
     try:
         if body == "plan":
             from peco_bridge.service.plan_requests import plan_for  # it loads Numba
 
-            reply.plan.CopyFrom(plan_for(request.plan, hurry))
-        else:
-            reply.schedule.CopyFrom(_decide(request.decide, schedulers[name], hurry))
+            return reply_to(request, plan=plan_for(request.plan, hurry))
+        return reply_to(request, schedule=_decide(request.decide, schedulers[name], hurry))
     except InputError as error:
         return error_reply(request, pb.Error.INVALID_ARGUMENT, str(error))
     except PecoError as error:
@@ -77,7 +63,6 @@ def handle(
         place = traceback.extract_tb(error.__traceback__)[-1]
         message = f"{name} raised {error!r} at {place.filename}:{place.lineno}"
         return error_reply(request, pb.Error.SCHEDULER_FAILED, message)
-    return reply.SerializeToString()
 
 
 def _decide(request: pb.DecideRequest, scheduler: Scheduler, hurry: bool) -> pb.Schedule:

@@ -60,17 +60,9 @@ def local_service(
         else:
             keys, listening = folder, [f"--endpoint={ANY_LOOPBACK_PORT}", f"--keys={folder}"]
             write_keys(folder)
-        command = python_module(
-            "peco_bridge",
-            "serve",
-            "--private",
-            *listening,
-            f"--workers={workers}",
-            *(
-                f"--scheduler={_passed_on(name, folder / str(k))}"
-                for k, name in enumerate(schedulers)
-            ),
-        )
+        names = [_passed_on(name, folder / str(k)) for k, name in enumerate(schedulers)]
+        options = [*listening, f"--workers={workers}", *(f"--scheduler={name}" for name in names)]
+        command = python_module("peco_bridge", "serve", "--private", *options)
         with child(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as process:
             meanwhile()
             endpoint = _first_line(process)

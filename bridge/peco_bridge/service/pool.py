@@ -12,12 +12,13 @@ from peco_bridge import defaults, limits
 from peco_bridge.errors import InputError, PecoError
 from peco_bridge.protocols import PECO_PLAN, PROTOCOLS, protocol_named
 from peco_bridge.service import peco_pb2 as pb
-from peco_bridge.service.envelope import VERSION, error_reply, read_request
+from peco_bridge.service.envelope import error_reply, read_request, reply_to
 from peco_bridge.service.process import ONE_THREAD, describe_exit, python_module
 from peco_bridge.system import native
 from peco_bridge.timeouts import SuspensionAwareClock
 
 Route = tuple[bytes, ...]
+SendReply = Callable[[Route, bytes], None]
 
 _START_LIMIT_S = 60.0
 _FAILED_STARTS = 10
@@ -80,9 +81,7 @@ class _Worker:
 class Pool:
     """Every request given to `submit` gets exactly one final reply, through `reply`."""
 
-    def __init__(
-        self, size: int, schedulers: Sequence[str], reply: Callable[[Route, bytes], None]
-    ) -> None:
+    def __init__(self, size: int, schedulers: Sequence[str], reply: SendReply) -> None:
         self._size, self._schedulers = size, schedulers
         self._reply = reply
         self._queue: deque[_Job] = deque()
@@ -132,16 +131,14 @@ class Pool:
                 host.run = None
             elif host:
                 self._retire(hosts[program.run], "the run was ended")
-            reply = pb.Reply(version=VERSION, id=request.id, actions=pb.ProgramActions())
-            return self._reply(route, reply.SerializeToString())
+            return self._reply(route, reply_to(request, actions=pb.ProgramActions()))
         if program.run not in hosts:
             if not program.program:
                 message = "the process that held this run's node programs has ended, or was killed"
                 return self._refuse(route, frame, pb.Error.WORKER_LOST, message)
             if len(hosts) >= _MOST_HOSTS:
-                self._retire(
-                    min(hosts.values(), key=lambda d: self._workers[d].since), "too many runs"
-                )
+                longest_idle = min(hosts.values(), key=lambda d: self._workers[d].since)
+                self._retire(longest_idle, "too many runs")
             free = (w for w in self._workers.values() if w.run is None and w.job is None)
             host = next(free, None) or self._start_worker()
             host.run, host.is_clean = program.run, program.program in PROTOCOLS
@@ -179,9 +176,8 @@ class Pool:
         now = self._clock.now()
         for descriptor, worker in list(self._workers.items()):
             taken_s = now - worker.since
-            if (not worker.ready and taken_s > _START_LIMIT_S) or (
-                worker.job and taken_s > _GRACE_S and taken_s > worker.job.allowed_s()
-            ):
+            is_late = worker.job and taken_s > _GRACE_S and taken_s > worker.job.allowed_s()
+            if is_late or (not worker.ready and taken_s > _START_LIMIT_S):
                 self._replace(descriptor, overran=True)
             elif worker.run is not None and not worker.job and taken_s > _HOST_IDLE_S:
                 self._retire(descriptor, "it was idle")

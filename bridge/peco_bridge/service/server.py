@@ -13,7 +13,7 @@ from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.endpoints import bound, require_private
 from peco_bridge.service.envelope import error_reply, read_request
 from peco_bridge.service.keys import AdmittedKeys, guarded
-from peco_bridge.service.pool import Pool, Route
+from peco_bridge.service.pool import Pool, Route, SendReply
 
 _TICK_S = 0.1
 _POLLIN, _MORE = int(zmq.POLLIN), int(zmq.SNDMORE)  # plain ints are much quicker than the enums
@@ -52,17 +52,12 @@ def serve(
 
 
 def _relay(
-    socket: zmq.Socket[bytes],
-    pool: Pool,
-    reply: Callable[[Route, bytes], None],
-    admitted: AdmittedKeys | None,
+    socket: zmq.Socket[bytes], pool: Pool, reply: SendReply, admitted: AdmittedKeys | None
 ) -> NoReturn:
     next_tick = 0.0
     sockets = [socket, admitted.questions] if admitted else [socket]
     while True:
-        sources: list[tuple[Any, int]] = [
-            (source, _POLLIN) for source in (*pool.descriptors, *sockets)
-        ]
+        sources: list[tuple[Any, int]] = [(each, _POLLIN) for each in (*pool.descriptors, *sockets)]
         for source, _ in zmq.zmq_poll(sources, int(_TICK_S * 1000)):
             if isinstance(source, int):
                 pool.collect(source)

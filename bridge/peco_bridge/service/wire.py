@@ -24,16 +24,16 @@ _SENSOR_COLUMNS = operator.attrgetter("id", "x", "y", "range", "energy", "alive"
 
 
 def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.Request:
+    """Without its `cooperation`, which a leader writes into the message anew for each turn."""
     request = pb.Request()
     decide = request.decide
     decide.scheduler = scheduler
     columns = (problem.positions, problem.ranges_m, problem.energy_j, problem.alive)
-    for k, (x, y), range_m, energy_j, alive in zip(
-        ids, *(c.tolist() for c in columns), strict=True
-    ):
+    rows = zip(ids, *(column.tolist() for column in columns), strict=True)
+    for k, (x, y), range_m, energy_j, alive in rows:
         decide.sensors.add(id=k, x=x, y=y, range=range_m, energy=energy_j, alive=alive)
-    decide.field.CopyFrom(_encode_rectangle(problem.field))
-    decide.subregion.CopyFrom(_encode_rectangle(problem.subregion))
+    decide.field.CopyFrom(encode_rectangle(problem.field))
+    decide.subregion.CopyFrom(encode_rectangle(problem.subregion))
     decide.settings.CopyFrom(encode_settings(problem.settings))
     decide.radio_range = problem.radio_range_m or 0
     decide.grid_step = problem.grid_step_m or 0
@@ -43,15 +43,6 @@ def encode_problem(scheduler: str, ids: Sequence[int], problem: Problem) -> pb.R
         decide.ground.CopyFrom(encode_ground(problem.shaped_ground))
     if problem.sink:
         decide.sink.x, decide.sink.y = problem.sink
-    if heard := problem.cooperation:
-        others = (heard.positions.tolist(), heard.ranges_m.tolist(), heard.log_prices.tolist())
-        for k, ((x, y), range_m, price) in enumerate(zip(*others, strict=True)):
-            decide.cooperation.others.add(id=k, x=x, y=y, range=range_m, log_price=price)
-        decide.cooperation.window.CopyFrom(_encode_rectangle(heard.window))
-        decide.cooperation.sweep, decide.cooperation.sweeps = heard.sweep, heard.sweeps
-        decide.cooperation.time_s = heard.time_s
-        if heard.failure_rate is not None:
-            decide.cooperation.failure_rate = heard.failure_rate
     return request
 
 
@@ -137,7 +128,7 @@ def decode_sensors(
     return ids, np.fromiter(itertools.chain.from_iterable(rows), float).reshape(-1, 7)[:, 1:]
 
 
-def _encode_rectangle(area: Rectangle) -> pb.Rectangle:
+def encode_rectangle(area: Rectangle) -> pb.Rectangle:
     return pb.Rectangle(**vars(area))
 
 
@@ -154,7 +145,7 @@ def decode_settings(message: pb.Settings) -> Settings:
 @functools.lru_cache(maxsize=16)
 def encode_settings(settings: Settings) -> pb.Settings:
     zones = [
-        pb.Zone(area=_encode_rectangle(z.area), alpha=z.alpha, beta=z.beta) for z in settings.zones
+        pb.Zone(area=encode_rectangle(z.area), alpha=z.alpha, beta=z.beta) for z in settings.zones
     ]
     return pb.Settings(zones=zones, **{name: getattr(settings, name) for name in _PLAIN_SETTINGS})
 

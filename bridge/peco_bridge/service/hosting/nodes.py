@@ -6,7 +6,6 @@ import random
 import traceback
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -20,21 +19,18 @@ from peco_bridge.service.hosting.setting import setting_of
 # All-to-all flooding stays below these: packets and timers of one node at one instant, and in a
 # period the calls of all nodes, and the round trips. Each is a base, and so many more for a node.
 _AT_AN_INSTANT, _CALLS, _TRIPS = (1000, 2), (3_000_000, 2000), (20_000, 200)
-LOOK_S = 0.25  # how often a long call is looked at
+WATCHDOG_S = 0.25  # how often a long call is looked at
 _FRAMES_SHOWN = 6
-_OUR_FILES = (
-    __file__,
-    str(Path(__file__).with_name("host.py")),
-    inspect.getfile(NodeProgram),
-    contextlib.__file__,
-)
+# A traceback leaves out the frames of the host, and of the class that every program derives from.
+_HOST_FILE = str(Path(__file__).with_name("host.py"))
+_OUR_FILES = (__file__, _HOST_FILE, inspect.getfile(NodeProgram), contextlib.__file__)
 
 
 class _EndlessError(BaseException):
     """It is no Exception, so that a program's own `except` does not catch it."""
 
 
-class Nodes:
+class HostedNodes:
     def __init__(self, name: str, start: pb.ProgramStart) -> None:
         self._setting = setting = setting_of(start)
         self._name, self._limit_s = name, max(setting.solve_limit_s / 3, 1)
@@ -64,7 +60,7 @@ class Nodes:
                 self._calls += 1
                 node.__init__()  # type: ignore[misc]
 
-    def actions_for(self, events: pb.ProgramEvents, reply: pb.ProgramActions) -> None:
+    def actions_for(self, events: pb.ProgramEvents) -> pb.ProgramActions:
         """Nodes know nothing of each other, so each takes all its events in one go."""
         self._keep_time(events)
         heard: dict[int, list[tuple[int, bytes]]] = defaultdict(list)
@@ -75,12 +71,14 @@ class Nodes:
         nodes = sorted(zip(events.nodes, events.energies_nj, strict=False))
         if nodes and nodes[-1][0] >= len(self._programs):
             raise InputError(f"the run has no node {nodes[-1][0]}")
+        reply = pb.ProgramActions()
         with self._guarded():
             for node, energy_nj in nodes:
                 self._node, program = node, self._programs[node]
                 program.energy_j, program.now_s = energy_nj / 1e9, self._now_ns / 1e9
                 self._call(program, events.kind, heard[self._node])
                 self._report(program._peco_actions, reply)
+        return reply
 
     def _keep_time(self, events: pb.ProgramEvents) -> None:
         if events.period != self._period:
@@ -134,7 +132,7 @@ class Nodes:
         actions.sendings.clear()
         actions.lines.clear()
 
-    @contextmanager
+    @contextlib.contextmanager
     def _guarded(self) -> Iterator[None]:
         """Whatever a program raises ends the run, and so does a call that does not return."""
         self._is_running, self._stuck_s = True, 0.0
@@ -145,9 +143,9 @@ class Nodes:
             raise PecoError(self._describe(error)) from None
         self._is_running = False
 
-    def look(self) -> None:
-        """For a timer to call every LOOK_S, from within whatever is running."""
-        self._stuck_s = self._stuck_s + LOOK_S if self._calls_seen == self._calls else 0.0
+    def check_progress(self) -> None:
+        """For a timer to call every WATCHDOG_S, from within whatever is running."""
+        self._stuck_s = self._stuck_s + WATCHDOG_S if self._calls_seen == self._calls else 0.0
         self._calls_seen = self._calls
         if self._is_running and self._stuck_s >= self._limit_s:
             raise _EndlessError(f"an endless loop: no return within {self._limit_s:g} s")
@@ -155,13 +153,11 @@ class Nodes:
     def _describe(self, error: BaseException) -> str:
         frames = traceback.extract_tb(error.__traceback__)
         own = [frame for frame in frames if frame.filename not in _OUR_FILES]
-        what = (
-            str(error) if isinstance(error, _EndlessError) else f"{type(error).__name__}: {error}"
-        )
+        kind = "" if isinstance(error, _EndlessError) else f"{type(error).__name__}: "
+        what = f"{kind}{error}"
         total_s = max(self._period - 1, 0) * self._setting.period_s + self._now_ns / 1e9
         when = f"{self._now_ns / 1e9:.9g} s into period {self._period} (t = {total_s:.10g} s)"
-        head = f"on node {self._node}, {when if self._period else 'before period 1'}: {what[:500]}"
-        lines = traceback.format_list(own[-_FRAMES_SHOWN:])
-        return "\n".join(
-            [head, *["Traceback (most recent call last):\n" + "".join(lines)] * bool(own)]
-        ).rstrip()
+        text = f"on node {self._node}, {when if self._period else 'before period 1'}: {what[:500]}"
+        if lines := traceback.format_list(own[-_FRAMES_SHOWN:]):
+            text += "\nTraceback (most recent call last):\n" + "".join(lines)
+        return text.rstrip()

@@ -12,6 +12,8 @@ from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.wire import decode_params, decode_rectangle
 from peco_bridge.service.wire_ground import decode_ground
 
+_NED_NAMES = {name: about.ned for name, about in PARAMETERS.items() if about.ned}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Setting(Scenario):
@@ -24,17 +26,13 @@ class Setting(Scenario):
 
 def ned_values_of(scenario: Scenario) -> dict[str, str]:
     """As the model sends them."""
-    return {
-        about.ned: json.dumps(getattr(scenario, name))
-        for name, about in PARAMETERS.items()
-        if about.ned
-    }
+    return {ned: json.dumps(getattr(scenario, name)) for name, ned in _NED_NAMES.items()}
 
 
 def setting_of(start: pb.ProgramStart) -> Setting:
     values: dict[str, Any] = {}
-    for name, about in PARAMETERS.items():
-        if (ned := about.ned) and ned in start.parameters:
+    for name, ned in _NED_NAMES.items():
+        if ned in start.parameters:
             try:
                 values[name] = json.loads(start.parameters[ned])
             except (ValueError, RecursionError):
