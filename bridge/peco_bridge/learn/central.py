@@ -8,8 +8,7 @@ from gymnasium.spaces import MultiBinary
 from numpy.typing import NDArray
 
 from peco_bridge import defaults
-from peco_bridge.learn.base import BaseEnv, FileOrKeywords, keywords_of
-from peco_bridge.learn.core import RENDER_MODES, Reward, info_of
+from peco_bridge.learn.base import BaseEnv, FileOrKeywords, Reward, info_of, keywords_of
 from peco_bridge.learn.observation import Table, checked_action, table_space
 
 
@@ -47,8 +46,6 @@ class PecoCoverageEnv(BaseEnv, gymnasium.Env[Table, NDArray[np.int8]]):
         ((200, 11), 1.0, 1)
     """
 
-    metadata = {"render_modes": list(RENDER_MODES), "render_fps": 4}  # noqa: RUF012
-
     def __init__(
         self,
         scenario: FileOrKeywords = None,
@@ -61,8 +58,8 @@ class PecoCoverageEnv(BaseEnv, gymnasium.Env[Table, NDArray[np.int8]]):
         given = keywords_of(
             scenario, peer=peer, reward=reward, render_mode=render_mode, **parameters
         )
-        super().__init__(given)
-        self.observation_space = table_space(self._core.sample, len(self.ids))
+        super().__init__(**given)
+        self.observation_space = table_space(self._sample, len(self.ids))
         self.action_space = MultiBinary(len(self.ids))
 
     def reset(
@@ -79,9 +76,9 @@ class PecoCoverageEnv(BaseEnv, gymnasium.Env[Table, NDArray[np.int8]]):
         Returns:
             The first observation, and a dict with the network's "seed".
         """
-        seed = self._core.seed_of_reset(seed)
+        seed = self._seed_of_reset(seed)
         super().reset(seed=seed)
-        episode = self._core.reset(seed, self.np_random)
+        episode = self._start_episode(seed, self.np_random)
         return episode.table.copy(), info_of(episode)
 
     def step(self, action: NDArray[np.int8]) -> tuple[Table, float, bool, bool, dict[str, Any]]:
@@ -98,6 +95,6 @@ class PecoCoverageEnv(BaseEnv, gymnasium.Env[Table, NDArray[np.int8]]):
         Raises:
             InputError: If the action has another shape, or holds other values.
         """
-        episode = self._core.running()
-        reward = self._core.step(checked_action(action, len(self.ids)))
+        episode = self._open_episode()
+        reward = self._run_period(episode, checked_action(action, len(self.ids)))
         return episode.table.copy(), reward, episode.terminated, episode.truncated, info_of(episode)

@@ -10,8 +10,7 @@ from pettingzoo import ParallelEnv
 from peco_bridge import defaults
 from peco_bridge.arrays import Ints
 from peco_bridge.errors import InputError, unknown
-from peco_bridge.learn.base import BaseEnv, FileOrKeywords, keywords_of
-from peco_bridge.learn.core import RENDER_MODES, Reward, info_of
+from peco_bridge.learn.base import BaseEnv, FileOrKeywords, Reward, info_of, keywords_of
 from peco_bridge.learn.episode import Episode
 from peco_bridge.learn.observation import (
     Column,
@@ -68,12 +67,7 @@ class PecoParallelEnv(BaseEnv, ParallelEnv):  # type: ignore[misc]
         >>> env.close()
     """
 
-    metadata = {  # noqa: RUF012
-        "name": "peco_coverage_v0",
-        "render_modes": list(RENDER_MODES),
-        "render_fps": 4,
-        "is_parallelizable": True,
-    }
+    metadata = BaseEnv.metadata | {"name": "peco_coverage_v0", "is_parallelizable": True}
 
     def __init__(
         self,
@@ -89,8 +83,8 @@ class PecoParallelEnv(BaseEnv, ParallelEnv):  # type: ignore[misc]
             scenario, peer=peer, reward=reward, render_mode=render_mode, slots=slots, **parameters
         )
         slots = given.pop("slots")
-        super().__init__(given)
-        sample = self._core.sample
+        super().__init__(**given)
+        sample = self._sample
         self.slots = enough_slots(sample) if slots is None else checked_count("slots", slots)
         cells = sample.subregions.columns * sample.subregions.rows
         self.possible_agents = [f"subregion_{cell}" for cell in range(cells)]
@@ -137,9 +131,9 @@ class PecoParallelEnv(BaseEnv, ParallelEnv):  # type: ignore[misc]
             InputError: If a subregion of this network has more nodes than `slots`.
         """
         self.close()
-        if (seed := self._core.seed_of_reset(seed)) is not None:
+        if (seed := self._seed_of_reset(seed)) is not None:
             self._random = np.random.default_rng(seed)
-        episode = self._core.reset(seed, self._random)
+        episode = self._start_episode(seed, self._random)
         if (fullest := np.bincount(episode.subregion).max()) > self.slots:
             self.close()
             raise InputError(
@@ -166,12 +160,10 @@ class PecoParallelEnv(BaseEnv, ParallelEnv):  # type: ignore[misc]
         Raises:
             InputError: If an agent is unknown or missing, or its action does not fit its space.
         """
-        episode = self._core.running()
+        episode = self._open_episode()
         if not isinstance(actions, Mapping):
-            kind = type(actions).__name__
-            raise InputError(
-                f"the actions must be a dict with an action for each agent, not {kind}"
-            )
+            wanted = "the actions must be a dict with an action for each agent"
+            raise InputError(f"{wanted}, not {type(actions).__name__}")
         for agent in actions.keys() - self._nodes_in_rows.keys():
             raise unknown("agent", str(agent), self.agents)
         awake = np.zeros(len(self.ids), bool)
@@ -182,7 +174,7 @@ class PecoParallelEnv(BaseEnv, ParallelEnv):  # type: ignore[misc]
             elif len(nodes) > 0:
                 raise InputError(f"the actions lack one for {agent}, whose leader is asking")
         try:
-            reward = self._core.step(awake)
+            reward = self._run_period(episode, awake)
         finally:
             observations, infos = self._observe(episode)
             if not episode.is_open:
@@ -197,9 +189,9 @@ class PecoParallelEnv(BaseEnv, ParallelEnv):  # type: ignore[misc]
 
     def state(self) -> Table:
         """Give a table with a row for each node of the network, for a central critic."""
-        if self._core.episode is None:
+        if self._episode is None:
             return np.zeros((len(self.ids), len(Column)), np.float32)
-        return self._core.episode.table.copy()
+        return self._episode.table.copy()
 
     def close(self) -> None:
         """End the episode, and stop its simulator. `reset` can still start another."""
