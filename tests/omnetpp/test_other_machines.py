@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 import peco_bridge
-from peco_bridge.peers.omnetpp.ned_path import working_folder_is_wanted
+from peco_bridge.peers.omnetpp.launcher import working_folder_is_wanted
 from peco_bridge.peers.omnetpp.project import INI_FILE, export_project
 from peco_bridge.peers.omnetpp.toolchain import check_toolchain
 from support import ROOT

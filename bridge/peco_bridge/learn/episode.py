@@ -31,7 +31,7 @@ class Episode:
         self._pause: Pause
         self._run = _start(deployment, peer)
         try:
-            self._go_on()
+            self._advance()
         except BaseException:
             self.close()
             raise
@@ -40,7 +40,7 @@ class Episode:
         """Answer every leader from one flag for each node, and run until the next ones ask."""
         try:
             self.last_period = self._finish_period(awake)
-            self._go_on_or_end(self.last_period)
+            self._advance_or_end(self.last_period)
         except BaseException:
             self.close()  # after Ctrl-C, too, nobody knows where the simulator stands
             raise
@@ -65,11 +65,11 @@ class Episode:
         # No node was alive even in the first period.
         return PeriodRecord(1, 0.0, 0.0, 0, [], dict.fromkeys(ACCOUNTS, 0.0), False, False)
 
-    def _go_on_or_end(self, period: PeriodRecord) -> None:
+    def _advance_or_end(self, period: PeriodRecord) -> None:
         holds = self.holds(period)
         if not isinstance(self._pause, RunRecord):
             if holds:
-                self._go_on()
+                self._advance()
             else:
                 self._pause = self._run.stop()
         if isinstance(self._pause, RunRecord):
@@ -80,8 +80,8 @@ class Episode:
                 self._observe(self._run.look_ahead())
             self.close()
 
-    def _go_on(self) -> None:
-        self._pause = self._run.go_on()
+    def _advance(self) -> None:
+        self._pause = self._run.advance()
         if not isinstance(self._pause, RunRecord):
             self._observe(self._pause.requests if isinstance(self._pause, PendingRequest) else ())
 

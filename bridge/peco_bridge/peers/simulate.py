@@ -124,22 +124,19 @@ def simulate(
     """One network's life. Without an endpoint, a private service runs for its duration."""
     scenario = deployment.scenario
     peer = choose_peer(peer, scenario)
-    if peer == "mock" and endpoint is None and not scenario.traits.asks_service:
-        from peco_bridge.peers.mock.simulation import run_mock
-
-        return run_mock(deployment, None, progress)
     with ExitStack() as stack:
-        if endpoint is None:
+        if endpoint is None and (peer == "omnetpp" or scenario.traits.asks_service):
             workers = workers or min(usable_cores(), 1 + scenario.nodes // _NODES_A_WORKER)
-            import_peer = partial(_import_peer, peer)
-            endpoint = stack.enter_context(
-                local_service(workers, own_schedulers(scenario.protocol), import_peer)
-            )
+            schedulers, import_peer = own_schedulers(scenario.protocol), partial(_import_peer, peer)
+            endpoint = stack.enter_context(local_service(workers, schedulers, import_peer))
         if peer == "omnetpp":
             from peco_bridge.peers.omnetpp.simulation import run_omnetpp
 
+            assert endpoint is not None
             return run_omnetpp(deployment, endpoint, timeout_s, progress)
         from peco_bridge.peers.mock.simulation import run_mock
 
-        client = stack.enter_context(closing(Client(endpoint, timeout_s)))
+        client = None
+        if endpoint is not None:
+            client = stack.enter_context(closing(Client(endpoint, timeout_s)))
         return run_mock(deployment, client, progress)

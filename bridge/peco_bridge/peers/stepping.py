@@ -23,7 +23,7 @@ Pause = PendingRequest | PeriodRecord | RunRecord
 class SteppedRun(Protocol):
     """It can be pickled and deep-copied at any pause, and the copy then goes its own way."""
 
-    def go_on(self) -> Pause:
+    def advance(self) -> Pause:
         """From the start, or the end of a period. If no leader asks, a whole period passes."""
 
     def answer(self, replies: Sequence[pb.Reply]) -> PeriodRecord:

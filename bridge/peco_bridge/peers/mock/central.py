@@ -13,7 +13,7 @@ from peco_bridge.peers.mock.network import Network, State, nano, roles
 from peco_bridge.scenario.deployment import settings_of
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
-from peco_bridge.service.wire import encode_settings
+from peco_bridge.service.wire import encode_rectangle, encode_settings
 from peco_bridge.service.wire_ground import encode_ground
 
 # How many packets a node is reckoned to hear or send for a shift, and for a roll call.
@@ -82,9 +82,8 @@ class CentralProtocol:
         tells_links = deployment.measured is not None
         for k in self._collector.gather(period, alive, bits, False, with_heard=tells_links):
             x, y = deployment.positions[k].tolist()
-            sensors.append(
-                pb.Sensor(id=k, x=x, y=y, range=deployment.ranges_m[k], energy=energy_j[k])
-            )
+            range_m = deployment.ranges_m[k]
+            sensors.append(pb.Sensor(id=k, x=x, y=y, range=range_m, energy=energy_j[k]))
         told = {s.id: self._collector.heard[s.id] for s in sensors if s.id in self._collector.heard}
         for node, others in told.items():
             self._heard[node].update(others)
@@ -99,7 +98,7 @@ class CentralProtocol:
         assert deployment.sink is not None
         request = pb.PlanRequest(
             sensors=present,
-            field=pb.Rectangle(**vars(deployment.field)),
+            field=encode_rectangle(deployment.field),
             sink=pb.Point(x=deployment.sink[0], y=deployment.sink[1]),
             radio_range=deployment.radio_range_m,
             grid_step=deployment.grid_step_m,

@@ -67,9 +67,8 @@ class Collector:
             self.heard = {k: self._told(k, heard[k]) for k in heard.keys() - self._have_told}
             self._have_told.update(heard)
             for node, others in self.heard.items():
-                packet_nj[node] = self._network.cost_of_bits_nj(
-                    bits + self.id_bits * (len(others) + 1)
-                )
+                list_bits = self.id_bits * (len(others) + 1)
+                packet_nj[node] = self._network.cost_of_bits_nj(bits + list_bits)
         held = {node: [node] for node in nearer}
         held[self._sink] = []
         next_hop = {}

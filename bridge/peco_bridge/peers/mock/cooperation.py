@@ -13,6 +13,7 @@ from peco_bridge.peers.mock.leaders import LeaderProtocol, Team
 from peco_bridge.peers.mock.network import NEVER, Network, State, nano, roles
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
+from peco_bridge.service.wire import encode_rectangle
 
 # The same as in the model's protocols/CoopProtocol.cc.
 REPORT_HEADER_BITS = 24
@@ -42,13 +43,13 @@ class CoopProtocol(LeaderProtocol):
         self._backbone: dict[int, list[int]] = {}
         # For each node: the members that it heard last and that could not run out, how many
         # such it has watched in all, and how many of them were gone a period later.
-        self._sound: dict[int, frozenset[int]] = {}
+        self._charged: dict[int, frozenset[int]] = {}
         self._watched, self._gone = [0] * len(network.everyone), [0] * len(network.everyone)
-        # These last for one period. Audiences are by window, and the others by leader.
+        # These last for one period. Recipients are by window, and the others by leader.
         self._requests: dict[int, pb.Request] = {}
         self._reports: dict[int, dict[int, list[pb.Sensor]]] = {}  # what it has heard, by sender
         self._rates: dict[int, int] = {}
-        self._audiences: dict[Rectangle, Recipients] = {}
+        self._recipients: dict[Rectangle, Recipients] = {}
 
     def run_period(self, period: int, alive: Flags) -> None:
         super().run_period(period, alive)
@@ -68,7 +69,7 @@ class CoopProtocol(LeaderProtocol):
             self._backbone[team.subregion] += {team.leader, *self._relays(team)}
         self._requests = {team.leader: self._request(team) for team in teams}
         self._reports = {team.leader: {} for team in teams}
-        self._audiences = {}
+        self._recipients = {}
         self._count_failures(teams)
         self._rates = {team.leader: self._rate_of(team.leader) for team in teams}
 
@@ -83,24 +84,23 @@ class CoopProtocol(LeaderProtocol):
             team.decided_ns = turns * slot_ns
 
     def _count_failures(self, teams: list[Team]) -> None:
-        s, before, self._sound = self._settings, self._sound, {}
-        sound_j = s.threshold_j + s.active_period_j + SPARE_BATTERY * s.battery_j
+        s, before, self._charged = self._settings, self._charged, {}
+        charged_j = s.threshold_j + s.active_period_j + SPARE_BATTERY * s.battery_j
         for team in teams:
             members = team.members.tolist()
-            sound = frozenset(k for k in members if self._reported_j[k] >= sound_j)
-            gone = {
-                last: len(last.difference(members)) for last in map(before.get, members) if last
-            }
+            charged = frozenset(k for k in members if self._reported_j[k] >= charged_j)
+            heard_last = filter(None, map(before.get, members))
+            gone = {last: len(last.difference(members)) for last in heard_last}
             for node in members:
                 if last := before.get(node):
                     self._watched[node] += len(last)
                     self._gone[node] += gone[last]
-                self._sound[node] = sound
+                self._charged[node] = charged
 
     def _rate_of(self, leader: int) -> int:
         """Its subregion's failure rate, in the steps of a report."""
         guess = self._settings.expect_failures
-        watched = max(self._watched[leader] + GUESS_WEIGHT * (guess > 0), 1)
+        watched = max(self._watched[leader] + (GUESS_WEIGHT if guess > 0 else 0), 1)
         rate = min((self._gone[leader] + GUESS_WEIGHT * guess) / watched, 0.5)
         return math.floor(rate * RATE_STEPS + 0.5)
 
@@ -110,9 +110,8 @@ class CoopProtocol(LeaderProtocol):
         area = self._subregions.block(team.subregion)
         spacing_m = RELAY_SPACING * deployment.radio_range_m
         most = len(team.members)
-        across, up = (
-            min(max(1, math.ceil(n / spacing_m)), most) for n in (area.width, area.height)
-        )
+        across = min(max(1, math.ceil(area.width / spacing_m)), most)
+        up = min(max(1, math.ceil(area.height / spacing_m)), most)
         x, y = deployment.positions[team.members].T
         relays = []
         for i in range(across):
@@ -141,11 +140,10 @@ class CoopProtocol(LeaderProtocol):
         request = self._requests[team.leader]
         heard = request.decide.cooperation
         if not heard.HasField("window"):
-            heard.window.CopyFrom(pb.Rectangle(**vars(self._windows[team.subregion])))
+            heard.window.CopyFrom(encode_rectangle(self._windows[team.subregion]))
             heard.sweeps = scenario.coop_sweeps
-            heard.time_s = (
-                scenario.coop_slot_s / scenario.time_factor if scenario.time_factor else 0
-            )
+            if scenario.time_factor:
+                heard.time_s = scenario.coop_slot_s / scenario.time_factor
         heard.sweep = sweep
         rates = [self._rates[leader] for leader in (team.leader, *self._reports[team.leader])]
         heard.failure_rate = sum(rates) / len(rates) / RATE_STEPS
@@ -156,7 +154,7 @@ class CoopProtocol(LeaderProtocol):
     def _report(self, team: Team, time_ns: int) -> None:
         hearing = self._hearing(team, time_ns)
         active = [self._as_reported(state) for state in team.states if state.active_periods]
-        header_bits = REPORT_HEADER_BITS + RATE_BITS * (self._rates[team.leader] > 0)
+        header_bits = REPORT_HEADER_BITS + (RATE_BITS if self._rates[team.leader] > 0 else 0)
         self._network.pay_for_bits(hearing, header_bits + REPORT_SENSOR_BITS * len(active))
         for node in hearing.tolist():
             if node != team.leader and node in self._reports:
@@ -165,17 +163,17 @@ class CoopProtocol(LeaderProtocol):
     def _hearing(self, team: Team, time_ns: int) -> Ints:
         """Whom a leader's report reaches over the backbone: nobody, if it has itself stopped."""
         window = self._windows[team.subregion]
-        if window not in self._audiences:
+        if window not in self._recipients:
             cells = self._subregions.cells_around(team.subregion, self._reach)
             backbone = np.array(sorted(k for cell in cells for k in self._backbone.get(cell, [])))
-            self._audiences[window] = Recipients(backbone, hearing=backbone[:0])
-        audience = self._audiences[window]
-        working = self._network.advance(audience.awake, time_ns)
-        if not working.all() or team.leader not in audience.hearing.tolist():
-            awake = audience.awake = audience.awake[working]
+            self._recipients[window] = Recipients(backbone, hearing=backbone[:0])
+        recipients = self._recipients[window]
+        working = self._network.advance(recipients.awake, time_ns)
+        if not working.all() or team.leader not in recipients.hearing.tolist():
+            awake = recipients.awake = recipients.awake[working]
             speaks = team.leader in awake
-            audience.hearing = self._reached(team.leader, awake) if speaks else awake[:0]
-        return audience.hearing
+            recipients.hearing = self._reached(team.leader, awake) if speaks else awake[:0]
+        return recipients.hearing
 
     def _as_reported(self, state: pb.SensorState) -> pb.Sensor:
         deployment = self._network.deployment

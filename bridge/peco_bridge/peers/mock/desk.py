@@ -23,15 +23,13 @@ _ACTIVATE, _ASK_TO_SLEEP, _GO_SLEEP = range(3)
 
 class Desk:
     def __init__(self, network: Network) -> None:
-        self._network = network
+        self._network, deployment = network, network.deployment
         self._stream = Stream(network.scenario.seed, Concern.DESK_DELAY)
         # The order in which the model's clock starts the nodes, and so in which they draw.
-        subregion = network.deployment.subregions.cell_of(network.deployment.positions)
+        subregion = deployment.subregions.cell_of(deployment.positions)
         self._start_order = subregion.argsort(kind="stable")
         self._in_range = network.links.neighbour_lists()
-        self._arcs = [
-            _arcs_on(k, near, network.deployment) for k, near in enumerate(self._in_range)
-        ]
+        self._arcs = [_arcs_on(k, near, deployment) for k, near in enumerate(self._in_range)]
 
     def run_period(self, period: int, alive: Flags) -> None:
         network, scenario = self._network, self._network.scenario
@@ -39,12 +37,13 @@ class Desk:
         delay_share = DESK_DELAY_SHARES[scenario.desk_reading]
         delay_s = np.zeros(len(alive))
         delay_s[nodes] = self._stream.draw(len(nodes)) * (delay_share * scenario.desk_window_s)
-        talk = _Negotiation(network, self._in_range, self._arcs, alive, delay_s.tolist())
+        negotiation = _Negotiation(network, self._in_range, self._arcs, alive, delay_s.tolist())
         network.pay_for_bits(nodes, (network.links.degrees(alive)[nodes] + 1) * scenario.info_bits)
-        talk.run()
-        network.pay_for_bits(nodes, np.array(talk.messages)[nodes] * scenario.active_sleep_bits)
+        negotiation.run()
+        messages = np.array(negotiation.messages)[nodes]
+        network.pay_for_bits(nodes, messages * scenario.active_sleep_bits)
         # Active nodes listen to the end, since they still release their neighbours.
-        slept_ns = np.array(talk.slept_ns)[nodes]
+        slept_ns = np.array(negotiation.slept_ns)[nodes]
         end_ns = nano(scenario.desk_window_s * (1 + delay_share))
         network.enter(nodes, roles(slept_ns == NEVER), np.minimum(slept_ns, end_ns))
 

@@ -17,23 +17,20 @@ class Failures:
         self._back_in_period = np.zeros(len(network.everyone), np.int64)
         self._script: dict[int, list[tuple[int, Failure]]] = defaultdict(list)
         for failure in network.scenario.failures:
-            self._script[failure.period].append(
-                (network.deployment.index_of(failure.node), failure)
-            )
+            node = network.deployment.index_of(failure.node)
+            self._script[failure.period].append((node, failure))
 
     def start_period(self, period: int) -> Flags:
         """Fix who fails in this period, and when. Tells which nodes are alive at its start."""
         network, scenario = self._network, self._network.scenario
         able = network.above_threshold() & (self._back_in_period <= period)
         network.fails_at_ns[:] = NEVER
-        doomed = [(node, f.when, f.down_periods) for node, f in self._script.get(period, [])]
+        failing = [(node, f.when, f.down_periods) for node, f in self._script.get(period, [])]
         if scenario.failure_rate > 0:
-            unlucky = np.flatnonzero(self._stream.draw(len(able)) < scenario.failure_rate)
-            doomed += [
-                (node, scenario.failure_time, scenario.down_periods) for node in unlucky.tolist()
-            ]
+            drawn = np.flatnonzero(self._stream.draw(len(able)) < scenario.failure_rate).tolist()
+            failing += [(node, scenario.failure_time, scenario.down_periods) for node in drawn]
         named_s = {"before": 0.0, "after": (scenario.deadline_s + scenario.period_s / 2) / 2}
-        for node, when, down_periods in doomed:
+        for node, when, down_periods in failing:
             if able[node] and network.fails_at_ns[node] == NEVER:
                 network.fails_at_ns[node] = nano(named_s[when] if isinstance(when, str) else when)
                 self._back_in_period[node] = period + down_periods if down_periods else NEVER

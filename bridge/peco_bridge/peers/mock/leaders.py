@@ -96,7 +96,7 @@ class Leaders:
                 network.counters["reused"] += 1
             else:
                 solving.append(team)
-        network.enter(leaders_of(solving), State.COMPUTATION, 0)
+        network.enter(np.array([team.leader for team in solving], np.int64), State.COMPUTATION, 0)
         return solving, [self._request(team) for team in solving]
 
     def adopt(self, teams: list[Team], replies: Sequence[pb.Reply], start_ns: int = 0) -> None:
@@ -151,6 +151,7 @@ class Leaders:
             time_ns[team.members] = team.decided_ns
         working = network.advance(network.everyone, time_ns)
 
+        entry_bits = scenario.active_sleep_bits + scenario.horizon - 1
         bits = np.zeros_like(time_ns)
         told = np.zeros(len(time_ns), bool)
         self._previous = {}
@@ -163,9 +164,7 @@ class Leaders:
             if len(hearing) < len(team.members):
                 hearing = self._reached(team.leader, hearing)
             told[hearing] = True
-            bits[hearing] = (len(team.members) - 1) * (
-                scenario.active_sleep_bits + scenario.horizon - 1
-            )
+            bits[hearing] = (len(team.members) - 1) * entry_bits
             self._schedule[hearing] = team.schedule[team.members.searchsorted(hearing)]
         network.pay_for_bits(network.everyone, bits)
         time_ns[~told] = nano(scenario.deadline_s)
@@ -200,7 +199,3 @@ class LeaderProtocol(Leaders):
     def _decide(self, teams: list[Team]) -> None:
         solving, requests = self.ask(teams)
         self.adopt(solving, self._client.exchange(requests))
-
-
-def leaders_of(teams: list[Team]) -> Ints:
-    return np.array([team.leader for team in teams], np.int64)

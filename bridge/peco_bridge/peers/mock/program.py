@@ -18,11 +18,12 @@ from peco_bridge.peers.mock.network import Network, State, nano
 from peco_bridge.service import peco_pb2 as pb
 from peco_bridge.service.client import Client
 from peco_bridge.service.hosting.setting import ned_values_of
-from peco_bridge.service.wire import encode_params
+from peco_bridge.service.wire import encode_params, encode_rectangle
 from peco_bridge.service.wire_ground import encode_ground
 
 _PIECE_BYTES = 1 << 19
 _LOG = logging.getLogger("peco_bridge.programs")
+_LOG_FORMAT = "period %d, %.9f s, node %d: %s"
 
 
 class Programs:
@@ -33,13 +34,13 @@ class Programs:
         self._in_range = network.links.neighbour_lists()
         self._places = network.deployment.positions.tolist()
         self._cells: dict[tuple[int, int], list[int]] = {}
-        self._audiences: dict[tuple[int, float, int, int], list[int]] = {}
+        self._addressees: dict[tuple[int, float, int, int], list[int]] = {}
 
     def run_period(self, period: int, alive: Flags) -> None:
         network = self._network
         radios, deadline_ns = _Radios(network, alive), nano(network.scenario.deadline_s)
         wakes_ns: dict[int, int] = {}
-        queue: list[tuple[int, int]] = []  # with entries that a later wish has outdated
+        queue: list[tuple[int, int]] = []  # with entries that a later action has outdated
         kind, now_ns, nodes = pb.ProgramEvents.PERIOD, 0, np.flatnonzero(alive).tolist()
         events = pb.ProgramEvents()
         while True:
@@ -52,9 +53,7 @@ class Programs:
                 for action in actions:
                     node = action.node
                     for line in action.lines:
-                        _LOG.info(
-                            "period %d, %.9f s, node %d: %s", period, now_ns / 1e9, node, line
-                        )
+                        _LOG.info(_LOG_FORMAT, period, now_ns / 1e9, node, line)
                     wakes_ns.pop(node, None)
                     if action.HasField("senses"):
                         radios.decide(node, action.senses, now_ns)
@@ -83,28 +82,27 @@ class Programs:
         hearing: set[int] = set()
         for action in actions:
             for sending in action.sendings:
-                receivers = radios.carry(
-                    action.node, self._audience(action.node, sending), len(sending.data), now_ns
-                )
+                addressees = self._addressees_of(action.node, sending)
+                receivers = radios.carry(action.node, addressees, len(sending.data), now_ns)
                 if receivers:
                     out.deliveries.add(sender=action.node, data=sending.data, receivers=receivers)
                     hearing.update(receivers)
         return list(hearing)
 
-    def _audience(self, sender: int, sending: pb.Sending) -> list[int]:
+    def _addressees_of(self, sender: int, sending: pb.Sending) -> list[int]:
         key = sender, sending.range, sending.columns, sending.rows
-        if key not in self._audiences:
-            if len(self._audiences) > 8 * len(self._places):
-                self._audiences.clear()
+        if key not in self._addressees:
+            if len(self._addressees) > 8 * len(self._places):
+                self._addressees.clear()
             (x, y), places, cell = self._places[sender], self._places, self._cells_of(key[2:])
             d = self._network.deployment
             is_full_power = d.scenario.links and sending.range >= d.radio_range_m
             offsets = ((k, places[k][0] - x, places[k][1] - y) for k in self._in_range[sender])
             near = (k for k, dx, dy in offsets if is_full_power or within(dx, dy, sending.range))
-            self._audiences[key] = [k for k in near if cell[k] == cell[sender]]
+            self._addressees[key] = [k for k in near if cell[k] == cell[sender]]
         if sending.HasField("to"):
-            return [sending.to] if sending.to in self._audiences[key] else []
-        return self._audiences[key]
+            return [sending.to] if sending.to in self._addressees[key] else []
+        return self._addressees[key]
 
     def _cells_of(self, cut: tuple[int, int]) -> list[int]:
         if cut not in self._cells:
@@ -130,7 +128,7 @@ class Programs:
         d, s = self._network.deployment, self._network.scenario
         start.seed, start.params = s.seed, encode_params(s.params)
         start.parameters.update(ned_values_of(s))
-        start.field.CopyFrom(pb.Rectangle(**vars(d.field)))
+        start.field.CopyFrom(encode_rectangle(d.field))
         for (x, y), range_m, energy_j in zip(self._places, d.ranges_m, d.energy_j, strict=True):
             start.nodes.add(x=x, y=y, range=range_m, energy=energy_j)
         if d.sink:
@@ -156,10 +154,10 @@ class _Radios:
             self._is_on[node] = self.left_nj[node] > 0
         return [node for node in nodes if self._is_on[node]]
 
-    def carry(self, sender: int, audience: list[int], size: int, now_ns: int) -> list[int]:
+    def carry(self, sender: int, addressees: list[int], size: int, now_ns: int) -> list[int]:
         """A battery that a packet empties lasts to the end of the round."""
         cost_nj, left_nj = self._network.cost_of_bits_nj(8 * max(size, 1)), self.left_nj
-        receivers = self._on_until(audience, now_ns)
+        receivers = self._on_until(addressees, now_ns)
         for node in (sender, *receivers):
             left_nj[node] = left_nj[node] - cost_nj if left_nj[node] > cost_nj else 0
         return receivers
@@ -182,10 +180,8 @@ class _Radios:
         for node in nodes:
             if is_on[node] and since_ns[node] < now_ns:
                 until_ns = min(now_ns, self._fails_at_ns[node])
-                wanted_nj = math.floor(
-                    self._listening_mw[node] * (until_ns - since_ns[node]) / 1000 + 0.5
-                )
-                paid_nj = min(wanted_nj, self.left_nj[node])
+                drawn_nj = self._listening_mw[node] * (until_ns - since_ns[node]) / 1000
+                paid_nj = min(math.floor(drawn_nj + 0.5), self.left_nj[node])
                 self.left_nj[node] -= paid_nj
                 self._listened_nj[node] += paid_nj
                 since_ns[node] = until_ns

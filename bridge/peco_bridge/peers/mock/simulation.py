@@ -25,19 +25,22 @@ from peco_bridge.service.client import Client
 
 def run_mock(deployment: Deployment, client: Client | None, progress: Progress) -> RunRecord:
     """The client may be None for a protocol that asks the service nothing."""
-    life, traits = Life(deployment), deployment.scenario.traits
-    needs = [client] * traits.asks_service + [life.collector] * traits.plans_at_sink
-    protocol = resolve_name(f"{__package__}.{traits.mock}")(life.network, *needs)
-    while life.start_period():
-        protocol.run_period(life.period, life.alive)
-        record = life.end_period()
+    simulation, traits = Simulation(deployment), deployment.scenario.traits
+    protocol_class = resolve_name(f"{__package__}.{traits.mock}")
+    needs: list[object] = [client] if traits.asks_service else []
+    if traits.plans_at_sink:
+        needs.append(simulation.collector)
+    protocol = protocol_class(simulation.network, *needs)
+    while simulation.start_period():
+        protocol.run_period(simulation.period, simulation.alive)
+        record = simulation.end_period()
         progress(record.period, record.alive, record.counted_coverage_pct)
     if traits.program:
         protocol.close()
-    return life.record()
+    return simulation.record()
 
 
-class Life:
+class Simulation:
     """The clock and the observer. A protocol acts between `start_period` and `end_period`."""
 
     def __init__(self, deployment: Deployment) -> None:
@@ -48,7 +51,7 @@ class Life:
         self._failures = Failures(self.network)
         self._periods: list[PeriodRecord] = []
         self._before_nj = self._spent_nj()
-        self._sensing_on = self.alive
+        self._handover = self.alive  # the last active nodes, while the next decision is made
         self._ended_by: Ending = "other"
 
     def start_period(self) -> bool:
@@ -64,7 +67,7 @@ class Life:
             self._ended_by = "death"
             return False
         self._before_nj = self._spent_nj()
-        self._sensing_on = (self.network.state == State.ACTIVE) & self.alive
+        self._handover = (self.network.state == State.ACTIVE) & self.alive
         self.network.start_period(self.period, self.alive)
         return True
 
@@ -74,6 +77,7 @@ class Life:
         active = network.state == State.ACTIVE
         arrivals = collector.collect_readings(self.period, active) if collector else None
         network.advance(network.everyone, nano(network.scenario.period_s))
+        traits = network.scenario.traits
         record = PeriodRecord(
             period=self.period,
             coverage_pct=deployment.coverage_pct(active),
@@ -84,20 +88,19 @@ class Life:
             living_connected=network.links.connected(self.alive),
             active_connected=network.links.connected(active),
         )
-        if network.scenario.traits.has_leaders:
+        if traits.has_leaders:
             record = replace(record, leaders=[deployment.ids[k] for k in network.leaders])
-        if network.scenario.traits.takes_turns:
-            record = replace(
-                record, handover_coverage_pct=deployment.coverage_pct(self._sensing_on)
-            )
+        if traits.takes_turns:
+            record = replace(record, handover_coverage_pct=deployment.coverage_pct(self._handover))
         if arrivals is not None:
             record = _with_deliveries(record, arrivals, deployment)
         self._periods.append(record)
-        if record.counted_coverage_pct < network.scenario.stop_below_pct and not self._has_hope():
+        falls_short = record.counted_coverage_pct < network.scenario.stop_below_pct
+        if falls_short and not self._may_recover():
             self._ended_by = "coverage"
         return record
 
-    def _has_hope(self) -> bool:
+    def _may_recover(self) -> bool:
         network, s = self.network, self.network.scenario
         return s.stop_at == "last-chance" and (
             network.deployment.coverage_pct(network.above_threshold()) >= s.stop_below_pct

@@ -54,31 +54,30 @@ def cache_folder() -> Path:
 def built_model(omnetpp: Omnetpp) -> Model:
     """Safe when several runs start at once: one builds, and the others wait for it."""
     files = source_files()
-    identity = repr((files, omnetpp.root, omnetpp.version, library_identity()))
-    folder = cache_folder() / f"model-{_digest(identity)}"
+    digest = _digest(files, omnetpp.root, omnetpp.version, library_identity())
+    folder = cache_folder() / f"model-{digest}"
     _once(folder, folder, lambda: _build(omnetpp, files, folder))
     return Model(folder)
 
 
 def built_inet_radio(omnetpp: Omnetpp, inet: Inet) -> InetRadio:
     model = built_model(omnetpp)
-    name = f"inet-{_digest(repr((inet.root, inet.library.stat().st_mtime_ns)))}"
+    name = f"inet-{_digest(inet.root, inet.library.stat().st_mtime_ns)}"
     out = model.library.with_name(name)
 
     def build() -> None:
-        _announce(f"the radio for INET {inet.version}")
         # --old-file: the model is finished, and other runs may have it loaded.
         arguments = [f"--old-file=out/libpeco{native.LIBRARY_SUFFIX}", "inet"]
         arguments += [f"INET_ROOT={inet.root}", f"INET_OUT=out/{name}"]
-        _make(omnetpp, model.folder, arguments, model.folder / f"{name}.log")
+        _make(f"the radio for INET {inet.version}", omnetpp, model.folder, name, arguments)
 
     _once(model.folder, out, build)
-    ned_folders = (model.folder / "inet_radio", inet.ned_folder)
+    ned_folders = (model.folder / "inet_radio", inet.root / "src")
     return InetRadio(out / "peco_inet", ned_folders, inet.unbuilt_packages)
 
 
-def _digest(identity: str) -> str:
-    return hashlib.sha256(identity.encode()).hexdigest()[:16]
+def _digest(*identity: object) -> str:
+    return hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
 
 
 def _once(project: Path, out: Path, build: Callable[[], None]) -> None:
@@ -95,19 +94,15 @@ def _build(omnetpp: Omnetpp, files: dict[str, bytes], folder: Path) -> None:
     if missing := [f"{c.name} ({c.remedy})" for c in check_toolchain() if c.found is None]:
         cause = f"the OMNeT++ model cannot be built without {', '.join(missing)}"
         raise PecoError(f"{cause}. {MOCK_HINT}")
-    _announce(f"the model for OMNeT++ {omnetpp.version}")
     write_files(files, folder)
-    _make(omnetpp, folder, [], folder / "build.log")
+    _make(f"the model for OMNeT++ {omnetpp.version}", omnetpp, folder, "build", [])
     # The compiled header is larger than all the rest together, and only a rebuild would use it.
     (folder / "out" / "release" / "common.h.gch").unlink()
 
 
-def _announce(what: str) -> None:
+def _make(what: str, omnetpp: Omnetpp, folder: Path, log_name: str, arguments: list[str]) -> None:
     print(f"Building {what}, once ...", file=sys.stderr, flush=True)
-
-
-def _make(omnetpp: Omnetpp, folder: Path, arguments: list[str], log: Path) -> None:
-    jobs = min(usable_cores(), 16)
+    jobs, log = min(usable_cores(), 16), folder / f"{log_name}.log"
     command = ["make", f"-j{jobs}", "MODE=release", "OUT=out", "PROTO=proto", *arguments]
     environment = omnetpp.environment() | {"MAKEFLAGS": ""}
     with (
@@ -119,9 +114,8 @@ def _make(omnetpp: Omnetpp, folder: Path, arguments: list[str], log: Path) -> No
         except subprocess.TimeoutExpired:
             raise PecoError(f"the build took over {_BUILD_LIMIT_S:g} s; see {log}") from None
     if status != 0:
-        raise PecoError(
-            f"the model's build {describe_exit(status)}. {log} ends:\n{last_lines(log)}"
-        )
+        ending = describe_exit(status)
+        raise PecoError(f"the model's build {ending}. {log} ends:\n{last_lines(log)}")
 
 
 @contextmanager

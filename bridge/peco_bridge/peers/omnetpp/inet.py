@@ -22,10 +22,6 @@ class Inet:
     root: Path
 
     @property
-    def ned_folder(self) -> Path:
-        return self.root / "src"
-
-    @property
     def library(self) -> Path:
         return self.root / "src" / f"libINET{native.LIBRARY_SUFFIX}"
 
@@ -39,11 +35,6 @@ class Inet:
     def unbuilt_packages(self) -> list[str]:
         """The NED packages of the features that are switched off."""
         return text_if_any(self.root / ".nedexclusions").split()
-
-    @property
-    def missing_features(self) -> list[str]:
-        built = text_if_any(self.root / "src/inet/features.h").split()
-        return [name for name in _FEATURES if f"INET_WITH_{name.upper()}" not in built]
 
 
 def find_inet() -> Inet | None:
@@ -62,7 +53,8 @@ def require_inet() -> Inet:
     inet = find_inet()
     if inet is None:
         raise PecoError(f"INET was not found; {_HINT}. --channel csma needs only OMNeT++")
-    if missing := " ".join(inet.missing_features):
+    built = text_if_any(inet.root / "src/inet/features.h").split()
+    if missing := " ".join(name for name in _FEATURES if f"INET_WITH_{name.upper()}" not in built):
         raise PecoError(
             f"the INET in {inet.root} was built without {missing}; run `opp_featuretool enable -f "
             f"{missing}` there, and build it again"

@@ -1,17 +1,20 @@
 """Run any command beside a private service."""
 
 import os
+import re
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 from peco_bridge.errors import InputError
+from peco_bridge.files import text_if_any
 from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
 from peco_bridge.peers.omnetpp.inet import require_inet
 from peco_bridge.peers.omnetpp.ini_files import ini_text_of, sets_option, uses_inet
-from peco_bridge.peers.omnetpp.installation import find_omnetpp, require_omnetpp
-from peco_bridge.peers.omnetpp.ned_path import working_folder_is_wanted
+from peco_bridge.peers.omnetpp.installation import NED_PATH_VARIABLES, find_omnetpp, require_omnetpp
 from peco_bridge.protocols import PROTOCOLS
 from peco_bridge.schedulers import registry
 from peco_bridge.service.envelope import KEYS_VARIABLE
@@ -22,6 +25,7 @@ from peco_bridge.system import native, usable_cores
 
 _PROGRAMS_VARIABLE = "PECO_BRIDGE_PROGRAMS"  # contract/ProtocolTable.cc reads it
 _SIMULATORS = ("opp_run", "opp_run_release")
+_FOLDERS_SEARCHED = 5000  # more than a simulation has; a home folder may take minutes
 
 
 def launch_beside_service(
@@ -85,3 +89,46 @@ def _findable(library: Path, environment: dict[str, str]) -> str:
 
 def _prepend(environment: dict[str, str], name: str, folder: Path) -> None:
     environment[name] = os.pathsep.join(filter(None, [str(folder), environment.get(name)]))
+
+
+def working_folder_is_wanted(command: list[str], ini_text: str) -> bool:
+    """Whether opp_run alone would load NED files from here, and can do so beside the model's.
+
+    OMNeT++ loads the working folder only while no NED path is given at all, so naming the model's
+    folder would hide it.
+    """
+    if (
+        any(word.startswith(("-n", "--ned-path")) for word in command)
+        or any(os.environ.get(name) for name in NED_PATH_VARIABLES)
+        or sets_option(ini_text, "ned-path")
+    ):
+        return False
+    files = _ned_files()
+    root_package = _package(Path("package.ned"))
+    for file in files:
+        package = _package(file)
+        if package != [*root_package, *file.parent.parts]:
+            fault = f"the package of {file} does not match its folder"
+        elif package == ["peco", "world"]:
+            fault = f"{file.parent} belongs to a copy of the model"
+        else:
+            continue
+        # A checkout or a home folder holds other projects' files, which nobody meant to load.
+        if files[0].parent == Path():
+            warnings.warn(f"the NED files in this folder are not loaded: {fault}", stacklevel=2)
+        return False
+    return bool(files)
+
+
+def _ned_files() -> list[Path]:
+    """Those that OMNeT++ would load, the working folder's own first."""
+    found = []
+    for folder, folders, names in islice(os.walk(os.curdir, followlinks=True), _FOLDERS_SEARCHED):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        found += [Path(folder, n) for n in names if n.endswith(".ned") and not n.startswith(".")]
+    return found
+
+
+def _package(file: Path) -> list[str]:
+    declared = re.search(r"^\s*package\s+([\w.-]+)\s*;", text_if_any(file), re.MULTILINE)
+    return declared[1].split(".") if declared else []

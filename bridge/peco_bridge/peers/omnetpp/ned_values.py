@@ -16,15 +16,15 @@ from peco_bridge.scenario.parameters import PARAMETERS, Scenario
 _FIELD = ("fieldMinX", "fieldMinY", "fieldMaxX", "fieldMaxY")
 _SUBREGIONS = ("subregionColumns", "subregionRows")
 _SINK = ("sinkX", "sinkY")
-_PLAIN = {name: about for name, about in PARAMETERS.items() if about.ned}
+PLAIN_PARAMETERS = {about.ned: about for about in PARAMETERS.values() if about.ned}  # by NED name
 
 
 def to_ned(deployment: Deployment) -> dict[str, str]:
     """The text of each NED parameter, as an ini file assigns it."""
     scenario, subregions = deployment.scenario, deployment.subregions
     values = {
-        str(about.ned): json.dumps(getattr(scenario, name)) + about.unit.strip("%")
-        for name, about in _PLAIN.items()
+        ned: json.dumps(getattr(scenario, about.name)) + about.unit.strip("%")
+        for ned, about in PLAIN_PARAMETERS.items()
     }
     values["numNodes"] = str(len(deployment.ids))  # the sink may have replaced one
     corners = deployment.field.corners
@@ -44,9 +44,9 @@ def from_ned(values: Mapping[str, str], seed: int) -> tuple[Scenario, Rectangle]
     field = Rectangle(*(float(values[name].removesuffix("m")) for name in _FIELD))
     # A parameter that the file's release did not have yet keeps its default.
     plain = {
-        name: _parsed(values[str(about.ned)].removesuffix(about.unit))
-        for name, about in _PLAIN.items()
-        if about.ned in values
+        about.name: _parsed(values[ned].removesuffix(about.unit))
+        for ned, about in PLAIN_PARAMETERS.items()
+        if ned in values
     }
     others = {
         "seed": seed,

@@ -25,9 +25,8 @@ def source_files() -> dict[str, bytes]:
     roots = [package / "data", package.parents[1]]
     root = next((r for r in roots if (r / "omnetpp_model").is_dir()), None)
     if root is None:
-        raise PecoError(
-            "this installation lacks the OMNeT++ model's sources; reinstall peco-bridge"
-        )
+        cause = "this installation lacks the OMNeT++ model's sources"
+        raise PecoError(f"{cause}; reinstall peco-bridge")
     model = root / "omnetpp_model"
     found = [p for name in ("src", "inet_radio", "compat") for p in (model / name).rglob("*")]
     sources = [p for p in found if p.suffix in (".cc", ".h", ".msg", ".ned")]

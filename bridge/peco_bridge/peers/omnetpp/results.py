@@ -4,14 +4,13 @@ import math
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 
 from peco_bridge.errors import InputError
 from peco_bridge.peers.omnetpp import recording
-from peco_bridge.peers.omnetpp.ned_values import from_ned
-from peco_bridge.peers.omnetpp.observer import period_record
+from peco_bridge.peers.omnetpp.ned_values import PLAIN_PARAMETERS, from_ned
 from peco_bridge.peers.omnetpp.result_files import RecordedRun, Vector, read_runs, read_vectors
 from peco_bridge.records.run import (
     ACCOUNTS,
@@ -19,10 +18,12 @@ from peco_bridge.records.run import (
     MODEL_REVISION,
     Ending,
     NodeRecord,
+    PeriodRecord,
     RunRecord,
 )
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.parameters import PARAMETERS
+
+Signals = Mapping[str, Sequence[float]]  # the values of each signal in one period
 
 # The values of the observer's scalar endReason.
 _ENDINGS: dict[float | None, Ending] = {
@@ -46,19 +47,15 @@ class _LeftOutError(Exception):
         super().__init__(f"{cause} lacks {what}{remedy}")
 
 
-def read_results(
-    sca: Path, deployment: Deployment | None = None, omnetpp_version: str | None = None
-) -> RunRecord:
+def read_results(sca: Path, deployment: Deployment) -> RunRecord:
     """The one run in a file."""
-    records = list(read_all_results(sca, deployment, omnetpp_version))
+    records = list(read_all_results(sca, deployment))
     if len(records) > 1:
         raise InputError(f"{sca} holds {len(records)} runs; read them with peco_bridge.load")
     return records[0]
 
 
-def read_all_results(
-    sca: Path, deployment: Deployment | None = None, omnetpp_version: str | None = None
-) -> Iterator[RunRecord]:
+def read_all_results(sca: Path, deployment: Deployment | None = None) -> Iterator[RunRecord]:
     """Without a deployment, ids are indices and the recorded parameters give the scenario."""
     place = str(sca)
     try:
@@ -73,7 +70,7 @@ def read_all_results(
                 cause = "a later run of the same number has replaced its .vec file"
                 warnings.warn(f"{place} is left out: {cause} ({_APPEND} = true)", stacklevel=2)
                 continue
-            record = _record(run, vec, deployment, omnetpp_version)
+            record = _record(run, vec, deployment)
             for diagnostic in recording.diagnostics(run, record):
                 warnings.warn(f"{place}: {diagnostic}", stacklevel=2)
             yield record
@@ -88,9 +85,8 @@ def read_all_results(
 
 
 def _repeats(later: RecordedRun, run: RecordedRun) -> bool:
-    return all(
-        later.attributes.get(k) == run.attributes.get(k) for k in ("configname", "runnumber")
-    )
+    keys = ("configname", "runnumber")
+    return all(later.attributes.get(key) == run.attributes.get(key) for key in keys)
 
 
 def _vector_files(sca: Path, runs: list[RecordedRun]) -> dict[str, Path]:
@@ -116,9 +112,7 @@ def _vector_files(sca: Path, runs: list[RecordedRun]) -> dict[str, Path]:
     return found
 
 
-def _record(
-    run: RecordedRun, vec: Path | None, deployment: Deployment | None, omnetpp_version: str | None
-) -> RunRecord:
+def _record(run: RecordedRun, vec: Path | None, deployment: Deployment | None) -> RunRecord:
     count = int(_scalar(run, "observer", "periods"))
     if deployment:
         scenario, area, ids = deployment.scenario, deployment.field, deployment.ids
@@ -146,12 +140,41 @@ def _record(
         nodes,
         [period_record(k, signals, ids) for k, signals in enumerate(vectors.periods, 1)],
         counters,
-        omnetpp_version,
         ended_by=_ENDINGS.get(run.scalars["observer"].get("endReason"), "other"),
         model_revision=MODEL_REVISION if deployment else 0,
         largest_gap=largest_gap if math.isfinite(largest_gap) else None,
     )
     return record.at(deployment) if deployment else record
+
+
+def period_record(period: int, signals: Signals, ids: Sequence[str]) -> PeriodRecord:
+    """From the observer's signals, which observer/Observer.ned describes."""
+
+    def nodes(name: str) -> list[str]:
+        return [ids[int(k)] for k in signals[name]]
+
+    record = PeriodRecord(
+        period=period,
+        coverage_pct=signals["coverage"][0],
+        active_pct=signals["activeRatio"][0],
+        alive=int(signals["aliveNodes"][0]),
+        active=nodes("activeNode"),
+        energy_j={account: signals[f"{account}Energy"][0] for account in ACCOUNTS},
+        living_connected=bool(signals["livingConnected"][0]),
+        active_connected=bool(signals["activeConnected"][0]),
+        handover_coverage_pct=signals.get("handoverCoverage", [None])[0],
+        leaders=nodes("leaderNode") if "leaderNode" in signals else None,
+    )
+    if "deliveredCoverage" not in signals:
+        return record
+    relays = (*ids, None)  # the sink comes after the nodes
+    return record.with_deliveries(
+        nodes("deliveredNode"),
+        [relays[int(k)] for k in signals["firstHop"]],
+        signals["deliveredCoverage"][0],
+        signals["readingHops"],
+        signals["readingDelay"],
+    )
 
 
 def _camel(name: str) -> str:
@@ -169,7 +192,7 @@ def _scalar(run: RecordedRun, module: str, name: str) -> float:
 
 def _parameters(run: RecordedRun) -> dict[str, str]:
     """One that an older release lacked takes its default, but one that was switched off may not."""
-    for name in (about.ned for about in PARAMETERS.values() if about.ned):
+    for name in PLAIN_PARAMETERS:
         if name not in run.parameters and recording.parameter_setting(run, name):
             raise _missing_parameter(run, name)
     return recording.full_parameters(run)
@@ -188,9 +211,8 @@ def _node(run: RecordedRun, index: int, name: str) -> NodeRecord:
     keys = ("x", "y", "range", "initialEnergy", "residualEnergy")
     x, y, range_m, initial_j, residual_j = map(scalar, keys)
     accounts = {account: scalar(f"{account}Energy") for account in ACCOUNTS}
-    return NodeRecord(
-        name, x, y, range_m, initial_j, residual_j, accounts, int(scalar("lastAlivePeriod"))
-    )
+    last_alive_period = int(scalar("lastAlivePeriod"))
+    return NodeRecord(name, x, y, range_m, initial_j, residual_j, accounts, last_alive_period)
 
 
 class _PeriodVectors:

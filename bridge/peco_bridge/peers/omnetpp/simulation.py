@@ -3,6 +3,7 @@
 import os
 import selectors
 import subprocess
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -35,22 +36,20 @@ _SET_UP_S, _INET_SET_UP_S = 0.005, 0.05
 def run_omnetpp(
     deployment: Deployment, endpoint: str, timeout_s: float, progress: Progress
 ) -> RunRecord:
-    with opp_run(deployment, timeout_s, variables_for(endpoint)) as run:
-        while line := run.next_line("progress "):
+    with opp_run(deployment, timeout_s, variables_for(endpoint)) as simulator:
+        while line := simulator.next_line("progress "):
             _, period, alive, coverage_pct = line.split()
             progress(int(period), int(alive), float(coverage_pct))
-        return run.record()
+        return simulator.record()
 
 
-class OppRun:
-    """A running opp_run: what it prints, and at the end its results."""
+class Simulator:
+    """A running opp_run: the lines to and from it, and at the end its results."""
 
     def __init__(
         self, process: subprocess.Popen[bytes], silence_s: float, read: Callable[[], RunRecord]
     ) -> None:
-        self.process = process
-        self.silence_s = silence_s
-        self._read = read
+        self._process, self._silence_s, self._read = process, silence_s, read
         self._lines = _output_lines(process, silence_s)
         self._log: deque[str] = deque(maxlen=_LOG_LINES)
 
@@ -63,15 +62,31 @@ class OppRun:
                 if line and not line.startswith(_SIGNS_OF_LIFE):
                     self._log.append(line)
         except TimeoutError:
-            raise self.silent() from None
+            raise self._silent() from None
         return None
+
+    def write_line(self, line: str) -> None:
+        assert self._process.stdin is not None
+        pipe = self._process.stdin.fileno()
+        if sys.platform != "win32":  # for mypy: no OMNeT++ is ever found there
+            os.set_blocking(pipe, False)
+        rest = line.encode() + b"\n"
+        with selectors.DefaultSelector() as selector:
+            selector.register(pipe, selectors.EVENT_WRITE)
+            while rest:
+                if not becomes_ready(selector, self._silence_s):
+                    raise self._silent()
+                try:
+                    rest = rest[os.write(pipe, rest) :]
+                except BrokenPipeError:
+                    return  # opp_run has died, and reading its output will say how
 
     def record(self) -> RunRecord:
         """Wait for the end, and read the results."""
         try:
-            status = self.process.wait(self.silence_s)
+            status = self._process.wait(self._silence_s)
         except subprocess.TimeoutExpired:
-            raise self.silent() from None
+            raise self._silent() from None
         if status != 0:
             raise self._failure(describe_exit(status))
         try:
@@ -79,8 +94,8 @@ class OppRun:
         except InputError as error:
             raise PecoError(f"opp_run ended, but left no usable results: {error}") from None
 
-    def silent(self) -> PecoError:
-        return self._failure(f"was silent for {self.silence_s:.0f} s, and was stopped")
+    def _silent(self) -> PecoError:
+        return self._failure(f"was silent for {self._silence_s:.0f} s, and was stopped")
 
     def _failure(self, ending: str) -> PecoError:
         for line in self._log:
@@ -97,7 +112,7 @@ def opp_run(
     variables: Mapping[str, str],
     settings: str = "",
     stdin: int = subprocess.DEVNULL,
-) -> Iterator[OppRun]:
+) -> Iterator[Simulator]:
     """Start the model, with more environment variables and ini settings. Leaving stops it."""
     omnetpp = require_omnetpp()
     model = built_model(omnetpp)
@@ -110,8 +125,9 @@ def opp_run(
     with scratch_folder() as folder:
 
         def read() -> RunRecord:
-            record = read_results(folder / "run.sca", deployment, omnetpp.version)
-            return replace(record, inet_version=inet.version) if inet else record
+            record = read_results(folder / "run.sca", deployment)
+            inet_version = inet.version if inet else None
+            return replace(record, omnetpp_version=omnetpp.version, inet_version=inet_version)
 
         ini = folder / "run.ini"
         config = _config(deployment, folder, timeout_s)
@@ -121,7 +137,7 @@ def opp_run(
         silence_s = 3 * timeout_s + len(deployment.ids) * (_INET_SET_UP_S if inet else _SET_UP_S)
         pipes = {"stdin": stdin, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         with child(command, env=environment, **pipes) as process:
-            yield OppRun(process, silence_s, read)
+            yield Simulator(process, silence_s, read)
 
 
 def _config(deployment: Deployment, folder: Path, timeout_s: float) -> str:
@@ -149,9 +165,8 @@ def _config(deployment: Deployment, folder: Path, timeout_s: float) -> str:
         lines.append('*.linksFile = absFilePath("links.txt")')
     if deployment.scenario.deployment or deployment.site.outline or deployment.site.sink:
         table = np.column_stack([deployment.positions, deployment.energy_j, deployment.ranges_m])
-        np.savetxt(
-            folder / "nodes.csv", table, "%.17g", ",", header="x,y,energy,range", comments=""
-        )
+        header = "x,y,energy,range"
+        np.savetxt(folder / "nodes.csv", table, "%.17g", ",", header=header, comments="")
         lines.append('*.deploymentFile = absFilePath("nodes.csv")')
     return "\n" + "\n".join(lines) + "\n"
 
