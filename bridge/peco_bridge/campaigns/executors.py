@@ -35,7 +35,7 @@ class Job(NamedTuple):
 
 
 Product = RunRecord | BestPlan | str  # or why the job failed
-Result = tuple[str, Product]  # under the job's name
+Results = Generator[tuple[str, Product], None, None]  # each under its job's name
 
 _DASK_WAIT_S = 30
 _COUNT_EVERY_S = 2.0
@@ -55,36 +55,29 @@ def attempt(job: Job, endpoint: str | None) -> Product:
         return repr(error)
 
 
-def run_here(
-    jobs: Iterable[Job], processes: int, schedulers: Sequence[str]
-) -> Generator[Result, None, None]:
+def run_here(jobs: Iterable[Job], processes: int, schedulers: Sequence[str]) -> Results:
     """Each run has deadlines of its own, so the waits for them here need none."""
     waiting, processes = iter(jobs), min(processes, native.MOST_POOL_PROCESSES)
     with local_service(processes, schedulers) as endpoint, closing(Client(endpoint)) as client:
         for first in waiting:  # once, unless a pool breaks
-            for name, outcome in _run_in_pool(
-                itertools.chain([first], waiting), processes, endpoint
-            ):
+            remaining = itertools.chain([first], waiting)
+            for name, outcome in _run_in_pool(remaining, processes, endpoint):
                 yield name, outcome
                 if isinstance(outcome, str):
                     client.ping()  # without the service, every other run would fail as well
 
 
-def _run_in_pool(
-    jobs: Iterator[Job], processes: int, endpoint: str
-) -> Generator[Result, None, None]:
+def _run_in_pool(jobs: Iterator[Job], processes: int, endpoint: str) -> Results:
     """Ends early, with the runs under way as failed, if one of the processes is killed."""
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _prepare_runner)
     running: dict[Future[Product], str] = {}
-    broken = False
+    keys, broken = keys_for(endpoint), False
     try:
         while True:
             for job in itertools.islice(jobs, 0 if broken else processes - len(running)):
                 try:
-                    running[pool.submit(_attempt_with_keys, job, endpoint, keys_for(endpoint))] = (
-                        job.name
-                    )
+                    running[pool.submit(_attempt_with_keys, job, endpoint, keys)] = job.name
                 except BrokenProcessPool:
                     broken = True
                     yield job.name, "the process that was to run it was killed"
@@ -111,7 +104,7 @@ def _attempt_with_keys(job: Job, endpoint: str, keys: Path | None) -> Product:
         return attempt(job, endpoint)
 
 
-def run_on_dask(jobs: Iterable[Job], address: str) -> Generator[Result, None, None]:
+def run_on_dask(jobs: Iterable[Job], address: str) -> Results:
     """Deployments go out and records come back in messages, so the workers need no shared disk."""
     try:
         import distributed
@@ -130,7 +123,7 @@ def run_on_dask(jobs: Iterable[Job], address: str) -> Generator[Result, None, No
             raise PecoError(f"the Dask scheduler at {address} was lost: {error!r}") from None
 
 
-def _run_in_window(jobs: Iterator[Job], client: Any, address: str) -> Generator[Result, None, None]:
+def _run_in_window(jobs: Iterator[Job], client: Any, address: str) -> Results:
     """Only a few runs for each of the cluster's threads are out at once, to bound our memory."""
     running: dict[Any, str] = {}
     ended: queue.SimpleQueue[Any] = queue.SimpleQueue()  # distributed.wait leaks at each call

@@ -14,6 +14,7 @@ from peco_bridge.records.stored import FORMAT, read_stored
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.parameters import Scenario
 from peco_bridge.version import __version__
+from peco_bridge.wording import first_few
 
 Kind = TypeVar("Kind", bound=Manifest)
 
@@ -52,11 +53,9 @@ class CampaignFolder:
         patterns = (*_RESULTS, *(f"{folder}/*" for folder in campaign.folders))
         taken = [file for pattern in patterns for file in self.path.glob(pattern)]
         stored = self.manifest(type(campaign.manifest))  # read last: a shard may just have begun
+        if stored is None and taken:
+            raise InputError(f"{self.path} holds other results ({taken[0].name}); choose another")
         if stored is None:
-            if taken:
-                raise InputError(
-                    f"{self.path} holds other results ({taken[0].name}); choose another"
-                )
             return campaign
         try:
             if stored.peer != campaign.manifest.peer:
@@ -94,13 +93,11 @@ class CampaignFolder:
             if changes := changes_since(record, now):
                 outdated[path.name] = changes
             elif (record.scenario, record.peer) != (expected, peer_for(expected, ideal_peer)):
-                raise InputError(
-                    f"{path} was run with other settings than its campaign's; move it away"
-                )
+                cause = f"{path} was run with other settings than its campaign's"
+                raise InputError(f"{cause}; move it away")
         if outdated:
             causes = dict.fromkeys(cause for changes in outdated.values() for cause in changes)
-            names = ", ".join(list(outdated)[:_NAMES_SHOWN])
-            names += ", ..." * (len(outdated) > _NAMES_SHOWN)
+            names = first_few(outdated, _NAMES_SHOWN)
             raise InputError(
                 f"this release would compute {len(outdated)} of the finished runs in {self.path} "
                 f"differently ({names}): {'; '.join(causes)}. Choose another folder, or move those "

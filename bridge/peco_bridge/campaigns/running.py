@@ -2,14 +2,14 @@
 
 import time
 import warnings
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import compress
 from pathlib import Path
 
 from peco_bridge.campaigns.campaign import PLANS, Campaign
-from peco_bridge.campaigns.executors import Job, Result, run_here, run_on_dask
+from peco_bridge.campaigns.executors import Job, Results, run_here, run_on_dask
 from peco_bridge.campaigns.folder import CampaignFolder, peer_for
 from peco_bridge.errors import PecoError
 from peco_bridge.peers.omnetpp.build import built_inet_radio, built_model
@@ -94,15 +94,15 @@ def _with_a_simulator(
         try:
             choose_peer(asked_peer, Scenario(channel=channel))
         except PecoError as error:
-            needy = {name for name, s in work.items() if s.channel == channel}
-            is_needy = (run in needy for run in campaign.rows)
-            conditions = dict.fromkeys(compress(campaign.labels.get("condition", ()), is_needy))
+            skipped = {name for name, s in work.items() if s.channel == channel}
+            is_skipped = (run in skipped for run in campaign.rows)
+            conditions = dict.fromkeys(compress(campaign.labels.get("condition", ()), is_skipped))
             warnings.warn(
-                f"skipping {' and '.join(conditions) or channel} ({len(needy)} runs) until the "
+                f"skipping {' and '.join(conditions) or channel} ({len(skipped)} runs) until the "
                 f"campaign is resumed with the simulator for them: {error}",
                 stacklevel=2,
             )
-            work = {name: s for name, s in work.items() if name not in needy}
+            work = {name: s for name, s in work.items() if name not in skipped}
     return work
 
 
@@ -115,11 +115,7 @@ def _build_model_for(work: dict[str, Scenario], ideal_peer: str) -> None:
 
 
 def _save_each(
-    results: Generator[Result, None, None],
-    folder: CampaignFolder,
-    done_before: int,
-    due: int,
-    progress: Progress,
+    results: Results, folder: CampaignFolder, done_before: int, due: int, progress: Progress
 ) -> dict[str, str]:
     """Returns why each of the failed ones failed."""
     failed, diagnostics, started = {}, [], time.monotonic()
