@@ -22,13 +22,13 @@ plugins:
         python:
           paths: [bridge]
           options:
-            docstring_style: null
+            docstring_style: google
             filters: ["!^_"]
             heading_level: 2
             inherited_members: true
             merge_init_into_class: true
             separate_signature: true
-            show_if_no_docstring: true
+            show_if_no_docstring: false
             show_root_toc_entry: false
             show_signature_annotations: true
             show_source: false
