@@ -10,8 +10,8 @@ from scipy import stats
 from peco_bridge import InputError
 from peco_bridge.reports.comparing import differences
 from peco_bridge.reports.comparing.design import groups_of, swept
+from peco_bridge.reports.comparing.differences import holm, p_text, paired_p
 from peco_bridge.reports.comparing.finding import finding
-from peco_bridge.reports.comparing.paired import holm, p_text, paired_p
 from peco_bridge.reports.figures import draw, figures_for
 from peco_bridge.reports.summary import AT_TARGET, Summary
 from peco_bridge.reports.tables.of_results import LIFETIMES, tables_of

@@ -47,8 +47,7 @@ class PaperFigure(Figure):
 
 def rendered(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    with style():
-        figure.savefig(buffer, format=kind, dpi=400 if figure.get_figwidth() <= COLUMN_IN else 200)
+    figure.savefig(buffer, format=kind, dpi=400 if figure.get_figwidth() <= COLUMN_IN else 200)
     return buffer.getvalue()
 
 

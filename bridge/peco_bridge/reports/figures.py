@@ -14,7 +14,7 @@ from matplotlib.transforms import Bbox, TransformedBbox
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.records.run import ACCOUNTS
-from peco_bridge.reports.comparing.design import follows, swept
+from peco_bridge.reports.comparing.design import swept
 from peco_bridge.reports.drawing import COLUMN_IN, PaperFigure, style
 from peco_bridge.reports.marks import area_look, bars, columns, line_look, lines_or_bars, note
 from peco_bridge.reports.summary import (
@@ -23,6 +23,7 @@ from peco_bridge.reports.summary import (
     Summary,
     by_series,
     estimate,
+    follows,
     main_size,
     setting_name,
     target_text,
@@ -64,10 +65,9 @@ def _add_legend(figure: Figure) -> int:
     names = [textwrap.fill(label, _LEGEND_CHARACTERS - _HANDLE_CHARACTERS) for label in labels]
     widest = max(map(len, names)) + _HANDLE_CHARACTERS
     rows = math.ceil(len(names) / max(1, _LEGEND_CHARACTERS // widest))
+    across = math.ceil(len(names) / rows)
     look: dict[str, Any] = {"columnspacing": 1, "handletextpad": 0.5, "handlelength": 2.4}
-    figure.legend(
-        handles, names, loc="outside upper center", ncols=math.ceil(len(names) / rows), **look
-    )
+    figure.legend(handles, names, loc="outside upper center", ncols=across, **look)
     return rows + sum(name.count("\n") for name in names)
 
 
@@ -77,21 +77,19 @@ def _by_period(ratio: str, title: str, figure: Figure, runs: Sequence[Summary]) 
     for index, (label, series) in enumerate(by_series(runs).items()):
         chosen = [run for run in series if run.nodes == nodes]
         mean, half = _by_period_means(chosen, ratio)
-        length = len(mean)
-        periods, colour = np.arange(1, length + 1), line_look(index)["color"]
+        periods, colour = np.arange(1, len(mean) + 1), line_look(index)["color"]
         if ratio == "coverage_pct" and series[0].delivered_coverage_pct is not None:
             axes.plot(periods, mean, color=colour, alpha=0.5, lw=0.7)
             title = "Coverage (%)\ndelivered (thick), sensed (thin)"
             mean, half = _by_period_means(chosen, "delivered_coverage_pct")
-        step = 1 + length // _MARKERS_A_LINE
+        step = 1 + len(mean) // _MARKERS_A_LINE
         spacing = (2 * index % step, step)  # each series starts elsewhere, so that few coincide
         axes.plot(periods, mean, label=label, markevery=spacing, **line_look(index))
         low, high = np.clip([mean - half, mean + half], 0, 100)
         axes.fill_between(periods, low, high, color=colour, alpha=0.2, lw=0)
         if ends := sorted({len(run.coverage_pct) for run in chosen if run.stopped} - {0}):
-            axes.scatter(
-                ends, mean[np.array(ends) - 1], s=14, color=colour, marker=">", clip_on=False
-            )
+            at_ends = mean[np.array(ends) - 1]
+            axes.scatter(ends, at_ends, s=14, color=colour, marker=">", clip_on=False)
             note(figure, "▸ Runs were cut short here, and count no further.")
         last_shown = max(last_shown, periods[mean >= 0.03 * mean.max(initial=0)].max(initial=1))
         last_shown = max([last_shown, *ends])

@@ -47,9 +47,8 @@ def layers_of(watch: CoverageHistory) -> Layers:
     covered, step_m = as_pixels(covered_pct, np.fmin), ground.step_m
     west, south = xs[0] - step_m / 2, ys[0] - step_m / 2
     height_m, width_m = np.multiply(covered.shape, side * step_m).tolist()
-    return Layers(
-        covered, as_pixels(blind, np.fmax), (west, south, west + width_m, south + height_m)
-    )
+    corners = west, south, west + width_m, south + height_m
+    return Layers(covered, as_pixels(blind, np.fmax), corners)
 
 
 def rings_of(ground: Ground) -> list[Floats]:

@@ -50,9 +50,8 @@ def draw_map(record: Record, marked: Sequence[str] = ()) -> Figure:
         handles = [handle for axes in panels for handle in axes.get_legend_handles_labels()[0]]
         if watch.periods and watch.reachable_pct < 100:
             handles.append(Patch(label="Out of reach", **_UNREACHED))
-        figure.legend(
-            handles=handles, loc="outside lower left", ncols=len(handles), columnspacing=0.8
-        )
+        across = len(handles)
+        figure.legend(handles=handles, loc="outside lower left", ncols=across, columnspacing=0.8)
     return figure
 
 

@@ -17,33 +17,22 @@ def write_plan_page(
     plan: PlanRecord, path: Path, marked: Sequence[str] = (), links: Sequence[Link] = ()
 ) -> None:
     """`marked` are the ids of nodes that are new, or have a new battery."""
-    write_page(
-        path,
-        "plan.html",
-        title=answer(plan),
-        plan=plan,
-        links=links,
-        maps=[map_of("Plan", plan, marked)],
-        shared=as_json(plan.scenario),
-    )
+    title, maps = answer(plan), [map_of("Plan", plan, marked)]
+    shared = as_json(plan.scenario)
+    write_page(path, "plan.html", title=title, plan=plan, links=links, maps=maps, shared=shared)
 
 
 def map_of(label: str, record: Record, marked: Sequence[str] = ()) -> dict[str, Any]:
     d, watch = record.deployment, record.watch
     layers, point, is_marked = layers_of(watch), watch.blindest_point, set(marked)
-    places = d.site.place_texts(d.positions)
+    places, positions = d.site.place_texts(d.positions), d.positions.round(3).tolist()
+    rows = zip(d.ids, positions, d.ranges_m.round(3), d.energy_j, places, strict=True)
     nodes = [
         {"id": name, "x": x, "y": y, "range": range_m, "battery": energy_j, "place": place}
         | ({"marked": True} if name in is_marked else {})
-        for name, (x, y), range_m, energy_j, place in zip(
-            d.ids,
-            d.positions.round(3).tolist(),
-            d.ranges_m.round(3),
-            d.energy_j,
-            places,
-            strict=True,
-        )
+        for name, (x, y), range_m, energy_j, place in rows
     ]
+    life = _planned(record, nodes) if isinstance(record, PlanRecord) else _simulated(record, nodes)
     return {
         "label": label,
         "answer": answer(record),
@@ -59,9 +48,7 @@ def map_of(label: str, record: Record, marked: Sequence[str] = ()) -> dict[str, 
         "blind": layers.blind_periods.astype(int).tolist(),
         "reachable": watch.reachable_pct,
         "held": watch.periods,
-        **(
-            _planned(record, nodes) if isinstance(record, PlanRecord) else _simulated(record, nodes)
-        ),
+        **life,
     }
 
 
@@ -82,11 +69,8 @@ def _simulated(run: RunRecord, nodes: list[dict[str, Any]]) -> dict[str, Any]:
     index[None] = -1  # the sink
     periods = []
     for p in run.periods:
-        period = {
-            "coverage": p.coverage_pct,
-            "alive": p.alive,
-            "active": [index[k] for k in p.active],
-        }
+        period: dict[str, Any] = {"coverage": p.coverage_pct, "alive": p.alive}
+        period["active"] = [index[k] for k in p.active]
         period["leaders"] = [index[k] for k in p.leaders or []]
         if p.delivered is not None:
             hops = zip(p.delivered, p.first_hop or [], strict=True)

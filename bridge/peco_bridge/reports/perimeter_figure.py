@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle, Wedge
 from matplotlib.ticker import MaxNLocator
 
-from peco_bridge.reports.drawing import PAGE_IN, save, style
+from peco_bridge.reports.drawing import PAGE_IN, PaperFigure, save, style
 from peco_bridge.scenario.deployment import Deployment
 
 _MOST_LABELS = 30
@@ -23,7 +22,7 @@ def save_perimeter_figure(deployment: Deployment, node_id: str, path: Path) -> N
     x, y = deployment.positions[node]
     range_m = deployment.ranges_m[node]
     with style():
-        figure = Figure((PAGE_IN, 3.2), layout="constrained")
+        figure = PaperFigure((PAGE_IN, 3.2), layout="constrained")
         discs, levels = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
         _draw_neighbours(discs, deployment, node)
         for start, end, sensors in intervals:

@@ -119,7 +119,7 @@ def _of_plan(source: Path, out: Path) -> Report:
 def _of_runs(source: Path, out: Path, baseline: str | None) -> Report:
     runs = [summarise(record) for record in load_records(source)]
     groups, baseline = groups_of(runs, baseline)
-    diagnostics = diagnostics_over((run.settings["protocol"], run.diagnostics) for run in runs)
+    diagnostics = diagnostics_over((run.protocol, run.diagnostics) for run in runs)
     _warn_about(runs, diagnostics)
     of_lifetimes, of_ratios = (tested(groups, baseline, metrics) for metrics in (LIFETIMES, RATIOS))
     tables, maps = tables_of(runs, of_lifetimes, of_ratios), _maps(source, runs)
@@ -171,10 +171,8 @@ def _save(figure: Figure, folder: Path, name: str) -> list[Path]:
 
 def _warn_about(runs: list[Summary], diagnostics: list[str]) -> None:
     # Who gave --periods expects the stop, and the page's marks are enough.
-    surprises = [
-        r for r in runs if r.cut_short and not 0 < r.settings["periods"] == len(r.active_pct)
-    ]
-    for ending, count in Counter(run.ending for run in surprises).items():
+    surprises = (run for run in runs if not 0 < run.settings["periods"] == len(run.active_pct))
+    for ending, count in Counter(run.ending for run in surprises if run.cut_short).items():
         effect = "the lifetimes marked ≥ are lower limits"
         warnings.warn(f"cut short: {count} of {len(runs)} runs {ending}; {effect}", stacklevel=3)
     for diagnostic in diagnostics:

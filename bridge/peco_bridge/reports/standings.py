@@ -1,6 +1,6 @@
 """A contest's results: what each entrant reached under each condition, over the networks."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -47,10 +47,9 @@ class Standings:
 
     def estimate(self, entrant: str | None, condition: str, metric: str = "lifetime") -> Estimate:
         scores = self.scores_of(entrant, condition).values()
-        found = Estimate.of(getattr(score, metric) for score in scores)
-        if any(score.cut_short for score in scores):
-            return replace(found, caveat="?" if metric == "coverage_pct" else "≥")
-        return found
+        mark = "?" if metric == "coverage_pct" else "≥"
+        caveat = mark if any(score.cut_short for score in scores) else ""
+        return Estimate.of((getattr(score, metric) for score in scores), caveat)
 
     def reference(self, condition: str, metric: str) -> Estimate:
         """The best plan or the bound, over the networks that the condition has results for."""
@@ -99,7 +98,7 @@ class Standings:
 def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standings:
     scores: dict[tuple[str, str], dict[int, Score]] = defaultdict(dict)
     settings, levels_pct, unproven, stopped = {}, {}, set(), set()
-    lacking: dict[str, int] = defaultdict(int)
+    lacking: Counter[str] = Counter()
     diagnostics: dict[str, tuple[str, dict[str, str]]] = {}
     bounds: dict[tuple[str, int], int] = {}
     for entry in manifest.entries:
@@ -124,15 +123,9 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
         raise InputError(f"the contest in {folder.path} has no finished runs yet")
     ordered = {name: levels_pct[name] for name in CONDITIONS if name in levels_pct} | levels_pct
     entrants = list(dict.fromkeys(entry.entrant for entry in manifest.entries))
+    notes = diagnostics_over(diagnostics.values())
     return Standings(
-        entrants,
-        ordered,
-        dict(scores),
-        settings,
-        dict(lacking),
-        len(unproven),
-        len(stopped),
-        diagnostics_over(diagnostics.values()),
+        entrants, ordered, dict(scores), settings, lacking, len(unproven), len(stopped), notes
     )
 
 

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ from peco_bridge.scenario.parameters import FILES, OWN, PARAMETERS, flag_name
 
 PAPER_NODES = 200
 AT_TARGET = "lifetime_target"  # the metric of the headline
+_FROM_RANGE = {name for name, about in PARAMETERS.items() if about.follows_sensing_range}
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,14 @@ class Summary:
     def seed(self) -> int:
         return int(self.settings["seed"])
 
+    def label(self, names: Iterable[str]) -> str:
+        """Those of these settings that it has, in words."""
+        return ", ".join(
+            protocol_label(self.protocol) if n == "protocol" else setting_text(n, self.settings[n])
+            for n in names
+            if n in self.settings
+        )
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -60,13 +69,13 @@ class Estimate:
     caveat: str = ""
 
     @classmethod
-    def of(cls, values: Iterable[float | None]) -> "Estimate":
+    def of(cls, values: Iterable[float | None], caveat: str = "") -> "Estimate":
         known = np.array([value for value in values if value is not None], float)
         count = len(known)
         if count < 2:
-            return cls(float(known[0]) if count else math.nan, math.nan, count)
+            return cls(float(known[0]) if count else math.nan, math.nan, count, caveat)
         spread = float(stdtrit(count - 1, 0.975)) * known.std(ddof=1) / math.sqrt(count)
-        return cls(float(known.mean()), float(spread), count)
+        return cls(float(known.mean()), float(spread), count, caveat)
 
 
 def summarise(record: RunRecord) -> Summary:
@@ -114,7 +123,7 @@ def varied(runs: Sequence[Summary]) -> list[str]:
         and any(run.settings[name] != first[name] for run in runs)
     ]
     if "sensing_range_m" in names:  # these follow it by default, and then tell nothing new
-        names = [name for name in names if not _follows_the_range(name, runs)]
+        names = [n for n in names if not (n in _FROM_RANGE and follows(n, "sensing_range_m", runs))]
     own = defaultdict(set)
     for s in (run.settings for run in runs):
         for name in (name for name in s if name.startswith(OWN)):
@@ -122,22 +131,19 @@ def varied(runs: Sequence[Summary]) -> list[str]:
     return [*names, *dict.fromkeys(name for (_, name), values in own.items() if len(values) > 1)]
 
 
+def follows(name: str, leader: str, runs: Sequence[Summary]) -> bool:
+    """Whether a setting has one value for each value of another."""
+    pairs = {(str(run.settings.get(leader)), str(run.settings.get(name))) for run in runs}
+    return len(pairs) == len(dict(pairs))
+
+
 def by_series(runs: Sequence[Summary], without: Collection[str] = ()) -> dict[str, list[Summary]]:
     """A series' label is its protocol, and each varied setting that is not in `without`."""
-    names = [name for name in varied(runs) if name not in without]
+    names = ["protocol", *(name for name in varied(runs) if name not in without)]
     series: dict[str, list[Summary]] = defaultdict(list)
     for run in runs:
-        s = run.settings
-        words = (setting_text(name, s[name]) for name in names if name in s)
-        series[", ".join([protocol_label(s["protocol"]), *words])].append(run)
+        series[run.label(names)].append(run)
     return dict(series)
-
-
-def _follows_the_range(name: str, runs: Sequence[Summary]) -> bool:
-    ranges_m = {run.settings["sensing_range_m"] for run in runs}
-    pairs = {(run.settings["sensing_range_m"], str(run.settings[name])) for run in runs}
-    may_follow = name in PARAMETERS and PARAMETERS[name].follows_sensing_range
-    return may_follow and len(pairs) == len(ranges_m)
 
 
 def target_text(runs: Iterable[Summary]) -> str:
@@ -158,14 +164,13 @@ def main_size(runs: Iterable[Summary]) -> int:
 
 def estimate(runs: Iterable[Summary], metric: str, nodes: int) -> Estimate:
     chosen = [run for run in runs if run.nodes == nodes]
-    found = Estimate.of(run.metrics[metric] for run in chosen)
-    return replace(found, caveat=_caveat(metric, chosen, []))
+    return Estimate.of((run.metrics[metric] for run in chosen), _caveat(metric, chosen, []))
 
 
 def paired_difference(a: list[Summary], b: list[Summary], metric: str, nodes: int) -> Estimate:
     pairs = _same_networks(a, b, nodes)
     caveat = _caveat(metric, (ours for ours, _ in pairs), (theirs for _, theirs in pairs))
-    return replace(Estimate.of(differences_of(a, b, metric, nodes)), caveat=caveat)
+    return Estimate.of(differences_of(a, b, metric, nodes), caveat)
 
 
 def differences_of(a: list[Summary], b: list[Summary], metric: str, nodes: int) -> list[float]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.protocols import PARTICULAR_OPTIONS, protocol_named
 from peco_bridge.records.answers import protocol_label
-from peco_bridge.reports.summary import Summary, setting_text, varied
+from peco_bridge.reports.summary import Summary, follows, varied
 from peco_bridge.scenario.parameters import OWN
 
 
@@ -18,12 +18,6 @@ class Group:
     nodes: int
     condition: str  # the varied settings that they share
     entrants: dict[str, list[Summary]]
-
-
-def follows(name: str, leader: str, runs: Sequence[Summary]) -> bool:
-    """Whether a setting has one value for each value of another."""
-    pairs = {(str(run.settings.get(leader)), str(run.settings.get(name))) for run in runs}
-    return len(pairs) == len(dict(pairs))
 
 
 def swept(runs: Sequence[Summary]) -> list[str]:
@@ -61,7 +55,7 @@ def _subjects(runs: Sequence[Summary]) -> Iterator[list[str]]:
     """The settings that make an entrant, for each thing that could be compared, likeliest first."""
     names, by_protocol = varied(runs), defaultdict(list)
     for run in runs:
-        by_protocol[run.settings["protocol"]].append(run)
+        by_protocol[run.protocol].append(run)
     leaders = swept(runs)
     if len(by_protocol) > 1 or not leaders:
         yield ["protocol", *(name for name in names if _is_the_protocols(name, by_protocol))]
@@ -86,17 +80,10 @@ def _is_the_protocols(name: str, by_protocol: dict[str, list[Summary]]) -> bool:
 
 
 def _grouped(runs: Sequence[Summary], subject: list[str]) -> list[Group]:
-    names = varied(runs)
+    conditions = [name for name in varied(runs) if name not in subject]
     found: dict[tuple[int, str], dict[str, list[Summary]]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
-        s = run.settings
-        condition = ", ".join(setting_text(n, s[n]) for n in names if n in s and n not in subject)
-        entrant = ", ".join(
-            protocol_label(s[n]) if n == "protocol" else setting_text(n, s[n])
-            for n in subject
-            if n in s
-        )
-        found[run.nodes, condition][entrant].append(run)
+        found[run.nodes, run.label(conditions)][run.label(subject)].append(run)
     return [Group(*key, dict(found[key])) for key in sorted(found, key=lambda key: key[0])]
 
 
@@ -107,7 +94,7 @@ def _named(baseline: str, entrants: dict[str, Summary]) -> str | None:
         return " ".join(name.lower().replace("=", " ").replace("_", "-").split())
 
     def short_names(name: str) -> list[str]:
-        protocol, first = entrants[name].settings["protocol"], name.partition(", ")[0]
+        protocol, first = entrants[name].protocol, name.partition(", ")[0]
         return [first, protocol] if first == protocol_label(protocol) else [first]
 
     whole = [name for name in entrants if plain(name) == plain(baseline)]

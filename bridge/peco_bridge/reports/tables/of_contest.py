@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from peco_bridge.errors import unknown
+from peco_bridge.reports.comparing.differences import holm, p_text, paired_p
 from peco_bridge.reports.comparing.leads import Lead
-from peco_bridge.reports.comparing.paired import holm, p_text, paired_p
 from peco_bridge.reports.page import estimate_text
 from peco_bridge.reports.standings import Standings
 from peco_bridge.reports.summary import Estimate
@@ -109,27 +109,24 @@ def leads_table(leads: list[Lead]) -> Table:
 def differences_table(standings: Standings, baseline: str) -> Table:
     if baseline not in standings.protocols:
         raise unknown("baseline", baseline, standings.protocols)
-    names, estimates, p_values = [], [], []
+    differences = {}
     for condition in standings.levels_pct:
         theirs = standings.scores_of(standings.best_of([baseline], condition), condition)
         for protocol in (p for p in standings.protocols if p != baseline):
             ours = standings.scores_of(standings.best_of([protocol], condition), condition)
             pairs = [(ours[seed], theirs[seed]) for seed in sorted(ours.keys() & theirs.keys())]
             if pairs and not any(a.cut_short or b.cut_short for a, b in pairs):
-                differences = [a.lifetime - b.lifetime for a, b in pairs]
-                names.append((condition, protocol))
-                estimates.append(Estimate.of(differences))
-                p_values.append(paired_p(differences))
-    found = list(zip(names, estimates, holm(p_values), strict=True))
-    return Table(
-        "differences",
-        f"Lifetime less that of {baseline}",
+                differences[condition, protocol] = [a.lifetime - b.lifetime for a, b in pairs]
+    p_values = holm([paired_p(values) for values in differences.values()])
+    rows, data = [], []
+    for (condition, protocol), p in zip(differences, p_values, strict=True):
+        value = Estimate.of(differences[condition, protocol])
+        rows.append([f"{condition}: {protocol}", estimate_text(value), p_text(p)])
+        numbers = {"mean": value.mean, "half_width": value.half_width, "p": p}
+        data.append({"condition": condition, "protocol": protocol, **numbers})
+    title = f"Lifetime less that of {baseline}"
+    note = (
         "On the same networks, with each at its best setting. p is from a paired t test, with "
-        "Holm's correction for this table, but not for the choice of settings.",
-        ["Condition", "Difference", "p"],
-        [[": ".join(name), estimate_text(value), p_text(p)] for name, value, p in found],
-        [
-            {"condition": c, "protocol": name, "mean": e.mean, "half_width": e.half_width, "p": p}
-            for (c, name), e, p in found
-        ],
+        "Holm's correction for this table, but not for the choice of settings."
     )
+    return Table("differences", title, note, ["Condition", "Difference", "p"], rows, data)

@@ -6,8 +6,12 @@ from typing import Any, NamedTuple
 
 from peco_bridge.records.plan import PlanRecord
 from peco_bridge.records.run import EARLY_PERIODS
-from peco_bridge.reports.comparing.differences import Difference
-from peco_bridge.reports.comparing.paired import SIGNIFICANCE, is_significant, p_text
+from peco_bridge.reports.comparing.differences import (
+    SIGNIFICANCE,
+    Difference,
+    is_significant,
+    p_text,
+)
 from peco_bridge.reports.page import estimate_text
 from peco_bridge.reports.summary import (
     AT_TARGET,

@@ -43,9 +43,8 @@ class Table:
         def cell(text: str) -> str:
             return (r"\textbf{%s}" if isinstance(text, Bold) else "%s") % latex.escaped(text)
 
-        return latex.tabular(
-            f"{self.title}. {self.note}", self.header, [list(map(cell, row)) for row in self.rows]
-        )
+        rows = [list(map(cell, row)) for row in self.rows]
+        return latex.tabular(f"{self.title}. {self.note}", self.header, rows)
 
     def frame(self) -> Frame:
         return frame_of(self._columns())
