@@ -6,11 +6,9 @@ import hashlib
 import io
 import re
 import zlib
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
@@ -46,14 +44,7 @@ _NAMES_SHOWN = 5
 _HEADER = "Give a header such as sender,receiver,delivery"
 
 _Row = tuple[int, list[str]]  # a line's index, and its cells
-
-
-class _Entry(NamedTuple):
-    line: int
-    sender: str
-    receiver: str
-    channel: str
-    cell: str
+_Entry = tuple[int, str, str, str, str]  # a line's index, a sender, receiver, channel and delivery
 
 
 def read_links(path: Path, ids: tuple[str, ...]) -> Measured:
@@ -115,10 +106,11 @@ def _entries(top: list[_Row], rest: Iterator[_Row], ids: tuple[str, ...]) -> Ite
         rows = zip(top[-len(ids) :], ids, strict=True)
         return _from_matrix(((k, [name, *cells]) for (k, cells), name in rows), list(ids))
     if not is_number(first[-1].rstrip(" %")) or _RECEIVER.fullmatch(_plain(first[1])):
-        return _from_columns(chain(top[1:], rest), *_columns_of([*map(_plain, first)], index))
+        return _from_columns(chain(top[1:], rest), [*map(_plain, first)], index)
     if len(first) not in (3, 2 + _CHANNELS):
         raise LineError(index, f"cannot tell which columns are the links. {_HEADER}")
-    return _from_columns(chain(top, rest), 0, 1, None, list(range(2, len(first))), len(first))
+    names = ["sender", "receiver", *(f"ch{k}" for k in range(2, len(first)))]
+    return _from_columns(chain(top, rest), names, index)
 
 
 def _plain(heading: str) -> str:
@@ -144,7 +136,9 @@ def _is_bare_matrix(top: list[_Row], ids: tuple[str, ...]) -> bool:
     return not are_pairs and len(top) == len(ids) + (tuple(top[0][1]) == ids)
 
 
-def _columns_of(names: list[str], index: int) -> tuple[int, int, int | None, list[int], int]:
+def _from_columns(rows: Iterable[_Row], names: list[str], top: int) -> Iterator[_Entry]:
+    """`names` are the columns', and `top` is the index of the table's first line."""
+
     def all_of(pattern: re.Pattern[str]) -> list[int]:
         return [k for k, name in enumerate(names) if pattern.fullmatch(name)]
 
@@ -152,21 +146,11 @@ def _columns_of(names: list[str], index: int) -> tuple[int, int, int | None, lis
     if not senders and not receivers and values == [2]:
         senders, receivers = [0], [1]
     if len(senders) != 1 or len(receivers) != 1 or len(values) > 1:
-        raise LineError(index, f"cannot tell which columns are the links. {_HEADER}")
+        raise LineError(top, f"cannot tell which columns are the links. {_HEADER}")
     if not (values := values or all_of(_CHANNEL)):
-        raise LineError(index, f"no column is a delivery ratio, such as pdr or ch11. {_HEADER}")
+        raise LineError(top, f"no column is a delivery ratio, such as pdr or ch11. {_HEADER}")
     channel = names.index("channel") if "channel" in names else None
-    return senders[0], receivers[0], channel, values, len(names)
-
-
-def _from_columns(
-    rows: Iterable[_Row],
-    sender: int,
-    receiver: int,
-    channel: int | None,
-    values: list[int],
-    width: int,
-) -> Iterator[_Entry]:
+    sender, receiver, width = senders[0], receivers[0], len(names)
     for index, cells in rows:
         if len(cells) > width:
             raise LineError(index, f"{len(cells)} values where {width} are expected")
@@ -177,7 +161,7 @@ def _from_columns(
         if not measured:
             raise LineError(index, "the delivery is missing")
         on = "" if channel is None else cells[channel]
-        yield from (_Entry(index, cells[sender], cells[receiver], on, cell) for cell in measured)
+        yield from ((index, cells[sender], cells[receiver], on, cell) for cell in measured)
 
 
 def _from_matrix(rows: Iterable[_Row], heads: list[str]) -> Iterator[_Entry]:
@@ -186,7 +170,7 @@ def _from_matrix(rows: Iterable[_Row], heads: list[str]) -> Iterator[_Entry]:
             raise LineError(index, f"{len(cells)} values where {len(heads)} are expected")
         for receiver, cell in zip(heads, cells, strict=False):
             if receiver != sender and cell != "0" and cell.lower() not in NO_VALUE:
-                yield _Entry(index, sender, receiver, "", cell)
+                yield index, sender, receiver, "", cell
 
 
 def _measured(
@@ -239,7 +223,7 @@ def _shares(values: Floats, lines: Ints, is_per_cent: bool) -> tuple[Floats, lis
         hint = "; for per cent, put % into the header" if full < values[k] <= 100 else ""
         raise LineError(lines[k], f"a delivery must be from 0 to {full}, not {values[k]:g}{hint}")
     notes = []
-    if over := Counter(lines[values > full].tolist()):
+    if over := set(lines[values > full].tolist()):
         first = f"the first is {values[values > full][0]:g}, in line {min(over) + 1}"
         notes.append(f"{len(over):,} rows have a delivery over {full}, read as {full}; {first}")
     return np.minimum(values / full, 1), notes

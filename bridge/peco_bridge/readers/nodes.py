@@ -15,9 +15,8 @@ from peco_bridge.readers.faults import CONVERT, PlaceError
 from peco_bridge.readers.plane import Plane, may_be_degrees
 from peco_bridge.readers.tables import pairs
 from peco_bridge.readers.tables.header import Header
-from peco_bridge.readers.tables.ids import ids_of, with_own_id
+from peco_bridge.readers.tables.ids import ids_of, once_each, with_own_id
 from peco_bridge.readers.tables.numbers import numbers_in
-from peco_bridge.readers.tables.repeats import once_each
 
 _LEAST_EASTING_M = 100_000
 
@@ -43,9 +42,10 @@ class NodeTable:
         return replace(self, notes=self.notes + notes)
 
 
-def table_of_places(rows: Iterable[Row], unit: str = "m") -> NodeTable:
-    """For rows of id, x and y."""
+def table_of_places(rows: Iterable[Row], unit: str = "m", more: Iterable[str] = ()) -> NodeTable:
+    """For rows of id, x and y, and then a cell for each role in `more`."""
     columns = {"id": Column(0), "x": Column(1, unit=unit), "y": Column(2, unit=unit)}
+    columns |= {role: Column(index) for index, role in enumerate(more, 3)}
     return table_of(list(rows), Header(columns))
 
 

@@ -83,9 +83,8 @@ def projected_sink(
     sink: tuple[float, float], projection: str, field: Rectangle
 ) -> tuple[float, float]:
     """Longitude and latitude in that order, unless only the other order is near the field."""
-    centre = (field.x_min + field.x_max) / 2, (field.y_min + field.y_max) / 2
     places = _converted(np.array([sink, sink[::-1]]), WGS_84, projection).round(6)
-    distances_m = np.hypot(*(places - centre).T)
+    distances_m = np.hypot(*(places - field.centre).T)
     diagonal_m = math.hypot(field.width, field.height)
     for reach_m in (diagonal_m, diagonal_m + _FARTHEST_SINK_M):
         for x, y in places[distances_m <= reach_m].tolist():

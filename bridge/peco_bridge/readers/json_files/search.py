@@ -1,6 +1,9 @@
 """Nodes in JSON: a server's or testbed's list, places by their ids, or what pandas saves."""
 
+import functools
 import itertools
+from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,7 +12,6 @@ from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import is_number
 from peco_bridge.readers.faults import CONVERT, STATIONARY, PlaceError
-from peco_bridge.readers.json_files.objects import MOST_KEYS, flat, flat_throughout
 from peco_bridge.readers.json_files.text import as_cell
 from peco_bridge.readers.nodes import NodeTable, require_room, table_of
 from peco_bridge.readers.tables.chosen import Chosen
@@ -17,6 +19,11 @@ from peco_bridge.readers.tables.header import Header, header_of, positional_head
 
 _SAMPLES = 100  # the items of a list by which it is known to hold nodes
 _MOST_KEYS_TRIED = 50_000
+_MOST_KEYS = 256
+_POSITION_KEYS = ("pos", "position", "location", "loc", "coordinates", "coords", "xy")
+_DEEPEST_IN_A_NODE = 6
+
+_Path = tuple[str, ...]
 
 
 class _SeveralListsError(InputError):
@@ -53,7 +60,7 @@ class _Search:
         self._keys_tried, self._deepest = 0, 6 if is_deep else 3
 
     def cells(self, node: dict[str, Any]) -> dict[str, str]:
-        return flat_throughout(node, self.chosen) if self.is_deep else flat(node)
+        return _flat_throughout(node, self.chosen) if self.is_deep else _flat(node)
 
     def header(self, cells: dict[str, str]) -> Header | None:
         sample = list(cells.values()) if self.is_deep else None
@@ -76,7 +83,7 @@ class _Search:
             return self.nodes_in(document["nodes"], depth + 1)
         limits.require_at_most(len(document), limits.NODES, "keys in one object")
         parts = {key: part for key, part in document.items() if key not in ("edges", "links")}
-        if len(parts) <= MOST_KEYS and (columns := self._from_columns(parts)):
+        if len(parts) <= _MOST_KEYS and (columns := self._from_columns(parts)):
             return columns
         if self.is_deep and len(parts) == 1:  # a wrapper would pass for one node, by what it holds
             return self._below(parts, depth) or self._by_their_keys(parts)
@@ -106,7 +113,7 @@ class _Search:
     def _is_node(self, value: Any) -> bool:
         if isinstance(value, list):
             self._try(1)
-            return len(value) >= 2 and all(isinstance(part, str) for part in value[:MOST_KEYS])
+            return len(value) >= 2 and all(isinstance(part, str) for part in value[:_MOST_KEYS])
         if not isinstance(value, dict):
             return False
         self._try(len(value) + 1)
@@ -138,7 +145,7 @@ def _from_split_frame(names: list[Any], rows: list[Any]) -> list[Any] | None:
 
 
 def _from_arrays(nodes: list[list[Any]], chosen: Chosen) -> NodeTable:
-    limits.require_at_most(max(map(len, nodes)), MOST_KEYS, "values in a node")
+    limits.require_at_most(max(map(len, nodes)), _MOST_KEYS, "values in a node")
     rows = [(f"item {k + 1}", list(map(as_cell, node))) for k, node in enumerate(nodes)]
     names = rows[0][1]
     for place, cells in rows:
@@ -157,16 +164,14 @@ def _from_objects(objects: list[Any], search: _Search) -> NodeTable:
             raise PlaceError(f"item {index + 1}", "this is not an object, as the other nodes are")
         nodes.append(cells := search.cells(node))
         sample |= {key: cells[key] for key in cells if key not in sample}
-        limits.require_at_most(len(sample), MOST_KEYS, "different keys in the nodes")
+        limits.require_at_most(len(sample), _MOST_KEYS, "different keys in the nodes")
         require_room(len(objects), len(sample))
     if "network_address" in sample:
         _require_one_testbed(nodes)
     if (header := search.header(sample)) is None:
         raise InputError(f"the nodes have no x and y, or lat and lon; {CONVERT}")
-    rows = [
-        (f"item {k + 1}", [node.get(key, "") for key in sample]) for k, node in enumerate(nodes)
-    ]
-    return table_of(rows, header)
+    rows = ([node.get(key, "") for key in sample] for node in nodes)
+    return table_of([(f"item {k + 1}", row) for k, row in enumerate(rows)], header)
 
 
 def _require_one_testbed(nodes: list[dict[str, str]]) -> None:
@@ -177,3 +182,64 @@ def _require_one_testbed(nodes: list[dict[str, str]]) -> None:
     for index, node in enumerate(nodes):
         if node.get("mobile") in ("1", "True"):
             raise PlaceError(f"item {index + 1}", f"this node is mobile; {STATIONARY}")
+
+
+def _flat(node: dict[str, Any]) -> dict[str, str]:
+    """Its plain values, with those of a position directly inside it."""
+    limits.require_at_most(len(node), _MOST_KEYS, "keys in a node")
+    values: dict[str, Any] = {}
+    for key, value in node.items():
+        if isinstance(value, dict) and key.lower() in _POSITION_KEYS:
+            limits.require_at_most(len(value), _MOST_KEYS, "keys in a node")
+            values = value | values
+        elif isinstance(value, list) and key.lower() in _POSITION_KEYS and len(value) in (2, 3):
+            values = {"x": value[0], "y": value[1]} | values
+        else:
+            values[key] = value
+    if "initial_energy_j" in values:  # a run record, whose network starts afresh
+        values.pop("residual_energy_j", None)
+    return {key: as_cell(v) for key, v in values.items() if not isinstance(v, list | dict)}
+
+
+def _flat_throughout(node: dict[str, Any], chosen: Chosen) -> dict[str, str]:
+    """The values at any depth, each under its own key.
+
+    One whose key is used twice, or that the user chose so, has its path: locations.user.latitude.
+    """
+    cells = {}
+    for path, cell in _leaves(node, ()):
+        cells[path] = cell
+        limits.require_at_most(len(cells), _MOST_KEYS, "keys in a node")
+    asked = tuple(key.partition(":")[0] for key in chosen.keys.values())
+    return dict(zip(_names(tuple(cells), asked), cells.values(), strict=True))
+
+
+@functools.lru_cache(maxsize=64)
+def _names(paths: tuple[_Path, ...], asked: tuple[str, ...]) -> list[str]:
+    uses = Counter(path[-1] for path in paths)
+    whole = [".".join(path) for path in paths]
+    return [
+        name if uses[path[-1]] > 1 or name in asked else path[-1]
+        for path, name in zip(paths, whole, strict=True)
+    ]
+
+
+def _leaves(node: dict[str, Any], path: _Path) -> Iterator[tuple[_Path, str]]:
+    if node.get("type") == "Point" and _is_pair(node.get("coordinates")):  # GeoJSON, as in MongoDB
+        node = dict(zip(("longitude", "latitude"), node["coordinates"], strict=False))
+    for key, value in node.items():
+        if "gateway" in key.lower():  # its position is not the device's
+            continue
+        if isinstance(value, list) and len(value) == 1 and key.lower()[:-1] in _POSITION_KEYS:
+            value = value[0]
+        if isinstance(value, dict):
+            yield from _leaves(value, (*path, key)) if len(path) < _DEEPEST_IN_A_NODE else ()
+        elif _is_pair(value):
+            yield (*path, key), f"{value[0]}, {value[1]}"
+        elif not isinstance(value, list):
+            yield (*path, key), as_cell(value)
+
+
+def _is_pair(value: Any) -> bool:
+    is_short_list = isinstance(value, list) and len(value) in (2, 3)
+    return is_short_list and all(isinstance(part, str) for part in value)

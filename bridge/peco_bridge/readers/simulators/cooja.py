@@ -16,7 +16,6 @@ def read_simulation(root: Element) -> NodeTable:
     limits.require_at_most(len(motes), limits.NODES, "nodes")
     rows: list[Row] = []
     for index, mote in enumerate(motes):
-        place = f"mote {index + 1}"
         parts = {p.tag: p for config in mote.findall("interface_config")[::-1] for p in config}
         texts = {tag: part.text or "" for tag, part in parts.items()}
         if (position := parts.get("pos")) is not None:
@@ -24,12 +23,11 @@ def read_simulation(root: Element) -> NodeTable:
         else:
             x, y = texts.get("x", ""), texts.get("y", "")
         name = texts.get("id", str(index))
-        rows.append((place, [name.strip(), x.strip(), y.strip()]))
+        rows.append((f"mote {index + 1}", [name.strip(), x.strip(), y.strip()]))
     for plugin in root.iter("plugin"):
         if (plugin.text or "").strip().endswith("Mobility"):
-            raise PlaceError(
-                "the Mobility plugin", "it overrules these places; pass its positions file"
-            )
+            cause = "it overrules these places; pass its positions file"
+            raise PlaceError("the Mobility plugin", cause)
     return table_of_places(rows)
 
 

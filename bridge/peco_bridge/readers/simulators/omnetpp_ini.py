@@ -9,12 +9,11 @@ import numpy as np
 
 from peco_bridge import limits
 from peco_bridge.errors import InputError
-from peco_bridge.readers.columns import DEGREES, Column
+from peco_bridge.readers.columns import DEGREES
 from peco_bridge.readers.faults import CONVERT, STATIONARY, PlaceError
-from peco_bridge.readers.nodes import NodeTable, table_of
+from peco_bridge.readers.nodes import NodeTable, table_of_places
 from peco_bridge.readers.simulators.ini_settings import Config, Setting
 from peco_bridge.readers.simulators.ini_syntax import GENERAL, Entry, is_pattern, parse
-from peco_bridge.readers.tables.header import Header
 
 _START = re.compile(
     r"^[ \t]*(\[(General\]|Config )|network[ \t]*=[ \t]*\w+\.\w"
@@ -126,10 +125,8 @@ def _nodes_of(config: Config, with_batteries: bool) -> NodeTable | None:
     ids = [node[len(kinds[0]) + 1 : -1] for node in nodes] if is_one_vector else nodes
     if len(kinds) > 1 and len(kinds) < len(nodes):
         notes.append(f"all of these are read as sensors: {', '.join(kinds[:9])}")
-    columns = {name: Column(k + 1) for k, name in enumerate(values)}
-    columns |= {"id": Column(0), "x": Column(1, unit=unit), "y": Column(2, unit=unit)}
     rows = [(node, cells) for node, *cells in zip(nodes, ids, *values.values(), strict=True)]
-    return table_of(rows, Header(columns)).noting(*notes)
+    return table_of_places(rows, unit, list(values)[2:]).noting(*notes)
 
 
 def _vector(node: str) -> str:
@@ -199,9 +196,8 @@ def _check_display_strings(nodes: list[str], holder: str, config: Config) -> lis
     if all(entries) or not holder or not (config.states_network or any(entries)):
         return []
     node = nodes[entries.index(None)]
-    return [
-        f"by default, INET ignores the position that {node} has here; for it to agree, {remedy}"
-    ]
+    cause = f"by default, INET ignores the position that {node} has here"
+    return [f"{cause}; for it to agree, {remedy}"]
 
 
 def _values(setting: Setting, name: str, nodes: list[str], units: dict[str, str]) -> list[str]:

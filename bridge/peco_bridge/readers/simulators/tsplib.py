@@ -41,14 +41,14 @@ def _coordinates(lines: list[str], width: int) -> list[Row]:
         raise InputError(f"this TSPLIB file has no NODE_COORD_SECTION, so no positions; {CONVERT}")
     rows: list[Row] = []
     for index in range(starts[0] + 1, len(lines)):
-        cells = lines[index].split()
-        if cells and _END.match(cells[0]):
+        if not (cells := lines[index].split()):
+            continue
+        if _END.match(cells[0]):
             break
-        if cells and (len(cells) != width or not all(map(is_number, cells))):
+        if len(cells) != width or not all(map(is_number, cells)):
             raise LineError(index, f"a node's number and {width - 1} coordinates are expected")
-        if cells:
-            rows.append((f"line {index + 1}", cells[:3]))
-            limits.require_at_most(len(rows), limits.NODES, "nodes")
+        rows.append((f"line {index + 1}", cells[:3]))
+        limits.require_at_most(len(rows), limits.NODES, "nodes")
     return rows
 
 

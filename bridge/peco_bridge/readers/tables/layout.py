@@ -66,15 +66,14 @@ def _find_header(lines: list[str], chosen: Chosen) -> Layout | None:
     header = None if chosen.has_places else _usual_header(lines, chosen)
     if (header := header or _other_header(lines, chosen)) is None:
         return None
-    places = [header.header.columns.get(role) for role in PAIR_ROLES]
+    has_pairs = any(role in header.header.columns for role in PAIR_ROLES)
     for index, line in _content(lines[: header.first_row - 1]):
         cells = cells_of(line, header.delimiter)
-        if sum(map(is_number, cells)) >= 2 or (any(places) and any(map(is_pair, cells))):
+        if sum(map(is_number, cells)) >= 2 or (has_pairs and any(map(is_pair, cells))):
             if is_comment(lines[header.first_row - 1]):
                 return None  # a remark among the nodes of a file without a header
-            raise LineError(
-                index, f"this looks like a node, above the header in line {header.first_row}"
-            )
+            cause = f"this looks like a node, above the header in line {header.first_row}"
+            raise LineError(index, cause)
     return header
 
 
@@ -188,9 +187,8 @@ def _find_first_node(lines: list[str], chosen: Chosen) -> Layout | None:
             continue
         for above, other in content[: content.index((index, line))]:
             names = filled_cells(other, delimiter)
-            if len(names) == len(cells) or (
-                len(names) > 1 and delimiter != " " and _count_numbers(other, delimiter)
-            ):
+            is_split = len(names) > 1 and delimiter != " "
+            if len(names) == len(cells) or (is_split and _count_numbers(other, delimiter)):
                 _refuse_unknown_header(lines, above, names, delimiter, chosen)
                 raise LineError(above, _NEITHER)
         with at_line(index):

@@ -74,9 +74,8 @@ def split(
         note = f"the column {key!r} is read as {order.get(role, 'x, y in metres')}, in that order"
         notes = (f"{note}. If that is wrong, split it in two{chosen.advice(*others)}",)
     step = -1 if role == "latlon" else 1
-    rows = [
-        (place, [*cells, *p[1:][::step]]) for (place, cells), p in zip(rows, parts, strict=True)
-    ]
+    xys = (part[1:][::step] for part in parts)
+    rows = [(place, [*cells, *xy]) for (place, cells), xy in zip(rows, xys, strict=True)]
     is_stated = chosen.has_places or system
     return rows, DEGREES if role != "xy" else "m" if is_stated else "", system, notes
 

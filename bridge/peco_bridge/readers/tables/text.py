@@ -28,9 +28,8 @@ _THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 def read(text: str, chosen: Chosen) -> NodeTable:
     lines = lines_of(text)
     layout, notes = _numbered_header(lines, chosen) or (find_layout(lines, chosen), ())
-    limits.require_at_most(
-        text.count(layout.delimiter.strip(" ") or "\t"), limits.TABLE_CELLS, "cells"
-    )
+    delimiters = text.count(layout.delimiter.strip(" ") or "\t")
+    limits.require_at_most(delimiters, limits.TABLE_CELLS, "cells")
     if layout.has_header and _has_row_names(lines, layout):
         layout = _after_row_names(layout)
     rows = _rows(lines, layout)
@@ -51,11 +50,9 @@ def _numbered_header(lines: list[str], chosen: Chosen) -> tuple[Layout, tuple[st
         for delimiter, cells in splits.items():
             has_index = cells[:1] in ([""], ["Unnamed: 0"])
             names = cells[1:] if has_index else cells
-            styles = (("", 0), ("V", 1), ("X", 1))
-            counts = [
-                [f"{letter}{first + k}" for k in range(len(names))] for letter, first in styles
-            ]
-            if len(names) >= 2 and names in counts:
+            styles, width = (("", 0), ("V", 1), ("X", 1)), len(names)
+            counts = [[f"{letter}{first + k}" for k in range(width)] for letter, first in styles]
+            if width >= 2 and names in counts:
                 return _under_numbers(lines, index, delimiter, names, has_index, chosen)
         if any(len(cells) > 1 and all(map(is_number, cells[-2:])) for cells in splits.values()):
             break  # the nodes have begun
@@ -82,20 +79,18 @@ def _under_numbers(
 
 def _has_row_names(lines: list[str], layout: Layout) -> bool:
     """R's write.table, and a printed data frame, start each row with a name that has no heading."""
-    names = []
-    rows = []
+    names: list[str] = []
     for index in _content(lines, layout.first_row):
-        rows.append(index)
-        limits.require_at_most(len(rows), limits.NODES, "nodes")
+        limits.require_at_most(len(names) + 1, limits.NODES, "nodes")
         cells = filled_cells(lines[index], layout.delimiter)
         if len(cells) != layout.width + 1:
             return False
         names.append(cells[0])
-    if all(lines[index].startswith('"') for index in rows):
+    if all(lines[index].startswith('"') for index in _content(lines, layout.first_row)):
         return True
-    counts = [[str(start + k) for k in range(len(rows))] for start in (0, 1)]
+    counts = [[str(start + k) for k in range(len(names))] for start in (0, 1)]
     # Between commas, the extra value could also come from a decimal comma.
-    return names in counts and len(rows) > 1 and layout.delimiter != ","
+    return names in counts and len(names) > 1 and layout.delimiter != ","
 
 
 def _after_row_names(layout: Layout) -> Layout:
@@ -119,9 +114,8 @@ def _swallowed(lines: list[str], layout: Layout) -> list[str]:
 
 def _points_for_thousands(rows: list[Row], layout: Layout) -> list[str]:
     """Spreadsheets that separate by semicolons have decimal commas, and write 9000 as 9.000."""
-    numeric = [
-        c for role, c in layout.header.columns.items() if role in UNITS and c.unit != DEGREES
-    ]
+    columns = layout.header.columns
+    numeric = [c for role, c in columns.items() if role in UNITS and c.unit != DEGREES]
     cells = (row[c.index] for _, row in rows for c in numeric if layout.delimiter == ";")
     dotted = {cell for cell in cells if "." in cell}
     if dotted and all(map(_THOUSANDS.fullmatch, dotted)):
@@ -135,9 +129,8 @@ def _rows(lines: list[str], layout: Layout) -> list[Row]:
     room = min(limits.NODES, limits.TABLE_CELLS // expected)
     x = columns["x"].index if "x" in columns else None
     for index in range(layout.first_row, len(lines)):
-        if not lines[index]:
+        if not lines[index] or not (cells := filled_cells(lines[index], layout.delimiter)):
             continue
-        cells = filled_cells(lines[index], layout.delimiter)
         width = len(cells)
         if is_comment(lines[index]):
             # "#7,1.5,2" may be a node with that id, or one that was commented out.
@@ -147,8 +140,6 @@ def _rows(lines: list[str], layout: Layout) -> list[Row]:
             )
             if is_node and has_ids:
                 raise LineError(index, "a comment or a node? Delete the line, or quote its id")
-            continue
-        if width == 0:
             continue
         if width > expected or (layout.delimiter == " " and width < expected):
             is_comma = layout.delimiter == ","
