@@ -43,9 +43,12 @@ def stuck(tmp_path):
     return family, family.env | {"FAULTS": str(tmp_path), "TMPDIR": str(tmp_path / "tmp")}
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-@pytest.mark.parametrize("command", ["run", "campaign", "launch"])
-@pytest.mark.slow
+def quick_and_slow(quick, *others):
+    return [quick, *(pytest.param(other, marks=pytest.mark.slow) for other in others)]
+
+
+@pytest.mark.parametrize("number", quick_and_slow(signal.SIGINT, signal.SIGTERM, signal.SIGKILL))
+@pytest.mark.parametrize("command", quick_and_slow("run", "campaign", "launch"))
 def test_a_signal_leaves_no_process_and_no_socket_file(peer, command, number, stuck, tmp_path):
     family, env = stuck
     scenario = [f"--peer={peer}", f"--protocol={faulty.NAME}", "--nodes=20"]

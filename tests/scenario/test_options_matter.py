@@ -54,6 +54,7 @@ WHERE_IT_ACTS = {
     "stop_below_pct": {"nodes": 3},
     "primary_points": {"nodes": 40},
     "coop_reach": {"subregions": "4x1"},
+    # Three nodes hold 5 % and miss 95 %, so the lifetime changes whatever the protocol does.
     "target_coverage_pct": {"nodes": 3, "seed": 2},
     "level": {"target_coverage_pct": 40},
     "readings": {"sink": "0,0"},

@@ -5,12 +5,12 @@ from typing import Annotated
 from annotated_types import Interval
 
 from peco_bridge import limits
-from peco_bridge.parameters.table import OPTION, Count, Offset, Periods, group, parameter
+from peco_bridge.parameters.kinds import Count, Offset, Periods
+from peco_bridge.parameters.table import OPTION, Group, parameter
 
 
 # fmt: off
-@group("The plan")
-class Planning:
+class Planning(Group, section="The plan"):
     """What a plan must also do, and its dates."""
 
     max_blind: Periods | None = parameter(None, OPTION,
@@ -23,8 +23,7 @@ class Planning:
         "Save each node's dated shifts in this CSV file. It needs a start.", file="output")
 
 
-@group("Placing")
-class Question:
+class Question(Group, section="Placing"):
     """What `place` is asked. Exactly one is given."""
 
     add: Count | None = parameter(None, OPTION,
@@ -38,8 +37,7 @@ class Question:
         common_in=("place",))
 
 
-@group("Placing")
-class Siting:
+class Siting(Group, section="Placing"):
     """Where a new node may stand."""
 
     sites: str | None = parameter(None, OPTION,

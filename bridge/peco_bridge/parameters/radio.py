@@ -4,29 +4,22 @@ from typing import Annotated, Literal
 
 from annotated_types import Interval
 
-from peco_bridge.parameters.table import (
-    ASSUMED,
-    OPTION,
-    PAPER,
-    RELATED,
+from peco_bridge.parameters.kinds import (
     Amount,
     Bits,
     Coordinate,
     Duration,
     Length,
-    Need,
     Probability,
     Tries,
-    group,
-    parameter,
 )
+from peco_bridge.parameters.table import ASSUMED, OPTION, PAPER, RELATED, Group, Need, parameter
 
 AT_NODE = "node:"  # before the id of the node whose place the sink takes
 
 
 # fmt: off
-@group("Radio channel")
-class Channel:
+class Channel(Group, section="Radio channel"):
     """How frames travel, and how they are lost."""
 
     channel: Literal["ideal", "csma", "inet"] = parameter("ideal", ASSUMED,
@@ -44,8 +37,7 @@ class Channel:
         needs=(Need.PACKETS, Need.REAL_CHANNEL))
 
 
-@group("Radio channel")
-class RadioCosts:
+class RadioCosts(Group, section="Radio channel"):
     """What listening and packets take from a battery."""
 
     listening_mw: Amount = parameter(20.05, RELATED, "Power while listening.", "mW",
@@ -56,8 +48,7 @@ class RadioCosts:
         needs=(Need.INFO_PACKETS,))
 
 
-@group("Links and sink")
-class RadioRange:
+class RadioRange(Group, section="Links and sink"):
     """The disc within which a node is heard."""
 
     radio_range_m: Length | None = parameter(None, ASSUMED,
@@ -65,8 +56,7 @@ class RadioRange:
         needs=(Need.ROUTES, Need.RADIO_DISC), follows_sensing_range=True)
 
 
-@group("Links and sink")
-class Links:
+class Links(Group, section="Links and sink"):
     """The sink, and the measured links that lead to it."""
 
     links: str | None = parameter(None, OPTION,
@@ -81,8 +71,7 @@ class Links:
         common_in=("run",), is_site=True)
 
 
-@group("Links and sink")
-class Collection:
+class Collection(Group, section="Links and sink"):
     """The packets that carry readings to the sink."""
 
     reading_bits: Bits = parameter(32, ASSUMED, "Size of a reading.", "b", "readingLength",

@@ -5,17 +5,8 @@ from typing import Annotated, Literal
 
 from annotated_types import Interval
 
-from peco_bridge.parameters.table import (
-    ASSUMED,
-    OPTION,
-    Amount,
-    Count,
-    Need,
-    Periods,
-    Probability,
-    group,
-    parameter,
-)
+from peco_bridge.parameters.kinds import Amount, Count, Periods, Probability
+from peco_bridge.parameters.table import ASSUMED, OPTION, Group, Need, parameter
 
 
 @dataclass(frozen=True)
@@ -29,8 +20,7 @@ class Failure:
 
 
 # fmt: off
-@group("Failures")
-class Failures:
+class Failures(Group, section="Failures"):
     """Nodes that fail with energy left."""
 
     failures: tuple[Failure, ...] = parameter((), OPTION, "Scripted node failures.",
@@ -45,8 +35,7 @@ class Failures:
         needs=(Need.FAILURE_RATE,))
 
 
-@group("End of the life")
-class PeriodLimit:
+class PeriodLimit(Group, section="End of the life"):
     """The most periods that are run or planned."""
 
     periods: Periods = parameter(0, OPTION,
@@ -54,8 +43,7 @@ class PeriodLimit:
         given_in="s", common_in=("run", "campaign"), is_recorded=True)
 
 
-@group("End of the life")
-class Ending:
+class Ending(Group, section="End of the life"):
     """What else ends a run, or its lifetime."""
 
     stop_below_pct: Annotated[float, Interval(ge=0, le=100)] = parameter(0.0, OPTION,

@@ -6,23 +6,8 @@ from typing import Annotated, Literal
 from annotated_types import Interval
 
 from peco_bridge import defaults, limits
-from peco_bridge.parameters.table import (
-    ASSUMED,
-    OPTION,
-    PAPER,
-    RELATED,
-    Amount,
-    Bits,
-    Coordinate,
-    Count,
-    Duration,
-    Need,
-    Tries,
-    group,
-    parameter,
-)
-
-Weight = Annotated[float, Interval(ge=0, le=limits.WEIGHT)]
+from peco_bridge.parameters.kinds import Amount, Bits, Coordinate, Count, Duration, Tries, Weight
+from peco_bridge.parameters.table import ASSUMED, OPTION, PAPER, RELATED, Group, Need, parameter
 
 # The random part of DESK's wait is uniform below this share of its window.
 DESK_DELAY_SHARES = {"short-delay": 0.001, "long-delay": 1.0}
@@ -41,8 +26,7 @@ class WeightZone:
 
 
 # fmt: off
-@group("Protocols")
-class OwnParameters:
+class OwnParameters(Group, section="Protocols"):
     """What a node program or a user's scheduler declares itself."""
 
     params: dict[str, bool | int | float | str] | None = parameter(None, OPTION,
@@ -51,8 +35,7 @@ class OwnParameters:
         accepts="Mapping[str, bool | float | str] | Sequence[str] | str | None")
 
 
-@group("Protocols")
-class Weights:
+class Weights(Group, section="Protocols"):
     """The objective of PeCO's integer program."""
 
     alpha: Weight = parameter(defaults.ALPHA, PAPER, "Weight of undercoverage.", ned="alpha",
@@ -65,24 +48,21 @@ class Weights:
         "Whether each interval has a weight, or each different set of sensors.", ned="weighting")
 
 
-@group("Protocols")
-class Perimeters:
+class Perimeters(Group, section="Protocols"):
     """The arcs from which coverage intervals are made."""
 
     arc_border: defaults.ArcBorder = parameter(defaults.ARC_BORDER, PAPER,
         "Where PeCO cuts its arcs off.", ned="arcBorder", common_in=("intervals",))
 
 
-@group("Protocols")
-class Dilco:
+class Dilco(Group, section="Protocols"):
     """The points that DiLCO covers."""
 
     primary_points: Literal[5, 13] = parameter(defaults.PRIMARY_POINTS, RELATED,
         "DiLCO's primary points for each sensor.", ned="primaryPoints")
 
 
-@group("Protocols")
-class Slack:
+class Slack(Group, section="Protocols"):
     """Spare coverage against failures."""
 
     expect_failures: Annotated[float, Interval(ge=0, le=0.5)] = parameter(0.0, OPTION,
@@ -90,8 +70,7 @@ class Slack:
         "peco-coop and peco-plan start from it.", ned="expectFailures", given_in="%")
 
 
-@group("Protocols")
-class Turns:
+class Turns(Group, section="Protocols"):
     """The turns that peco-coop's leaders take."""
 
     coop_sweeps: Tries = parameter(3, OPTION,
@@ -102,8 +81,7 @@ class Turns:
         "Length of one peco-coop leader's turn.", "s", "coopSlot")
 
 
-@group("Protocols")
-class Gaf:
+class Gaf(Group, section="Protocols"):
     """GAF's cells."""
 
     gaf_cell_factor: Annotated[float, Interval(ge=0.1, le=1.58)] = parameter(1.0, RELATED,
@@ -111,8 +89,7 @@ class Gaf:
         "the cells beside its own; up to the limit of 1.58, all of its own.", ned="gafCellFactor")
 
 
-@group("Protocols")
-class Desk:
+class Desk(Group, section="Protocols"):
     """How long DESK's nodes wait."""
 
     desk_window_s: Duration = parameter(10.0, ASSUMED, "DESK's window W.", "s", "deskWindow")
@@ -121,8 +98,7 @@ class Desk:
         "W, which wakes about as many nodes as in the paper.", ned="deskReading")
 
 
-@group("Protocols")
-class SavedPlan:
+class SavedPlan(Group, section="Protocols"):
     """The shifts that the nodes were given beforehand."""
 
     plan: str | None = parameter(None, OPTION,
@@ -130,8 +106,7 @@ class SavedPlan:
         common_in=("run",))
 
 
-@group("Leaders and their time")
-class Leaders:
+class Leaders(Group, section="Leaders and their time"):
     """The subregions, and what it costs their leaders to compute."""
 
     subregions: tuple[Count, Count] | None = parameter(None, ASSUMED,
@@ -148,16 +123,14 @@ class Leaders:
         "authors' laptop to their mote.", ned="timeFactor")
 
 
-@group("Leaders and their time")
-class ActiveSleep:
+class ActiveSleep(Group, section="Leaders and their time"):
     """The packet that tells a node whether to sense."""
 
     active_sleep_bits: Bits = parameter(24, ASSUMED,
         "Size of one node's ActiveSleep, and of DESK's messages.", "b", "activeSleepLength")
 
 
-@group("Leaders and their time")
-class SolveLimit:
+class SolveLimit(Group, section="Leaders and their time"):
     """The real time that the service may take."""
 
     solve_limit_s: Annotated[float, Interval(ge=0, le=limits.SOLVE_TIME_S)] = parameter(
@@ -166,8 +139,7 @@ class SolveLimit:
         "solveLimit", needs=(Need.TIME_TO_SOLVE,))
 
 
-@group("Leaders and their time")
-class ComputationCap:
+class ComputationCap(Group, section="Leaders and their time"):
     """The simulated time that a leader may take. Its default shrinks in a short period."""
 
     max_computation_s: Duration = parameter(300.0, ASSUMED,
@@ -175,8 +147,7 @@ class ComputationCap:
         "maxComputation")
 
 
-@group("Leaders and their time")
-class Deadline:
+class Deadline(Group, section="Leaders and their time"):
     """The time by which every node has its role. Its default shrinks in a short period."""
 
     deadline_s: Duration = parameter(360.0, ASSUMED,

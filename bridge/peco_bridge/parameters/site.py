@@ -5,26 +5,15 @@ from typing import Annotated, Literal
 from annotated_types import Interval
 
 from peco_bridge import defaults, limits
-from peco_bridge.parameters.table import (
-    OPTION,
-    PAPER,
-    RELATED,
-    Amount,
-    Joules,
-    Length,
-    Need,
-    Offset,
-    group,
-    parameter,
-)
+from peco_bridge.parameters.kinds import Amount, Joules, Length, Offset
+from peco_bridge.parameters.table import OPTION, PAPER, RELATED, Group, Need, parameter
 
 LONGEST_PERIOD_S = 31 * 86_400
 REACH = "reach"  # in place of an outline's file
 
 
 # fmt: off
-@group("Nodes")
-class NodeSource:
+class NodeSource(Group, section="Nodes"):
     """Where the nodes come from: a file, or random draws."""
 
     nodes: Annotated[int, Interval(ge=1, le=limits.NODES)] = parameter(200, PAPER,
@@ -44,8 +33,7 @@ class NodeSource:
         is_recorded=True)
 
 
-@group("Nodes")
-class Sensors:
+class Sensors(Group, section="Nodes"):
     """What each node senses, and what its file or the random draws say of it."""
 
     seed: Annotated[int, Interval(ge=0, le=limits.SEED)] = parameter(0, OPTION,
@@ -62,8 +50,7 @@ class Sensors:
         needs=(Need.DRAWN_RANGES, Need.NODES_TO_START_FROM), is_recorded=True)
 
 
-@group("Ground")
-class Ground:
+class Ground(Group, section="Ground"):
     """What must be covered, and the points at which that is judged."""
 
     outline: str | None = parameter(None, OPTION,
@@ -89,8 +76,7 @@ class Ground:
         is_site=True, is_recorded=True)
 
 
-@group("Ground")
-class Goal:
+class Goal(Group, section="Ground"):
     """How well the ground must be covered."""
 
     target_coverage_pct: Annotated[float, Interval(gt=0, le=100)] = parameter(
@@ -101,8 +87,7 @@ class Goal:
         "Coverage level l.", ned="level", common_in=("schedule",))
 
 
-@group("Energy")
-class Energy:
+class Energy(Group, section="Energy"):
     """A node's battery, and what a period of sensing or of sleep takes from it."""
 
     battery_j: Joules | None = parameter(None, OPTION,

@@ -1,33 +1,15 @@
 """How a parameter and a group of them are declared, and how a reader names its groups."""
 
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from functools import cached_property
-from typing import Annotated, Any, Literal, TypeVar, dataclass_transform, get_args, get_origin
-
-from annotated_types import Interval
-
-from peco_bridge import limits
+from typing import Any, ClassVar, Literal, TypeVar, dataclass_transform, get_args, get_origin
 
 T = TypeVar("T")
 
-Length = Annotated[float, Interval(ge=limits.SHORTEST_RANGE_M, le=limits.LENGTH_M)]
-Offset = Annotated[float, Interval(ge=0, le=limits.LENGTH_M)]
-Coordinate = Annotated[float, Interval(ge=-limits.LENGTH_M, le=limits.LENGTH_M)]
-Joules = Annotated[float, Interval(ge=0, le=limits.ENERGY_J)]
-Amount = Annotated[float, Interval(ge=0, le=1e6)]
-Duration = Annotated[float, Interval(ge=1e-3, le=86_400)]
-Probability = Annotated[float, Interval(ge=0, le=1)]
-Count = Annotated[int, Interval(ge=1, le=1_000_000)]
-Periods = Annotated[int, Interval(ge=0, le=limits.PERIODS)]
-Bits = Annotated[int, Interval(ge=1, le=800)]
-Tries = Annotated[int, Interval(ge=1, le=16)]
-
 PAPER, RELATED, ASSUMED, OPTION = "paper", "related work", "assumed", "option"
-
-_sections: dict[type, str] = {}
 
 
 class Need(Enum):
@@ -57,6 +39,18 @@ class Need(Enum):
     FAILURE_RATE = auto()
 
 
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+@dataclass(frozen=True)
+class Group:
+    """Parameters that a command or a protocol reads together. Each subclass is a dataclass."""
+
+    _section: ClassVar[str]
+
+    def __init_subclass__(cls, section: str = "") -> None:
+        cls._section = section
+        dataclass(frozen=True, kw_only=True)(cls)
+
+
 @dataclass(frozen=True)
 class Parameter:
     """A row of the table. Its flag, key, keyword, help, warnings and docs all follow from it."""
@@ -81,7 +75,7 @@ class Parameter:
     name: str = ""
     annotation: Any = None
     default: Any = None
-    group: type = object
+    group: type[Group] = Group
 
     @property
     def flag(self) -> str:
@@ -102,7 +96,7 @@ class Parameter:
     @property
     def section(self) -> str:
         """Its heading in the help and in the manual."""
-        return _sections[self.group]
+        return self.group._section
 
     @property
     def is_pair(self) -> bool:
@@ -140,18 +134,7 @@ def parameter(default: T, *row: str, **traits: Any) -> T:
     return field(default=default, hash=not about.is_table, metadata={"about": about})
 
 
-@dataclass_transform(frozen_default=True)
-def group(section: str) -> Callable[[type[T]], type[T]]:
-    """Declare a class of parameters, which a command or a protocol reads as a whole."""
-
-    def declare(cls: type[T]) -> type[T]:
-        _sections[cls] = section
-        return dataclass(frozen=True)(cls)
-
-    return declare
-
-
-def parameters_of(*groups: type) -> dict[str, Parameter]:
+def parameters_of(*groups: type[Group]) -> dict[str, Parameter]:
     """By name, in the order of their declaration."""
     return {
         f.name: replace(
@@ -166,9 +149,9 @@ def parameters_of(*groups: type) -> dict[str, Parameter]:
 class Reader:
     """A command or a protocol, as far as its parameters go."""
 
-    groups: tuple[type, ...] = ()
+    groups: tuple[type[Group], ...] = ()
     # The small effects that a group, or a single parameter, has though it is not read.
-    side_effects: Mapping[type | str, str] = field(default_factory=dict)
+    side_effects: Mapping[type[Group] | str, str] = field(default_factory=dict)
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:

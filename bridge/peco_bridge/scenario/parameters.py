@@ -5,22 +5,26 @@ docs/reference/parameters.md all follow from it. It is light, because --help rea
 """
 
 import inspect
-from dataclasses import dataclass
 from typing import Annotated
 
 from annotated_types import Interval
 
 from peco_bridge import limits
 from peco_bridge.parameters import planning, radio, running, scheduling, site
-from peco_bridge.parameters.table import OPTION, Need, group, parameter, parameters_of
+from peco_bridge.parameters.table import (
+    OPTION,
+    Group,
+    Need,
+    parameter,
+    parameters_of,
+)
 from peco_bridge.protocols import PECO, PROTOCOLS, Protocol, protocol_named
 
 OWN = "params."  # before the name of one of `params`, where it stands among the others
 
 
 # fmt: off
-@group("Protocols")
-class ProtocolChoice:
+class ProtocolChoice(Group, section="Protocols"):
     """Which protocol decides, and how far ahead."""
 
     protocol: str = parameter(PECO.name, OPTION,
@@ -35,7 +39,6 @@ class ProtocolChoice:
 
 
 # A dataclass takes its last base's fields first, so the help and the manual read these backwards.
-@dataclass(frozen=True)
 class Scenario(
     planning.Siting, planning.Question, planning.Planning,
     running.Ending, running.PeriodLimit, running.Failures,

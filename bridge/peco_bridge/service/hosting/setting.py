@@ -1,7 +1,6 @@
 """What a node program knows of its run: the parameters, and nothing of other nodes."""
 
 import json
-from dataclasses import dataclass
 from typing import Any
 
 from peco_bridge.errors import InputError
@@ -15,7 +14,6 @@ from peco_bridge.service.wire_ground import decode_ground
 _NED_NAMES = {name: about.ned for name, about in PARAMETERS.items() if about.ned}
 
 
-@dataclass(frozen=True, kw_only=True)
 class Setting(Scenario):
     """Its sink is in metres. It names no file, and no scripted failure."""
 
