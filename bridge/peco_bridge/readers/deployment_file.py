@@ -8,19 +8,19 @@ from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.files import decoded, read_bytes
 from peco_bridge.readers import foreign, markup
-from peco_bridge.readers.batteries import in_joules
 from peco_bridge.readers.columns import DEGREES, MAH, PER_CENT
 from peco_bridge.readers.coordinates import Coordinates, in_new_plane, in_plane
 from peco_bridge.readers.faults import CONVERT, PlaceError, naming, warn_about
 from peco_bridge.readers.gis import geojson, kml, packed, wkt
 from peco_bridge.readers.json_files import search as json_nodes
 from peco_bridge.readers.json_files import text as json_text
-from peco_bridge.readers.nodes import NodeTable
 from peco_bridge.readers.plane import Plane
 from peco_bridge.readers.simulators import cooja, ns, omnetpp_ini, tsplib
 from peco_bridge.readers.tables import text as table
 from peco_bridge.readers.tables import workbook
+from peco_bridge.readers.tables.batteries import in_joules
 from peco_bridge.readers.tables.chosen import PLACES_ONLY, Chosen, chosen_by
+from peco_bridge.readers.tables.nodes import NodeTable
 
 __all__ = ["NodeTable", "digest_of", "read_node_table", "read_targets"]
 

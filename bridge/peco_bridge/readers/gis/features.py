@@ -10,10 +10,10 @@ from peco_bridge.arrays import Floats
 from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import DEGREES, Column
 from peco_bridge.readers.faults import PlaceError
-from peco_bridge.readers.nodes import NodeTable, require_room, table_of
 from peco_bridge.readers.plane import Plane
 from peco_bridge.readers.tables.chosen import Chosen
 from peco_bridge.readers.tables.header import header_beside
+from peco_bridge.readers.tables.nodes import NodeTable, require_room, table_of
 
 _MOST_PROPERTIES = 256
 _MOST_RINGS = 50_000

@@ -16,7 +16,7 @@ from peco_bridge.files import read_bytes
 from peco_bridge.readers.archive import Archive
 from peco_bridge.readers.faults import refusing
 from peco_bridge.readers.gis.features import Features
-from peco_bridge.readers.nodes import require_room
+from peco_bridge.readers.tables.nodes import require_room
 
 Parts = dict[str, bytes]  # by suffix
 

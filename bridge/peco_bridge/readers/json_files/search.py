@@ -13,9 +13,9 @@ from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import is_number
 from peco_bridge.readers.faults import CONVERT, STATIONARY, PlaceError
 from peco_bridge.readers.json_files.text import as_cell
-from peco_bridge.readers.nodes import NodeTable, require_room, table_of
 from peco_bridge.readers.tables.chosen import Chosen
 from peco_bridge.readers.tables.header import Header, header_of, positional_header
+from peco_bridge.readers.tables.nodes import NodeTable, require_room, table_of
 
 _SAMPLES = 100  # the items of a list by which it is known to hold nodes
 _MOST_KEYS_TRIED = 50_000

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 from peco_bridge import limits
 from peco_bridge.readers.columns import Row, is_number
 from peco_bridge.readers.faults import STATIONARY, LineError, PlaceError
-from peco_bridge.readers.nodes import NodeTable, table_of_places
 from peco_bridge.readers.tables.lines import is_comment
+from peco_bridge.readers.tables.nodes import NodeTable, table_of_places
 
 
 def read_simulation(root: Element) -> NodeTable:

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from peco_bridge import limits
 from peco_bridge.readers.columns import Row, is_number
 from peco_bridge.readers.faults import CONVERT, STATIONARY, LineError, PlaceError
-from peco_bridge.readers.nodes import NodeTable, table_of_places
+from peco_bridge.readers.tables.nodes import NodeTable, table_of_places
 
 _NODE = r"\$(\w{1,64}(?:\([^)\n]{0,64}\))?)"
 _SET = re.compile(_NODE + r'[ \t]+set[ \t]+([XY])_[ \t]+([^;"}\n]*)')

@@ -11,9 +11,9 @@ from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import DEGREES
 from peco_bridge.readers.faults import CONVERT, STATIONARY, PlaceError
-from peco_bridge.readers.nodes import NodeTable, table_of_places
 from peco_bridge.readers.simulators.ini_settings import Config, Setting
 from peco_bridge.readers.simulators.ini_syntax import GENERAL, Entry, is_pattern, parse
+from peco_bridge.readers.tables.nodes import NodeTable, table_of_places
 
 _START = re.compile(
     r"^[ \t]*(\[(General\]|Config )|network[ \t]*=[ \t]*\w+\.\w"

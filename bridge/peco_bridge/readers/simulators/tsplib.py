@@ -7,7 +7,7 @@ from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import DEGREES, Row, is_number, value_of
 from peco_bridge.readers.faults import CONVERT, LineError
-from peco_bridge.readers.nodes import NodeTable, table_of_places
+from peco_bridge.readers.tables.nodes import NodeTable, table_of_places
 
 _SECTION = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA|TOUR)_SECTION\b", re.MULTILINE)
 _ENTRY = re.compile(r"^[ \t]*([A-Z_]+)[ \t]*:[ \t]*(\S+)", re.MULTILINE)

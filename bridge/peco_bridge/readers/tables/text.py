@@ -8,7 +8,6 @@ from peco_bridge import limits
 from peco_bridge.errors import InputError
 from peco_bridge.readers.columns import DEGREES, UNITS, Column, Row, is_number
 from peco_bridge.readers.faults import NAME_THE_COLUMNS, LineError, at_line
-from peco_bridge.readers.nodes import NodeTable, require_room, table_of
 from peco_bridge.readers.tables.chosen import Chosen
 from peco_bridge.readers.tables.header import positional_header
 from peco_bridge.readers.tables.layout import Layout, find_layout, names_columns, top_of
@@ -20,6 +19,7 @@ from peco_bridge.readers.tables.lines import (
     is_comment,
     lines_of,
 )
+from peco_bridge.readers.tables.nodes import NodeTable, require_room, table_of
 from peco_bridge.readers.tables.pairs import is_pair
 
 _THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")

@@ -8,11 +8,11 @@ from xml.parsers.expat import ExpatError
 from peco_bridge.errors import InputError
 from peco_bridge.readers import archive
 from peco_bridge.readers.faults import CONVERT, PlaceError, refusing
-from peco_bridge.readers.nodes import NodeTable
 from peco_bridge.readers.tables import text as table
 from peco_bridge.readers.tables import xlsx
 from peco_bridge.readers.tables.chosen import Chosen
 from peco_bridge.readers.tables.layout import TITLE_LINES, names_columns
+from peco_bridge.readers.tables.nodes import NodeTable
 
 _MOST_SEARCHED = 50  # sheets, unless one is called "nodes"
 _DAMAGE = (ExpatError, LookupError, ValueError, OverflowError, RuntimeError)

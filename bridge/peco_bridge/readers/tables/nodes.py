@@ -9,11 +9,11 @@ import numpy as np
 from peco_bridge import limits
 from peco_bridge.arrays import Floats
 from peco_bridge.errors import InputError
-from peco_bridge.readers.batteries import unit_warning
 from peco_bridge.readers.columns import DEGREES, Column, Row
 from peco_bridge.readers.faults import CONVERT, PlaceError
 from peco_bridge.readers.plane import Plane, may_be_degrees
 from peco_bridge.readers.tables import pairs
+from peco_bridge.readers.tables.batteries import unit_warning
 from peco_bridge.readers.tables.header import Header
 from peco_bridge.readers.tables.ids import ids_of, once_each, with_own_id
 from peco_bridge.readers.tables.numbers import numbers_in
