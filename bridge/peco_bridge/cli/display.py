@@ -32,8 +32,8 @@ def print_assumptions(lines: list[str]) -> None:
 
 
 def print_summary(record: "RunRecord") -> None:
-    from peco_bridge.records.answers import answer, blind_spell
     from peco_bridge.records.run import EARLY_PERIODS
+    from peco_bridge.reports.answers import answer, blind_spell
     from peco_bridge.scenario.units import in_days
 
     scenario = record.scenario

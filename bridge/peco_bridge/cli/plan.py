@@ -147,7 +147,7 @@ def _save(result: "LifePlan", outs: Sequence[Path], plot: Path | None) -> None:
 
 
 def summary(result: "LifePlan") -> str:
-    from peco_bridge.records.answers import answer, blind_spell
+    from peco_bridge.reports.answers import answer, blind_spell
 
     s, site = result.scenario, result.deployment.site
     conditions = [f"{len(result.deployment.ids)} nodes", f"seed {s.seed}"]

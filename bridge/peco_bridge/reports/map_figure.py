@@ -16,8 +16,8 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from peco_bridge.arrays import Floats
-from peco_bridge.records.answers import Record, answer, blind_spell
 from peco_bridge.records.plan import PlanRecord
+from peco_bridge.reports.answers import Record, answer, blind_spell
 from peco_bridge.reports.drawing import COLOURS, PAGE_IN, PaperFigure, style
 from peco_bridge.reports.layers import OUT_OF_REACH, Layers, layers_of, rings_of
 from peco_bridge.scenario.deployment import Deployment

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from peco_bridge.energy import joules
-from peco_bridge.records.answers import Record, answer, blind_spell
 from peco_bridge.records.plan import PlanRecord
 from peco_bridge.records.run import RunRecord
+from peco_bridge.reports.answers import Record, answer, blind_spell
 from peco_bridge.reports.layers import layers_of, rings_of
 from peco_bridge.reports.page import Link, write_page
 from peco_bridge.scenario.loading import as_json

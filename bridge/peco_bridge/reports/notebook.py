@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from html import escape
 
 from peco_bridge.defaults import THRESHOLDS_PCT
-from peco_bridge.records.answers import Record, answer, blind_spell
 from peco_bridge.records.diagnostics import diagnose
 from peco_bridge.records.plan import PlanRecord
 from peco_bridge.records.run import RunRecord
+from peco_bridge.reports.answers import Record, answer, blind_spell
 from peco_bridge.scenario.units import span_text
 
 

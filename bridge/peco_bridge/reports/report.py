@@ -16,11 +16,11 @@ from peco_bridge.campaigns.contest import ContestManifest
 from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.files import writable_folder
-from peco_bridge.records.answers import answer
 from peco_bridge.records.diagnostics import diagnostics_over
 from peco_bridge.records.frames import Frame
 from peco_bridge.records.plan import PlanRecord, is_plan_record
 from peco_bridge.records.run import FILE_NAME
+from peco_bridge.reports.answers import answer
 from peco_bridge.reports.comparing.design import groups_of
 from peco_bridge.reports.comparing.differences import tested
 from peco_bridge.reports.comparing.finding import finding

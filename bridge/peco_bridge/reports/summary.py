@@ -12,10 +12,10 @@ from scipy.special import stdtrit
 
 from peco_bridge.arrays import Floats
 from peco_bridge.defaults import THRESHOLDS_PCT
-from peco_bridge.records.answers import protocol_label
 from peco_bridge.records.bound import bounds_of
 from peco_bridge.records.diagnostics import diagnose
 from peco_bridge.records.run import ACCOUNTS, EARLY_PERIODS, RunRecord
+from peco_bridge.reports.answers import protocol_label
 from peco_bridge.scenario.loading import as_json, flattened
 from peco_bridge.scenario.parameters import FILES, OWN, PARAMETERS, flag_name
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.protocols import PARTICULAR_OPTIONS, protocol_named
-from peco_bridge.records.answers import protocol_label
+from peco_bridge.reports.answers import protocol_label
 from peco_bridge.reports.summary import Summary, follows, varied
 from peco_bridge.scenario.parameters import OWN
 
