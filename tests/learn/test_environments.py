@@ -70,6 +70,7 @@ def test_an_episode_is_the_run_of_its_policy_as_a_plug_in(zoo, run, small, peer,
     plugged = run(
         peer, protocol=policies.NAME, seed=5, target_coverage=60, stop_below=60, **small | values
     )
+    plugged = peco_bridge.RunRecord._of(plugged)  # the fixture gives it without its tables
     assert len(plugged.periods) > 3
     assert env.record == replace(plugged, scenario=replace(plugged.scenario, protocol="agent"))
     assert seen == plugged.periods

@@ -12,14 +12,14 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 
 from peco_bridge import limits
-from peco_bridge.api import run_record
+from peco_bridge.api.run_record import RunRecord
 from peco_bridge.arrays import Flags
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.learn.episode import Episode
 from peco_bridge.parameters.scheduling import Dilco, Perimeters, Slack, SolveLimit, Weights
 from peco_bridge.parameters.table import parameters_of
 from peco_bridge.peers.simulate import choose_peer, prepare
-from peco_bridge.records.run import PeriodRecord, RunRecord
+from peco_bridge.records.run import PeriodRecord
 from peco_bridge.scenario.deployment import deploy
 from peco_bridge.scenario.loading import canonical, read_scenario_file, scenario_from
 from peco_bridge.scenario.parameters import Scenario
@@ -142,7 +142,7 @@ def info_of(episode: Episode) -> dict[str, Any]:
         if episode.deployment.sink:
             info["delivered_coverage_pct"] = period.counted_coverage_pct
     if episode.record:
-        info["record"] = run_record.RunRecord._of(episode.record)
+        info["record"] = episode.record
     return info
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from peco_bridge.api import run_record
 from peco_bridge.arrays import Flags, Ints
 from peco_bridge.learn.observation import Column, rows_of
 from peco_bridge.peers.stepping import Pause, PendingRequest, SteppedRun
@@ -24,7 +25,7 @@ class Episode:
         self.table = np.zeros((len(deployment.ids), len(Column)), np.float32)
         self.leaders: Counter[int] = Counter()  # how many ask in each subregion
         self.last_period: PeriodRecord | None = None
-        self.record: RunRecord | None = None
+        self.record: run_record.RunRecord | None = None
         self.terminated = self.truncated = False
         self.is_open = True
         self._teams: list[tuple[list[int], Flags]] = []  # each leader's nodes, and its living ones
@@ -73,7 +74,7 @@ class Episode:
             else:
                 self._pause = self._run.stop()
         if isinstance(self._pause, RunRecord):
-            self.record = self._pause
+            self.record = run_record.RunRecord._of(self._pause)
             self.truncated = holds and self.record.ended_by == "periods"
             self.terminated = not self.truncated
             if self.truncated:  # a learner estimates the rest of life from the last table
