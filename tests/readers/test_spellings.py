@@ -46,9 +46,8 @@ def read(tmp_path):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             nodes = read_node_table(saved(tmp_path, content), **options)
-        assert [bool(re.search(warning or "", str(w.message))) for w in caught] == [True] * bool(
-            warning
-        )
+        matches = [bool(re.search(warning or "", str(w.message))) for w in caught]
+        assert matches == ([True] if warning else [])
         return nodes
 
     return read_content
