@@ -114,3 +114,9 @@ def test_a_campaign_resumes_and_its_runs_come_out_the_same(tmp_path):
         assert holds_all_of(json.loads(path.read_text()), stored(f"campaign/runs/{path.name}"))
     for name in ("campaign/runs.csv", "campaign/periods.csv"):
         assert (tmp_path / "copy" / name).read_text() == (STORED / name).read_text()
+
+
+def test_a_scenario_keeps_the_order_of_its_keys_which_reports_follow():
+    released = list(stored("program-run.json")["scenario"])
+    (record,) = peco_bridge.load("program-run.json")
+    assert list(json.loads(record.to_json())["scenario"])[: len(released)] == released

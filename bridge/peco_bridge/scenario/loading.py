@@ -25,6 +25,19 @@ from peco_bridge.scenario.units import UnusedVoltage, uses_voltage, without_unit
 
 _DECISION_TIMES = parameters_of(Deadline, ComputationCap)
 _NAMES = {spelling: p.name for p in PARAMETERS.values() for spelling in (p.keyword, p.name)}
+# The order of the keys in format 1, which decides a report's labels and what it compares first.
+# It is never edited: a later parameter comes after these.
+_STORED_ORDER = """
+protocol params is_program nodes seed deployment columns outline targets placement field_m
+subregions sensing_range_m sensing_spread_m radio_range_m periods stop_below_pct stop_at level alpha
+beta zones arc_border weighting primary_points horizon target_coverage_pct plan expect_failures
+coop_sweeps coop_reach coop_slot_s gaf_cell_factor desk_window_s desk_reading solve_limit_s
+battery_j voltage_v start_energy min_energy_j max_energy_j threshold_j period_s active_mw
+listening_mw computation_mw sleep_mw bit_energy_mj info_bits active_sleep_bits computation
+time_factor max_computation_s deadline_s channel links min_link loss shadowing_db radio_energy tries
+sink reading_bits readings collection_window_s failures failure_rate failure_time down_periods
+grid_step_m connectivity projection max_blind start shifts add new recharge lifetime sites spacing_m
+""".split()  # noqa: SIM905
 
 
 def make_scenario(values: Mapping[str, Any]) -> Scenario:
@@ -155,7 +168,7 @@ def anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 def as_json(scenario: Scenario) -> dict[str, Any]:
     values: dict[str, Any] = _adapter().dump_python(scenario, mode="json")
-    return values
+    return {name: values[name] for name in _STORED_ORDER} | values
 
 
 @functools.cache
