@@ -178,3 +178,12 @@ def test_measured_links_are_a_condition_of_their_own(tmp_path):
     contest = contest_of({"links": str(links), "sink": "node:0"}, 1, None)
     with_links = {e.condition for e in contest.manifest.entries if contest.work[e.run].links}
     assert with_links == {"links"}
+
+
+def test_a_contest_with_measured_links_has_a_report(tmp_path):
+    (links := tmp_path / "links.csv").write_text("0,1,1\n1,0,1\n")
+    site = ["--links", links, "--sink=node:0", "--nodes=14", "--periods=1", "--protocol=gaf"]
+    chosen = ["--condition=ideal", "--networks=1", "--peer=mock", "--out", tmp_path / "out"]
+    succeeded(cli_here("campaign", "contest", *site, *chosen))
+    page = peco_bridge.report(tmp_path / "out").page.read_text()
+    assert "whatever their names say: nodes 14; periods 1; protocol gaf." in page

@@ -41,7 +41,7 @@ _PLAIN_PLAN = {
     if name not in PLAN.parameters or about.group in (PeriodLimit, Slack)
 }
 _SLOW = ("inet", "links")
-_ON_LINKS = "on links: "  # in a manifest, before a parameter that is fixed for that condition
+ON_LINKS = "on links: "  # in a manifest, before a parameter that is fixed for that condition
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ class Contest(Campaign):
         there, here = dict(stored.fixed), dict(self.manifest.fixed)
         if _is_own(there.get("protocol")):  # release 0.2 ran it alone
             there = {n: v for n, v in there.items() if n != "protocol" and not n.startswith(OWN)}
-        if _ON_LINKS + "links" not in there.keys() & here.keys():
-            site = {n: v for n, v in (there | here).items() if n.startswith(_ON_LINKS)}
+        if ON_LINKS + "links" not in there.keys() & here.keys():
+            site = {n: v for n, v in (there | here).items() if n.startswith(ON_LINKS)}
             there, here = there | site, here | site
         for name in there | here:
             if there.get(name) != here.get(name):
@@ -148,7 +148,7 @@ class _Entries:
         """What a folder must have in common with it."""
         is_alone = self._protocol and not _is_own(self._protocol)
         alone = {"protocol": self._protocol, **self._params} if is_alone else {}
-        site = {_ON_LINKS + name: value for name, value in _comparable(self.site).items()}
+        site = {ON_LINKS + name: value for name, value in _comparable(self.site).items()}
         return _comparable(self.fixed | alone) | site
 
     def add_round(self, network: int, name: str) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from peco_bridge.campaigns.contest import ContestManifest
+from peco_bridge.campaigns.contest import ON_LINKS, ContestManifest
 from peco_bridge.campaigns.entrants import CONDITIONS, protocol_of
 from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.files import csv_rows, writable_folder, write_atomically
@@ -51,7 +51,7 @@ def write_contest_report(
         title=finding,
         source=printable(folder.path.resolve().name),
         links=[link_to(path, out) for path in data],
-        fixed=[setting_text(name, value) for name, value in manifest.fixed.items()],
+        fixed=[setting_text(n, v) for n, v in manifest.fixed.items() if not n.startswith(ON_LINKS)],
         diagnostics=diagnostics,
         tables=tables,
         details=details,
