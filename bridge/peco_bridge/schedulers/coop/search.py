@@ -106,7 +106,7 @@ def _search(
         if cover.on[k]:
             switch(cover, k)
     if _may_improve(terms, cover, best):
-        _keep_if_cheaper(terms, cover, hops, best)
+        _keep_if_cheaper(cover, best, cost_of_active(terms, cover, hops, best.losses))
     waking_some, _ = _lower_bound(terms, cover, branch, out_of_reach, least_slack)
     waking_none = hole_cost(terms, cover.area_at_depth[0] + least_slack)
     proven = _branch_and_bound(terms, cover, hops, best, branch, out_of_reach, least_slack)
@@ -121,16 +121,14 @@ def _may_improve(terms: Terms, cover: Coverage, best: _Best) -> bool:
     return bool(least < best.cost[0])
 
 
-@kernel
-def _keep_if_cheaper(terms: Terms, cover: Coverage, hops: Hops, best: _Best) -> bool:
+@inlined_kernel
+def _keep_if_cheaper(cover: Coverage, best: _Best, cost: float) -> bool:
     """Take the sensors that are on as the best, if they are, and if that was known in time."""
-    cost = cost_of_active(terms, cover, hops, best.losses)
-    if cost >= best.cost[0] or cover.steps[0] > best.most_steps:
-        return False
-    best.cost[0] = cost
-    for k in range(len(best.woken)):
+    is_best = bool((cost < best.cost[0]) & (cover.steps[0] <= best.most_steps))
+    for k in range(len(best.woken) if is_best else 0):
         best.woken[k] = cover.on[k]
-    return True
+    best.cost[0] = cost if is_best else best.cost[0]
+    return is_best
 
 
 @kernel
@@ -143,7 +141,9 @@ def _improve_locally(terms: Terms, cover: Coverage, hops: Hops, best: _Best, ord
             if cover.steps[0] > best.most_steps:
                 return
             switch(cover, k)
-            if _may_improve(terms, cover, best) and _keep_if_cheaper(terms, cover, hops, best):
+            if _may_improve(terms, cover, best) and _keep_if_cheaper(
+                cover, best, cost_of_active(terms, cover, hops, best.losses)
+            ):
                 improved = True
             else:
                 switch(cover, k)
@@ -164,7 +164,9 @@ def _swap_out(terms: Terms, cover: Coverage, hops: Hops, best: _Best, order: Int
         if other == k or cover.on[other] or at_best >= best.cost[0]:
             continue
         switch(cover, other)
-        if _may_improve(terms, cover, best) and _keep_if_cheaper(terms, cover, hops, best):
+        if _may_improve(terms, cover, best) and _keep_if_cheaper(
+            cover, best, cost_of_active(terms, cover, hops, best.losses)
+        ):
             return True
         switch(cover, other)
     switch(cover, k)
@@ -190,7 +192,7 @@ def _branch_and_bound(
             decided += 1
             switch(cover, promising)
             if _may_improve(terms, cover, best):
-                _keep_if_cheaper(terms, cover, hops, best)
+                _keep_if_cheaper(cover, best, cost_of_active(terms, cover, hops, best.losses))
             continue
         # Go back to the last sensor that was woken, and rule it out instead.
         while decided > 0 and not cover.on[branch.path[decided - 1]]:
