@@ -21,9 +21,8 @@ from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.campaigns.running import Outcome, run_campaign
 from peco_bridge.campaigns.sweep import read_sweep, sweep_of
 from peco_bridge.errors import InputError, PecoError
-from peco_bridge.records.frames import Frame, frame_of
 from peco_bridge.records.run import read_record
-from peco_bridge.records.tables import run_columns
+from peco_bridge.records.tables import Frame, frame_of, run_columns
 from peco_bridge.scenario.loading import canonical, read_scenario_file
 from peco_bridge.schedulers import registry
 from peco_bridge.service.process import ONE_THREAD
@@ -181,7 +180,7 @@ def named_campaign(
         return read_sweep(source, fixed, networks, peer)
     if not isinstance(source, Mapping):
         raise InputError(f"a campaign is a name, a file or a dict to sweep, not {source!r:.60}")
-    return sweep_of({"scenario": fixed, "sweep": source}, "campaign", Path(), {}, networks, peer)
+    return sweep_of({"scenario": fixed, "sweep": source}, "campaign", {}, networks, peer)
 
 
 def require_no_failure(outcome: Outcome) -> None:

@@ -30,10 +30,9 @@ from peco_bridge.planning.task import (
     require_plannable,
     targets_needed,
 )
-from peco_bridge.records.frames import Frame, frame_of
 from peco_bridge.records.plan import PlanRecord
 from peco_bridge.records.plan_files import start_of, write_layer, write_shifts, write_table
-from peco_bridge.records.tables import node_columns
+from peco_bridge.records.tables import Frame, frame_of, node_columns
 from peco_bridge.reports.notebook import plan_html
 from peco_bridge.scenario.advice import advise
 from peco_bridge.scenario.assumptions import read_and_assumed

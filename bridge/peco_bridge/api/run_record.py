@@ -4,8 +4,7 @@ from dataclasses import fields
 from typing import Self
 
 from peco_bridge.records import run
-from peco_bridge.records.frames import Frame, frame_of
-from peco_bridge.records.tables import node_columns, period_columns
+from peco_bridge.records.tables import Frame, frame_of, node_columns, period_columns
 from peco_bridge.reports.notebook import run_html
 
 

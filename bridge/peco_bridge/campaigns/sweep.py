@@ -93,20 +93,19 @@ def read_sweep(
     source: str, overrides: Mapping[str, Any], networks: int | None, peer: str | None
 ) -> Sweep:
     """The sweep called "paper", or a file's. An override fixes a parameter, also a swept one."""
-    path = Path(source)
-    document: dict[str, Any] = _PAPER if source == "paper" else read_toml(path)
-    return sweep_of(document, source, path.parent, overrides, networks, peer)
+    document: dict[str, Any] = _PAPER if source == "paper" else read_toml(Path(source))
+    return sweep_of(document, source, overrides, networks, peer)
 
 
 def sweep_of(
     document: Mapping[str, Any],
     source: str,
-    folder: Path,
     overrides: Mapping[str, Any],
     networks: int | None,
     peer: str | None,
 ) -> Sweep:
-    """`document` is what a file would hold, `source` its name in messages, and `folder` its own."""
+    """`document` is what a file would hold, and `source` that file's name."""
+    folder = Path(source).parent
     try:
         for key in document:
             if key not in _KEYS:

@@ -22,37 +22,26 @@ from peco_bridge.scenario.commands import BOUND, RUN
     ],
 )
 @click.argument("source", metavar="paper|contest|FILE.toml")
-@click.option(
-    "--out", required=True, type=options.PATH, metavar="DIR", help="The campaign's folder."
-)
+@options.own("--out DIR", "The campaign's folder.", required=True)
 @click.option(
     "--peer",
     type=click.Choice(["auto", "mock", "omnetpp"], case_sensitive=False),
     help="The simulator.  [default: the file's; else the folder's, when resuming; else auto, "
     "or in the contest the mock peer wherever it can run]",
 )
-@click.option(
-    "--networks",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Seeds for each setting.  [default: the file's, or 25]",
+@options.own(
+    "--networks N", "Seeds for each setting.", "the file's, or 25", type=click.IntRange(min=1)
 )
-@click.option(
-    "--condition",
-    "conditions",
+@options.own(
+    "--condition NAME",
+    "Run only this condition of the contest; may be repeated.",
+    "all",
+    name="conditions",
     multiple=True,
-    metavar="NAME",
-    help="Run only this condition of the contest; may be repeated.  [default: all]",
 )
-@click.option(
-    "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Runs at once.  [default: the cores]"
-)
-@click.option(
-    "--shard", metavar="I/N", help="Do only the I-th of N equal parts, I from 1.  [default: all]"
-)
-@click.option(
-    "--dask", metavar="ADDRESS", help="Run on this Dask scheduler.  [default: on this machine]"
-)
+@options.own("--jobs N", "Runs at once.", "the cores", type=click.IntRange(1, 1024))
+@options.own("--shard I/N", "Do only the I-th of N equal parts, I from 1.", "all")
+@options.own("--dask ADDRESS", "Run on this Dask scheduler.", "on this machine")
 @options.as_json
 @options.scenario_flags(RUN)
 def campaign(
@@ -97,20 +86,13 @@ def campaign(
     examples=["results/first", "results/small --baseline dilco --tables tables"],
 )
 @click.argument("folder", metavar="DIR", type=options.PATH)
-@click.option(
-    "--out", type=options.PATH, metavar="DIR", help="Where to write.  [default: DIR/report]"
-)
-@click.option(
-    "--tables",
-    type=options.PATH,
-    metavar="FOLDER",
-    help="Also write each table there, as .csv and as booktabs .tex.  [default: no]",
-)
-@click.option(
-    "--baseline",
-    metavar="NAME",
-    help="Test the others against this protocol, or in a sweep of one protocol against a value, "
-    "as in loss=0.  [default: all pairs of up to five, or else the first]",
+@options.own("--out DIR", "Where to write.", "DIR/report")
+@options.own("--tables FOLDER", "Also write each table there, as .csv and as booktabs .tex.", "no")
+@options.own(
+    "--baseline NAME",
+    "Test the others against this protocol, or in a sweep of one protocol against a value, as in "
+    "loss=0.",
+    "all pairs of up to five, or else the first",
 )
 @options.as_json
 def report(

@@ -23,12 +23,10 @@ if TYPE_CHECKING:
     examples=["examples/table1.csv", "examples/table1.csv --level 2 --export-lp peco.lp"],
 )
 @click.argument("file", type=options.PATH)
-@click.option(
-    "--export-lp",
-    type=options.PATH,
-    metavar="FILE",
-    help="Also save PeCO's integer program as the paper prints it, for `glpsol --lp`.  "
-    "[default: no]",
+@options.own(
+    "--export-lp FILE",
+    "Also save PeCO's integer program as the paper prints it, for `glpsol --lp`.",
+    "no",
 )
 @options.as_json
 @options.scenario_flags(SCHEDULE)
@@ -81,13 +79,8 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
     examples=["examples/table1.csv --node 0", "examples/table1.csv --node 0 --plot perimeter.png"],
 )
 @click.argument("file", type=options.PATH)
-@click.option("--node", required=True, metavar="ID", help="The sensor whose perimeter is shown.")
-@click.option(
-    "--plot",
-    type=options.PATH,
-    metavar="FILE",
-    help="Draw it, as .png, .pdf or .svg.  [default: no]",
-)
+@options.own("--node ID", "The sensor whose perimeter is shown.", required=True)
+@options.own("--plot FILE", "Draw it, as .png, .pdf or .svg.", "no")
 @options.as_json
 @options.scenario_flags(INTERVALS, hidden=SCHEDULE)
 def intervals(file: Path, node: str, plot: Path | None, as_json: bool, **flags: Any) -> None:

@@ -18,6 +18,19 @@ Callback = TypeVar("Callback", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, readable=False)
 
+
+def own(
+    usage: str, text: str, otherwise: str = "", name: str = "", **more: Any
+) -> Callable[[Callback], Callback]:
+    """An option that is no parameter, such as "--out DIR". `otherwise` is its default in words."""
+    flag, metavar = usage.split()
+    if metavar in ("FILE", "DIR", "FOLDER"):
+        more["type"] = PATH
+    text = f"{text}  [default: {otherwise}]" if otherwise else text
+    names = filter(None, (flag, name))
+    return click.option(*names, metavar=metavar, help=text, show_default=not otherwise, **more)
+
+
 as_json = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else."
 )
@@ -51,8 +64,8 @@ def scenario_flags(
                     multiple=about.is_table,
                     shell_complete=partial(_completions, about),
                 )(callback)
-        text = "A TOML file of parameters, which flags override.  [default: none]"
-        return click.option("--scenario", type=PATH, metavar="FILE", help=text)(callback)
+        text = "A TOML file of parameters, which flags override."
+        return own("--scenario FILE", text, "none")(callback)
 
     return decorate
 

@@ -21,36 +21,23 @@ if TYPE_CHECKING:
 Found = TypeVar("Found", bound="LifePlan")
 
 _KINDS = (".csv", ".json", ".geojson", ".html")
-_OUT = click.option(
-    "--out",
-    "outs",
-    type=options.PATH,
+_OUT = options.own(
+    "--out FILE",
+    "Save a table (.csv), the record (.json), a GIS layer (.geojson) or a map (.html). It may be "
+    "repeated.",
+    "nowhere",
+    name="outs",
     multiple=True,
-    metavar="FILE",
-    help="Save a table (.csv), the record (.json), a GIS layer (.geojson) or a map (.html). It may "
-    "be repeated.  [default: nowhere]",
 )
-_PLOT = click.option(
-    "--plot",
-    type=options.PATH,
-    metavar="FILE",
-    help="Draw the plan as PNG, PDF or SVG.  [default: a PNG beside the table]",
+_PLOT = options.own("--plot FILE", "Draw the plan as PNG, PDF or SVG.", "a PNG beside the table")
+_EFFORT = options.own(
+    "--effort N", "The search's length. Its time is about proportional.", type=float, default=1.0
 )
-_EFFORT = click.option(
-    "--effort",
-    type=float,
-    default=1.0,
-    show_default=True,
-    metavar="N",
-    help="The search's length. Its time is about proportional.",
-)
-_TIME_LIMIT = click.option(
-    "--time-limit",
+_TIME_LIMIT = options.own(
+    "--time-limit S",
+    "Stop after this many seconds with the best plan so far, as Ctrl-C does.",
     type=float,
     default=defaults.PLAN_LIMIT_S,
-    show_default=True,
-    metavar="S",
-    help="Stop after this many seconds with the best plan so far, as Ctrl-C does.",
 )
 
 

@@ -23,30 +23,26 @@ from peco_bridge.scenario.commands import RUN
     ],
 )
 @options.peer
-@click.option(
-    "--out", type=options.PATH, metavar="DIR", help="Save the run record here.  [default: nowhere]"
-)
+@options.own("--out DIR", "Save the run record here.", "nowhere")
 @options.as_json
 @options.scenario_flags(RUN)
-@click.option(
-    "--endpoint",
+@options.own(
+    "--endpoint E",
+    "Use this running service.",
+    "$PECO_BRIDGE_ENDPOINT, or start a private one",
     envvar="PECO_BRIDGE_ENDPOINT",
-    metavar="E",
-    help="Use this running service.  [default: $PECO_BRIDGE_ENDPOINT, or start a private one]",
 )
-@click.option(
-    "--workers",
+@options.own(
+    "--workers N",
+    "Solver processes.",
+    "one for each 1000 nodes, up to the cores",
     type=click.IntRange(1, 256),
-    metavar="N",
-    help="Solver processes.  [default: one for each 1000 nodes, up to the cores]",
 )
-@click.option(
-    "--timeout",
+@options.own(
+    "--timeout S",
+    "Give up on a service that is silent for this many seconds.",
     type=click.FloatRange(0.05, 86_400),
     default=defaults.TIMEOUT_S,
-    show_default=True,
-    metavar="S",
-    help="Give up on a service that is silent for this many seconds.",
 )
 def run(
     peer: str,

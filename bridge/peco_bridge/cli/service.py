@@ -8,36 +8,23 @@ from peco_bridge.cli import options
 from peco_bridge.cli.grouped_help import GroupedCommand
 from peco_bridge.cli.next_step import suggest
 
-_workers = click.option(
-    "--workers",
-    type=click.IntRange(1, 256),
-    metavar="N",
-    help="Solver processes.  [default: the cores]",
-)
-_schedulers = click.option(
-    "--scheduler",
-    "schedulers",
+_workers = options.own("--workers N", "Solver processes.", "the cores", type=click.IntRange(1, 256))
+_schedulers = options.own(
+    "--scheduler MODULE:NAME",
+    "Also offer this scheduler or node program; may be repeated.",
+    "the built-in and installed ones",
+    name="schedulers",
     multiple=True,
-    metavar="MODULE:NAME",
-    help="Also offer this scheduler or node program; may be repeated.  [default: the built-in and "
-    "installed ones]",
 )
 
 
 @click.command(cls=GroupedCommand, examples=["", "--endpoint tcp://127.0.0.1:5555 --workers 4"])
-@click.option(
-    "--endpoint",
-    metavar="E",
-    help="tcp://HOST:PORT, or ipc://PATH except on Windows.  [default: a free loopback port]",
+@options.own(
+    "--endpoint E", "tcp://HOST:PORT, or ipc://PATH except on Windows.", "a free loopback port"
 )
 @_workers
 @_schedulers
-@click.option(
-    "--keys",
-    type=options.PATH,
-    metavar="DIR",
-    help="Encrypt, and admit only the clients whose keys are here.  [default: no keys]",
-)
+@options.own("--keys DIR", "Encrypt, and admit only the clients whose keys are here.", "no keys")
 @click.option("--insecure", is_flag=True, help="Allow an endpoint beyond loopback without keys.")
 @click.option("--private", is_flag=True, hidden=True)  # another command has started it
 def serve(

@@ -1,16 +1,19 @@
 """Results as tidy tables: a row for each run, each period or each node."""
 
+import importlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.files import csv_rows
-from peco_bridge.records.frames import Columns
 from peco_bridge.records.plan_files import deployment_columns
 from peco_bridge.records.run import ACCOUNTS, COUNTERS, DELIVERY_FIGURES, PeriodRecord, RunRecord
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.loading import as_json, flattened
+
+Columns = dict[str, list[Any]]
+Frame: TypeAlias = Any  # a pandas.DataFrame, or Columns. Both give a column by its name
 
 _AT_TARGET = ("lifetime_at_target", "periods_held", "longest_blind_periods", "reachable_pct")
 _RUN_COLUMNS = [
@@ -30,6 +33,15 @@ _PERIOD_COLUMNS = [
     *DELIVERY_FIGURES,
     "handover_coverage_pct",
 ]
+
+
+def frame_of(columns: Columns) -> Frame:
+    """A pandas frame where pandas is installed, and otherwise the columns themselves."""
+    try:
+        pandas = importlib.import_module("pandas")
+    except ImportError:
+        return columns
+    return pandas.DataFrame(columns)
 
 
 def write_tables(

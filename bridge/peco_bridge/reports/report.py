@@ -17,9 +17,9 @@ from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.errors import InputError, unknown
 from peco_bridge.files import writable_folder
 from peco_bridge.records.diagnostics import diagnostics_over
-from peco_bridge.records.frames import Frame
 from peco_bridge.records.plan import PlanRecord, is_plan_record
 from peco_bridge.records.run import FILE_NAME
+from peco_bridge.records.tables import Frame
 from peco_bridge.reports.answers import answer
 from peco_bridge.reports.comparing.design import groups_of
 from peco_bridge.reports.comparing.differences import tested

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from peco_bridge.files import csv_rows, writable_folder, write_atomically
-from peco_bridge.records.frames import Frame, frame_of
-from peco_bridge.records.tables import shortened
+from peco_bridge.records.tables import Frame, frame_of, shortened
 from peco_bridge.reports.tables import latex
 
 
