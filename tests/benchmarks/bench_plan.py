@@ -45,7 +45,7 @@ def row(seeds, pct=95, **parameters):
     rows = []
     for seed in range(seeds):
         document, d, cpu_s = planned(seed=seed, target_coverage=pct, **parameters)
-        bound = lifetime_bounds(d.scenario, d.ground, d.positions, d.ranges_m, d.energy_j)[pct]
+        bound = lifetime_bounds(d, d.ground)[pct]
         finer = mean_coverage_pct(document, d.field, 0.25) - mean_coverage_pct(document, d.field, 1)
         lifetime = document["lifetime"]
         rows.append((lifetime, document["bound"], bound, 100 * lifetime / bound, finer, cpu_s))

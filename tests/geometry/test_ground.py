@@ -30,10 +30,10 @@ def test_the_metric_the_bound_and_the_planner_take_a_list_of_points():
         assert found == pytest.approx(covered_pct(active))
     plan = plan_deployment(d, ground, 0.05, Clock())
     assert min(map(covered_pct, plan.periods)) >= 90
-    bound = lifetime_bounds(d.scenario, ground, d.positions, d.ranges_m, d.energy_j)[90]
+    bound = lifetime_bounds(d, ground)[90]
     assert plan.lifetime <= plan.bound <= bound
     far = Targets(WEST + 100)
-    assert lifetime_bounds(d.scenario, far, d.positions, d.ranges_m, d.energy_j)[90] == 0
+    assert lifetime_bounds(d, far)[90] == 0
 
 
 @pytest.mark.parametrize("slot_s", [0, 1], ids=["by GLPK", "by the search"])

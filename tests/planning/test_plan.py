@@ -12,8 +12,8 @@ from click.testing import CliRunner
 import peco_bridge
 from peco_bridge.cli.main import commands
 from peco_bridge.records.bound import lifetime_bounds
+from peco_bridge.scenario.deployment import energy_of
 from peco_bridge.scenario.loading import make_scenario
-from peco_bridge.scenario.planning import affordable_shifts
 from support import ROOT
 from support.commands import execute, started, succeeded
 from support.plan_checker import check_plan, grid, miss_rate, unpacked, within
@@ -36,7 +36,7 @@ def invoke(*arguments):
 def test_the_papers_network_comes_near_the_bound_also_on_a_finer_grid():
     plan, document = checked(seed=30, effort=0.1)
     d = plan.deployment
-    any_protocol = lifetime_bounds(d.scenario, d.ground, d.positions, d.ranges_m, d.energy_j)[95]
+    any_protocol = lifetime_bounds(d, d.ground)[95]
     assert 0.9 * any_protocol <= plan.lifetime < plan.bound <= any_protocol
     positions, ranges_m, periods = unpacked(document)
     covers = within(grid(d.field.corners, 0.25), positions, ranges_m)
@@ -88,7 +88,7 @@ def test_the_checker_notices(field, wrong, cause):
 def test_shifts_are_the_most_that_can_be_served_last():
     s = make_scenario({"sleep_power": 0.5})
     energy_j = np.linspace(0, 700, 57)
-    for start_j, shifts in zip(energy_j, affordable_shifts(s, energy_j, 40), strict=True):
+    for start_j, shifts in zip(energy_j, energy_of(s, energy_j).planned_shifts(40), strict=True):
         payable = [n for n in range(1, 41) if start_j - (40 - n) * 1.8 - (n - 1) * 34.992 >= 36]
         assert shifts == max(payable, default=0)
 

@@ -17,10 +17,8 @@ def test_the_bound_is_the_linear_programs_optimum_rounded_down(seed):
     grid = np.array([(x, y) for x in range(21) for y in range(11)])
     covers = d.ranges_m >= np.hypot(*(grid[:, None] - d.positions).T).T
     points, nodes = covers.shape
-    limits = [(0, most) for most in most_active_periods(d.scenario, d.energy_j)]
-    for x, bound in lifetime_bounds(
-        d.scenario, d.ground, d.positions, d.ranges_m, d.energy_j
-    ).items():
+    limits = [(0, most) for most in most_active_periods(d)]
+    for x, bound in lifetime_bounds(d).items():
         rows = np.block(  # the columns are y, z and T
             [
                 [-1.0 * covers, np.eye(points), np.zeros((points, 1))],
@@ -52,6 +50,5 @@ def test_one_node_over_a_small_field_meets_the_bound(run, nodes_file):
 def test_no_node_serves_longer_and_no_run_lasts_longer_than_is_proven(run, values):
     record = run(nodes=30, field="20x10", min_energy=36, max_energy=300, **values)
     served = [sum(node.id in period.active for period in record.periods) for node in record.nodes]
-    energy_j = np.array([node.initial_energy_j for node in record.nodes])
-    assert (served <= most_active_periods(record.scenario, energy_j)).all()
+    assert (served <= most_active_periods(record.deployment)).all()
     assert all(summarise(record).metrics[f"share_{x}"] <= 100 for x in (95, 90, 85, 80, 50))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import peco_bridge
 from peco_bridge.geometry.field import Rectangle
 from peco_bridge.schedulers.decide import decide
-from peco_bridge.schedulers.peco import export_program, merged_milp, peco
+from peco_bridge.schedulers.peco import export_milp, merged_milp, peco
 from peco_bridge.schedulers.problem import Zone
 from support import reference
 from support.commands import execute, succeeded
@@ -48,7 +48,7 @@ def test_the_objective_equals_brute_forces(problem):
 def test_glpsol_finds_the_same_optimum_in_the_exported_file(problem, tmp_path_factory):
     skip_unless(shutil.which("glpsol"), "glpsol")
     folder = tmp_path_factory.mktemp("lp")
-    export_program(problem, folder / "peco.lp")
+    export_milp(problem, folder / "peco.lp")
     succeeded(execute(["glpsol", "--lp", folder / "peco.lp", "-o", folder / "out.txt"]))
     found = re.search(
         r"INTEGER OPTIMAL\s+Objective:\s+\w+ = (\S+)", (folder / "out.txt").read_text()

@@ -77,10 +77,8 @@ class Placement(LifePlan):
         }
 
     def _document(self) -> dict[str, Any]:
-        names = ("added", "recharged", "lifetime_before", "lifetimes_after", "placement_bound")
-        return super()._document() | {
-            name: getattr(self, name) for name in (*names, "bound_is_loose")
-        }
+        own = [*Placement.__annotations__, "bound_is_loose"]
+        return super()._document() | {name: getattr(self, name) for name in own}
 
     def _columns(self) -> dict[str, list[Any]]:
         ranks = {name: rank for rank, name in enumerate(self.marked, 1)}
@@ -148,12 +146,10 @@ def place_nodes(s: Scenario, effort: float, clock: Clock) -> Placement:
         raise InputError("a new node has no measured links, so only --recharge takes --links")
     choices, count = _choices_of(s), s.add or s.new or s.recharge or 0
     _require_room(choices, count)
-    from peco_bridge.placing.design import (
-        Designer,  # Numba is slow to load, so bad input goes first
-    )
+    from peco_bridge.placing.design import PlacementSearch  # it loads Numba, so errors go first
 
-    designer = Designer(choices, effort, clock)
-    design = designer.with_lifetime(s.lifetime) if s.lifetime else designer.with_count(count)
+    search = PlacementSearch(choices, effort, clock)
+    design = search.with_lifetime(s.lifetime) if s.lifetime else search.with_count(count)
     if len(design.chosen) < count:
         raise InputError(
             f"only {len(design.chosen)} of the {count} new nodes find room, "
@@ -166,7 +162,7 @@ def place_nodes(s: Scenario, effort: float, clock: Clock) -> Placement:
             f"with the best {count} found, {cause}; give more, or ask for --lifetime 1"
         )
     names = [d.ids[k] for k in choices.node_of(design.chosen)]
-    lifetimes_after = designer.lifetimes_after(design)
+    lifetimes_after = search.lifetimes_after(design)
     return Placement(
         [[d.ids[k] for k in active] for active in plan.periods],
         plan.bound,
@@ -175,7 +171,7 @@ def place_nodes(s: Scenario, effort: float, clock: Clock) -> Placement:
         d,
         _assumed(s, choices),
         *(([], names) if choices.is_recharge else (names, [])),
-        designer.before.lifetime,
+        search.before.lifetime,
         lifetimes_after,
         design.bound,
     )

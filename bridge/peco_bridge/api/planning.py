@@ -83,13 +83,9 @@ class LifePlan(PlanRecord):
     def period_table(self) -> Frame:
         """A row for each period, with its coverage at the level and the active nodes' ids."""
         discs, level = self.deployment.discs, self.scenario.level
-        return frame_of(
-            {
-                "period": list(range(1, self.lifetime + 1)),
-                "coverage_pct": [discs.coverage_pct(active, level) for active in self.sensors],
-                "active": list(map(list, self.periods)),
-            }
-        )
+        numbers, ids = list(range(1, self.lifetime + 1)), list(map(list, self.periods))
+        coverages_pct = [discs.coverage_pct(active, level) for active in self.sensors]
+        return frame_of({"period": numbers, "coverage_pct": coverages_pct, "active": ids})
 
     @property
     def marked(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -132,7 +133,7 @@ def bound(as_json: bool, **flags: Any) -> None:
     d = deploy(scenario, with_subregions=False)
     require_grid_within_limit(d)
     advise(BOUND, [(scenario, d)])
-    bounds = lifetime_bounds(d.scenario, d.ground, d.positions, d.ranges_m, energy_that_counts(d))
+    bounds = lifetime_bounds(replace(d, energy_j=energy_that_counts(d)))
     if as_json:
         click.echo(json.dumps({"nodes": len(d.ids), "seed": d.scenario.seed, "bound": bounds}))
     else:

@@ -37,7 +37,7 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
     from peco_bridge.scenario.deployment import deploy
     from peco_bridge.schedulers import registry
     from peco_bridge.schedulers.decide import decide
-    from peco_bridge.schedulers.peco import export_program, peco
+    from peco_bridge.schedulers.peco import export_milp, peco
 
     # Equal batteries unless the file gives them, so that the order of its rows decides no tie.
     full = {"min_energy_j": defaults.BATTERY_J, "max_energy_j": defaults.BATTERY_J}
@@ -49,7 +49,7 @@ def schedule(file: Path, export_lp: Path | None, as_json: bool, **flags: Any) ->
     if export_lp:
         if scheduler is not peco or scenario.horizon > 1:
             raise InputError("--export-lp saves the paper's program: peco, with a horizon of 1")
-        export_program(problem, export_lp)
+        export_milp(problem, export_lp)
     by_id = np.argsort(deployment.ids)
     result = decide(scheduler, problem.reordered(by_id))
     first, *later = (

@@ -45,4 +45,3 @@ class Siting(Group, section="Placing"):
         file="input", common_in=("place",))
     spacing_m: Offset | None = parameter(None, OPTION,
         "The least distance from a new node to any other. By default Rs/10, or 0 with sites.", "m")
-# fmt: on

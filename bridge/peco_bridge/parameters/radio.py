@@ -92,4 +92,3 @@ class Collection(Group, section="Links and sink"):
     def orders_s(self) -> float:
         """The seconds for which peco-plan's nodes listen for the sink's orders."""
         return self.collection_window_s / 5
-# fmt: on

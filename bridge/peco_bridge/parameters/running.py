@@ -55,4 +55,3 @@ class Ending(Group, section="End of the life"):
     connectivity: Literal["ignore", "living", "active"] = parameter("ignore", ASSUMED,
         "End the lifetime when the living, or the active, nodes first disconnect. The paper ends "
         "it at a disconnection, without saying of which nodes.", ned="connectivity")
-# fmt: on

@@ -153,4 +153,3 @@ class Deadline(Group, section="Leaders and their time"):
     deadline_s: Duration = parameter(360.0, ASSUMED,
         "A node with no decision this far into a period stays active. In a period of up to "
         "720 s, the default is a tenth of it.", "s", "deadline")
-# fmt: on

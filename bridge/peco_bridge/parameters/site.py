@@ -107,4 +107,3 @@ class Energy(Group, section="Energy"):
     active_mw: Amount = parameter(9.72, PAPER, "Power while sensing.", "mW", "activePower",
         common_in=("plan",))
     sleep_mw: Amount = parameter(0.02, RELATED, "Power while asleep.", "mW", "sleepPower")
-# fmt: on

@@ -18,8 +18,7 @@ from peco_bridge.geometry.field import TOLERANCE_M, Partition, Rectangle
 from peco_bridge.geometry.outline import Outline
 from peco_bridge.planning.network import discs_by_points
 from peco_bridge.readers.deployment_file import read_targets
-from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.planning import affordable_shifts
+from peco_bridge.scenario.deployment import Deployment, energy_of
 from peco_bridge.wording import first_few
 
 _MOST_SITES, _MOST_PAIRS = 40_000, 10_000_000  # of a lattice: about a second's work
@@ -49,10 +48,9 @@ class Choices:
 
     def gains(self, periods: int) -> Ints:
         """The shifts that each choice adds to a life of about so many periods."""
-        s = self.before.scenario
-        full = affordable_shifts(s, np.full(len(self.places), self.battery_j), periods)
-        had = affordable_shifts(s, self.before.energy_j, periods) if self.is_recharge else 0
-        return np.asarray(np.maximum(full - had, 0))
+        full = energy_of(self.before.scenario, np.full(len(self.places), self.battery_j))
+        had = self.before.energy.planned_shifts(periods) if self.is_recharge else 0
+        return np.asarray(np.maximum(full.planned_shifts(periods) - had, 0))
 
     def free_beside(self, chosen: list[int]) -> Flags:
         """The choices that are left."""

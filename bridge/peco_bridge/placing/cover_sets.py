@@ -17,7 +17,6 @@ from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.task import Task
 from peco_bridge.planning.whole import WholeSearch
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.planning import affordable_shifts
 
 _MOVES_A_CHOICE, _MOST_MOVES = 30_000, 3_000_000
 _TRIES = 3  # coolings for one size of cover set, each twice as long as the one before
@@ -67,7 +66,7 @@ class CoverSetBuilder:
 
     def _spare(self, d: Deployment, periods: list[list[int]]) -> Ints:
         served = np.bincount(np.concatenate([[], *periods]).astype(np.int64), minlength=len(d.ids))
-        return affordable_shifts(d.scenario, d.energy_j, self._span) - served
+        return d.energy.planned_shifts(self._span) - served
 
     def _task_of(self, d: Deployment, members: list[int]) -> Task:
         """For one period of some nodes alone."""

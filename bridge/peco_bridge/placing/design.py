@@ -150,20 +150,14 @@ class PlacementSearch:
             if not choices.spacing_m or all(
                 choices.free_beside(subset[:k])[subset[k]] for k in range(count)
             ):
-                candidates.append(
-                    (counting_bound(task_of(choices.after(subset), choices.before.ground)), subset)
-                )
+                task = task_of(choices.after(subset), choices.before.ground)
+                candidates.append((counting_bound(task), subset))
         candidates.sort(key=lambda candidate: -candidate[0])
-        effort, bound = (
-            self._effort * (1 if nodes <= _FEW_NODES else _QUICK_EFFORT),
-            best.plan.lifetime,
-        )
+        effort = self._effort * (1 if nodes <= _FEW_NODES else _QUICK_EFFORT)
+        bound = best.plan.lifetime
         for judged, (at_most, subset) in enumerate(candidates):
-            if (
-                at_most <= best.plan.lifetime
-                or judged * nodes > _NODES_JUDGED * self._effort
-                or self._clock.must_stop()
-            ):
+            is_spent = judged * nodes > _NODES_JUDGED * self._effort
+            if at_most <= best.plan.lifetime or is_spent or self._clock.must_stop():
                 bound = max(bound, at_most)
                 break
             plan = self._planned(subset, effort, self.before.periods)
@@ -182,9 +176,6 @@ class PlacementSearch:
             if plan.lifetime >= len(start):
                 return plan
         return best_plan(d, task, effort, self._clock, start, prove)
-
-
-Designer = PlacementSearch  # the name that api/placing.py imports
 
 
 def _out_of_reach(lifetime: int, count: int, cause: str) -> str:

@@ -10,9 +10,9 @@ from peco_bridge.arrays import Flags, Floats, Ints
 from peco_bridge.geometry.discs import reach_of
 from peco_bridge.placing.max_coverage import MaxCoverage
 from peco_bridge.planning.network import discs_by_points
-from peco_bridge.planning.task import Task, targets_needed
+from peco_bridge.planning.task import Task
 from peco_bridge.scenario.deployment import Deployment
-from peco_bridge.scenario.planning import affordable_shifts, links_to_plan_on
+from peco_bridge.scenario.planning import task_with
 
 _MOVES_A_CHOICE, _MOST_MOVES = 40_000, 3_000_000
 _SHARP, _SOFT = 0.7, 1.4  # times the bound. Discs overlap, so shifts beyond it still help a plan
@@ -27,11 +27,7 @@ def filled(
     d, gains, is_free = choices.after(chosen), choices.gains(span), choices.free_beside(chosen)
     task = task_on_points(d, span)
     supply: Ints = np.where(task.usable, task.shifts, 0) @ task.covers
-    if (
-        d.sink is not None
-        and not choices.is_recharge
-        and task.covered_by(task.usable) >= task.needed
-    ):
+    if d.sink and not choices.is_recharge and task.covered_by(task.usable) >= task.needed:
         is_free &= _joined(choices.places, np.vstack([d.positions[task.usable], d.sink]), d)
 
     def greedily(is_open: Flags) -> list[int]:
@@ -53,15 +49,7 @@ def filled(
 
 def task_on_points(d: Deployment, span: int) -> Task:
     """Its targets are in the order of the ground's points, as those of `Choices.covers` are."""
-    s = d.scenario
-    return Task(
-        discs_by_points(d.ground, d.positions, d.ranges_m),
-        affordable_shifts(s, d.energy_j, span),
-        targets_needed(s.target_coverage_pct, d.ground.count),
-        s.level,
-        links_to_plan_on(d),
-        s.expect_failures,
-    )
+    return task_with(d, discs_by_points(d.ground, d.positions, d.ranges_m), span)
 
 
 def _joined(places: Floats, nodes: Floats, d: Deployment) -> Flags:

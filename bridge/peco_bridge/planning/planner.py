@@ -89,9 +89,8 @@ class _Planner:
         periods, repeats = list(fixed), limits.PERIODS
         while repeats > 1 and not (self._clock.must_stop() and (self.best or periods)):
             shifts = self._shifts - sum(periods, np.zeros_like(self._shifts))
-            bound = min(
-                counting_bound(replace(self._task, shifts=shifts)), self._goal - len(periods)
-            )
+            rest = replace(self._task, shifts=shifts)
+            bound = min(counting_bound(rest), self._goal - len(periods))
             if bound <= 0:
                 break
             repeats = max(min(repeats_for(bound, np.median(shifts[shifts > 0])), repeats // 2), 1)
@@ -147,9 +146,8 @@ class _Planner:
 
 def repeats_for(periods: int, typical_shifts: float) -> int:
     """How often a shorter plan is repeated, to make one of so many periods."""
-    return max(
-        min(math.ceil(periods / _ANNEALED_PERIODS), int(typical_shifts) // _FEWEST_SHIFTS), 1
-    )
+    most = int(typical_shifts) // _FEWEST_SHIFTS
+    return max(min(math.ceil(periods / _ANNEALED_PERIODS), most), 1)
 
 
 def _holds_unlinked(task: Task, clock: Clock) -> bool:

@@ -95,10 +95,20 @@ class Task:
 
 @dataclass(frozen=True)
 class Plan:
-    """The active sensors of each period, by index, and a number of periods that no plan passes.
+    """A schedule for a network's whole life, as `longest_plan` finds it.
 
-    reachable_pct: the coverage with every usable sensor active, less any slack for failures.
-    stopped: what ended the search early, if anything did. Such a plan may not repeat.
+    Attributes:
+        periods: For each period, the indices of its active sensors.
+        bound: A number of periods that no plan can pass.
+        reachable_pct: The coverage with every usable sensor active, less any slack for failures,
+            in per cent.
+        stopped: "time limit" or "interrupt" if that ended the search early, and otherwise None.
+            A plan that was stopped may not repeat.
+
+    Examples:
+        >>> plan = peco_bridge.longest_plan([[1, 1, 0], [0, 1, 1], [1, 0, 1]], shifts=2)
+        >>> sorted(plan.periods), plan.bound
+        ([[0, 1], [0, 2], [1, 2]], 3)
     """
 
     periods: list[list[int]]
@@ -111,10 +121,12 @@ class Plan:
 
     @property
     def lifetime(self) -> int:
+        """The number of its periods."""
         return len(self.periods)
 
     @property
     def status(self) -> Status:
+        """It is "optimal" if the lifetime reaches the bound, and otherwise "feasible"."""
         return "optimal" if self.lifetime == self.bound else "feasible"
 
 

@@ -140,9 +140,8 @@ class WholeSearch(Search):
             best_first = np.argsort(-self.scores(table), kind="stable")
             table = table[np.sort(best_first[:periods])]
         elif len(table):
-            table = np.vstack(
-                [table, table[self._random.integers(len(table), size=periods - len(table))]]
-            )
+            repeated = self._random.integers(len(table), size=periods - len(table))
+            table = np.vstack([table, table[repeated]])
         else:
             table = np.zeros((periods, len(shifts)), bool)
         return with_shifts(table, shifts, self._random.random(table.shape))

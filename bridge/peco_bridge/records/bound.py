@@ -16,15 +16,7 @@ from peco_bridge import limits
 from peco_bridge.arrays import Floats, Ints
 from peco_bridge.defaults import THRESHOLDS_PCT
 from peco_bridge.geometry.ground import Ground
-from peco_bridge.records.run import RunRecord
-from peco_bridge.scenario.deployment import Deployment, energy_of
-from peco_bridge.scenario.parameters import Scenario
-
-
-def bounds_of(record: RunRecord) -> dict[int, int]:
-    """The lifetime bounds of a run's network, by coverage."""
-    d = record.deployment
-    return lifetime_bounds(record.scenario, d.ground, d.positions, d.ranges_m, d.energy_j)
+from peco_bridge.scenario.deployment import Deployment
 
 
 def energy_that_counts(d: Deployment) -> Floats:
@@ -35,13 +27,11 @@ def energy_that_counts(d: Deployment) -> Floats:
     return np.where(np.isin(pieces, pieces[d.beside_sink()]), d.energy_j, 0.0)
 
 
-def lifetime_bounds(
-    scenario: Scenario, ground: Ground, positions: Floats, ranges_m: Floats, energy_j: Floats
-) -> dict[int, int]:
-    """The limit in periods, for each coverage threshold."""
-    supply = np.zeros(ground.count)
-    shifts = most_active_periods(scenario, energy_j)
-    for points, periods in zip(ground.within_each(positions, ranges_m), shifts, strict=True):
+def lifetime_bounds(d: Deployment, ground: Ground | None = None) -> dict[int, int]:
+    """The limit in periods for each coverage threshold, by default on the deployment's ground."""
+    ground = ground or d.ground
+    supply, shifts = np.zeros(ground.count), most_active_periods(d)
+    for points, periods in zip(ground.within_each(d.positions, d.ranges_m), shifts, strict=True):
         supply[points] += periods
 
     def longest(threshold_pct: int) -> int:
@@ -55,10 +45,10 @@ def lifetime_bounds(
     return {threshold: longest(threshold) for threshold in THRESHOLDS_PCT}
 
 
-def most_active_periods(s: Scenario, energy_j: Floats) -> Ints:
+def most_active_periods(d: Deployment) -> Ints:
     """y_k: a node must hold the threshold at the start of its last shift, after all the others."""
-    sensing_until_s = None
+    s, sensing_until_s = d.scenario, None
     if s.failures or s.failure_rate > 0:
         is_late = any(not isinstance(f.when, str) and f.when > s.period_s / 2 for f in s.failures)
         sensing_until_s = s.period_s / 2 if is_late else s.period_s
-    return energy_of(s, energy_j).most_shifts(s.deadline_s, sensing_until_s)
+    return d.energy.most_shifts(s.deadline_s, sensing_until_s)

@@ -125,14 +125,8 @@ class PlanRecord:
         is_box = s.field_m in (None, (box.width, box.height))
         bounds_m = stored.field_bounds_m or (box.corners if is_box else (0, 0, *(s.field_m or ())))
         deployment = recorded_deployment(s, nodes, bounds_m, stored.site)
-        plan = cls(
-            stored.periods,
-            stored.bound,
-            stored.status,
-            stored.stopped,
-            deployment,
-            stored.assumptions,
-        )
+        found = (stored.periods, stored.bound, stored.status, stored.stopped)
+        plan = cls(*found, deployment, stored.assumptions)
         least_pct = min(deployment.discs.coverage_pct(active, s.level) for active in plan.sensors)
         if least_pct < s.target_coverage_pct - 1e-9:
             cause = (

@@ -9,7 +9,7 @@ from peco_bridge.campaigns.contest import ContestManifest
 from peco_bridge.campaigns.entrants import CONDITIONS, protocol_of
 from peco_bridge.campaigns.folder import CampaignFolder
 from peco_bridge.errors import InputError
-from peco_bridge.records.bound import bounds_of
+from peco_bridge.records.bound import lifetime_bounds
 from peco_bridge.records.diagnostics import diagnose, diagnostics_over
 from peco_bridge.records.run import RunRecord, read_record
 from peco_bridge.reports.summary import Estimate
@@ -107,7 +107,7 @@ def read_standings(folder: CampaignFolder, manifest: ContestManifest) -> Standin
             continue
         record, plan = read_record(path), folder.best_plan(entry.best_plan)
         if (network := (entry.condition, entry.seed)) not in bounds:
-            bounds[network] = bounds_of(record)[entry.level_pct]
+            bounds[network] = lifetime_bounds(record.deployment)[entry.level_pct]
         cell = entry.entrant, entry.condition
         planned = plan.lifetime if plan else None
         scores[cell][entry.seed] = _score(record, entry.level_pct, planned, bounds[network])

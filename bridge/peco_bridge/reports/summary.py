@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 
 from peco_bridge.arrays import Floats
 from peco_bridge.defaults import THRESHOLDS_PCT
-from peco_bridge.records.bound import bounds_of
+from peco_bridge.records.bound import lifetime_bounds
 from peco_bridge.records.diagnostics import diagnose
 from peco_bridge.records.run import ACCOUNTS, EARLY_PERIODS, RunRecord
 from peco_bridge.reports.answers import protocol_label
@@ -79,7 +79,7 @@ class Estimate:
 
 
 def summarise(record: RunRecord) -> Summary:
-    bounds = bounds_of(record)
+    bounds = lifetime_bounds(record.deployment)
     metrics = {
         "coverage": record.early_mean("coverage_pct"),
         "active": record.early_mean("active_pct"),

@@ -8,15 +8,14 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from peco_bridge import limits
-from peco_bridge.arrays import Flags, Floats, Ints
+from peco_bridge.arrays import Flags
 from peco_bridge.errors import InputError
 from peco_bridge.geometry.ground import Ground
 from peco_bridge.planning.bounds import counting_bound
 from peco_bridge.planning.clock import Clock
 from peco_bridge.planning.network import covers_of, links_from, links_of
 from peco_bridge.planning.task import Plan, Task, targets_needed
-from peco_bridge.scenario.deployment import Deployment, energy_of
-from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.deployment import Deployment
 
 _NAMES_SHOWN = 10
 _WORTH_A_SECOND_PASS = 1.01  # times as many shifts
@@ -24,16 +23,16 @@ _WORTH_A_SECOND_PASS = 1.01  # times as many shifts
 
 def plan_deployment(d: Deployment, ground: Ground, effort: float, clock: Clock) -> Plan:
     """Raises InputError if not even one period can hold."""
-    unslept = task_of(d, ground)
-    plan = best_plan(d, unslept, effort, clock, [])
+    optimistic = task_of(d, ground)
+    plan = best_plan(d, optimistic, effort, clock, [])
     if not plan.periods:
-        raise InputError(why_not_once(d, unslept, plan, ground))
+        raise InputError(why_not_once(d, optimistic, plan, ground))
     return plan
 
 
 def best_plan(
     d: Deployment,
-    unslept: Task,
+    optimistic: Task,
     effort: float,
     clock: Clock,
     start: list[list[int]],
@@ -42,48 +41,39 @@ def best_plan(
     """It may have no period. `start` is an earlier plan to begin from."""
     from peco_bridge.planning.order import with_short_blind_spells  # this loads Numba
 
-    s, plan = d.scenario, _longest_with_sleep_paid(d, unslept, effort, clock, start, prove)
+    s, plan = d.scenario, _longest_with_sleep_paid(d, optimistic, effort, clock, start, prove)
     plan = replace(
-        plan, periods=with_short_blind_spells(unslept, plan.periods, clock, s.seed, effort)
+        plan, periods=with_short_blind_spells(optimistic, plan.periods, clock, s.seed, effort)
     )
     if s.max_blind is None or not plan.periods:
         return plan
     from peco_bridge.planning.blind_spells import with_blind_limit
 
-    task = replace(unslept, shifts=d.energy.planned_shifts(plan.lifetime))
-    return with_blind_limit(task, unslept.shifts, plan, s.max_blind, clock, s.seed, effort)
+    task = replace(optimistic, shifts=d.energy.planned_shifts(plan.lifetime))
+    return with_blind_limit(task, optimistic.shifts, plan, s.max_blind, clock, s.seed, effort)
 
 
 def task_of(d: Deployment, ground: Ground) -> Task:
     """Its shifts are those of a life too short for sleep to cost anything."""
-    s = d.scenario
-    if s.sleep_mw >= s.active_mw:
+    if d.scenario.sleep_mw >= d.scenario.active_mw:
         raise InputError("a plan needs sleep_mw to be less than active_mw")
-    return Task(
-        covers_of(d.positions, d.ranges_m, ground),
-        d.energy.planned_shifts(),
-        targets_needed(s.target_coverage_pct, ground.count),
-        s.level,
-        links_to_plan_on(d),
-        s.expect_failures,
-    )
+    return task_with(d, covers_of(d.positions, d.ranges_m, ground), 0)
 
 
-def links_to_plan_on(d: Deployment) -> csr_array | None:
-    if d.sink is None:
-        return None
-    if d.measured is None:
-        return links_of(d.positions, d.sink, d.radio_range_m)
-    return links_from(d.measured.both_ways(d.scenario.min_link), len(d.ids))
-
-
-def affordable_shifts(s: Scenario, energy_j: Floats, periods: int) -> Ints:
-    return energy_of(s, energy_j).planned_shifts(periods)
+def task_with(d: Deployment, covers: csr_array, span: int) -> Task:
+    """For a matrix of its nodes × targets, and a life of about `span` periods."""
+    s, links = d.scenario, None
+    if d.measured is not None and d.sink is not None:
+        links = links_from(d.measured.both_ways(s.min_link), len(d.ids))
+    elif d.sink is not None:
+        links = links_of(d.positions, d.sink, d.radio_range_m)
+    needed = targets_needed(s.target_coverage_pct, covers.shape[1])
+    return Task(covers, d.energy.planned_shifts(span), needed, s.level, links, s.expect_failures)
 
 
 def _longest_with_sleep_paid(
     d: Deployment,
-    unslept: Task,
+    optimistic: Task,
     effort: float,
     clock: Clock,
     start: list[list[int]],
@@ -93,7 +83,7 @@ def _longest_with_sleep_paid(
     from peco_bridge.planning.planner import solve  # Numba is slow to load, so bad input goes first
 
     def task_for(span: int) -> Task:
-        return replace(unslept, shifts=d.energy.planned_shifts(span))
+        return replace(optimistic, shifts=d.energy.planned_shifts(span))
 
     def plan_for(span: int, start: list[list[int]]) -> Plan:
         return solve(
@@ -104,10 +94,10 @@ def _longest_with_sleep_paid(
             start=start,
             prove=prove,
             most_periods=span,
-            most_shifts=unslept.shifts,
+            most_shifts=optimistic.shifts,
         )
 
-    spans = range(1, min(counting_bound(unslept), d.scenario.periods or limits.PERIODS) + 1)
+    spans = range(1, min(counting_bound(optimistic), d.scenario.periods or limits.PERIODS) + 1)
     span = max(1, bisect.bisect_left(spans, True, key=lambda h: counting_bound(task_for(h)) < h))
     plan = plan_for(span, start)
     gain = task_for(plan.lifetime + 1).shifts.sum() / max(task_for(span).shifts.sum(), 1)

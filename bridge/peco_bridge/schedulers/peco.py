@@ -35,7 +35,7 @@ def printed_milp(problem: Problem) -> CoverMilp:
     return CoverMilp(covers, alpha, beta, problem.settings.level)
 
 
-def export_program(problem: Problem, path: Path) -> None:
+def export_milp(problem: Problem, path: Path) -> None:
     """Save the printed MILP. Xk is sensor k; Mi and Vi belong to the i-th interval."""
     problem.validate()
     milp = printed_milp(problem)
