@@ -39,8 +39,12 @@ def child(command: Sequence[str], **options: Any) -> Iterator[subprocess.Popen[A
         process = native.start_apart(command, **options)
     except OSError as error:
         raise InputError(f"cannot run {command[0]}: {error.strerror}") from None
-    with process, native.family_of(process):
-        yield process
+    with process:
+        try:
+            with native.family_of(process):
+                yield process
+        finally:
+            process.kill()  # a signal may have come before its family was made
 
 
 @contextmanager
