@@ -74,7 +74,7 @@ def test_a_new_network_stands_on_the_ground_and_apart(tmp_path):
     assert inside(result.deployment.positions, L_RINGS).all()
     assert pdist(result.deployment.positions).min() >= 1
     assert (result.lifetime_before, len(result.added)) == (0, 27)
-    assert result.lifetime >= 51  # three crews of nine or fewer, with 17 shifts each
+    assert result.lifetime >= 51  # three cover sets of nine or fewer, with 17 shifts each
 
 
 @pytest.mark.slow

@@ -1,7 +1,7 @@
 """The network of a run: its nodes, field and subregions."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -24,7 +24,7 @@ from peco_bridge.readers.columns import DEGREES
 from peco_bridge.readers.deployment_file import NodeTable
 from peco_bridge.readers.projection import projected_sink
 from peco_bridge.scenario import scale
-from peco_bridge.scenario.parameters import Scenario
+from peco_bridge.scenario.parameters import PARAMETERS, Scenario
 from peco_bridge.scenario.site import Site
 from peco_bridge.scenario.sources.linking import links_and_sink
 from peco_bridge.scenario.sources.saved_plan import read_plan
@@ -239,27 +239,16 @@ def energy_of(s: Scenario, battery_j: Floats) -> NodeEnergy:
 def settings_of(s: Scenario) -> Settings:
     """The part of a scenario that a leader sends with each request."""
     waiting_w = max(s.listening_mw, s.computation_mw) / 1000
+    alike = {name: getattr(s, name) for name in Settings.__annotations__ if name in PARAMETERS}
+    alike["zones"] = tuple(Zone(Rectangle(*astuple(z)[:4]), z.alpha, z.beta) for z in s.zones)
+    alike["battery_j"] = s.max_energy_j
     return Settings(
-        level=s.level,
-        alpha=s.alpha,
-        beta=s.beta,
-        zones=tuple(
-            Zone(Rectangle(z.x_min, z.y_min, z.x_max, z.y_max), z.alpha, z.beta) for z in s.zones
-        ),
-        arc_border=s.arc_border,
-        weighting=s.weighting,
-        primary_points=s.primary_points,
-        target_coverage_pct=s.target_coverage_pct,
-        expect_failures=s.expect_failures,
-        horizon=s.horizon,
-        threshold_j=s.threshold_j,
+        **alike,
         active_period_j=joules(s.active_mw, s.period_s),
         sleep_period_j=joules(s.sleep_mw, s.period_s),
         member_j=(s.info_bits + s.active_sleep_bits + s.horizon - 1) * s.bit_energy_mj / 1000,
         solve_w=waiting_w * s.time_factor,
         longest_solve_j=waiting_w * s.max_computation_s,
-        battery_j=s.max_energy_j,
-        solve_limit_s=s.solve_limit_s,
     )
 
 

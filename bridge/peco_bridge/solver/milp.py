@@ -1,7 +1,7 @@
 """A mixed integer program as plain arrays, with no tie to any solver."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -40,15 +40,13 @@ class Milp:
 
     def with_rows(self, row: Ints, column: Ints, value: Floats, row_upper: Floats) -> "Milp":
         """This MILP and some more "at most" rows, which are numbered from 0."""
-        return Milp(
-            self.cost,
-            self.upper,
-            self.integer,
-            np.concatenate([self.row_lower, np.full(len(row_upper), -np.inf)]),
-            np.concatenate([self.row_upper, row_upper]),
-            np.concatenate([self.entry_row, row + len(self.row_lower)]),
-            np.concatenate([self.entry_column, column]),
-            np.concatenate([self.entry_value, value]),
+        return replace(
+            self,
+            row_lower=np.concatenate([self.row_lower, np.full(len(row_upper), -np.inf)]),
+            row_upper=np.concatenate([self.row_upper, row_upper]),
+            entry_row=np.concatenate([self.entry_row, row + len(self.row_lower)]),
+            entry_column=np.concatenate([self.entry_column, column]),
+            entry_value=np.concatenate([self.entry_value, value]),
         )
 
     def repeated(self, copies: int) -> "Milp":
