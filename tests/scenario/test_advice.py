@@ -90,6 +90,25 @@ def test_a_voltage_that_turns_a_charge_into_joules_gets_no_warning():
     assert warnings_of(voltage=3, sleep_power="9uA") == []
 
 
+@pytest.mark.parametrize(
+    ("column", "cells", "values", "ignored"),
+    [
+        ("energy", "600", {"battery": 900}, ["--battery"]),
+        ("energy", "600", {"battery": 900, "threshold": "5%"}, []),
+        ("energy", "", {"battery": 900}, []),
+        ("battery (%)", "60", {"battery": 900}, []),
+        ("battery (%)", "60", {"battery": 900, "voltage": 3}, ["--voltage"]),
+        ("battery (mAh)", "60", {"voltage": 3}, []),
+    ],
+)
+def test_a_battery_and_a_voltage_are_named_where_a_file_needs_neither(
+    tmp_path, column, cells, values, ignored
+):
+    (path := tmp_path / "nodes.csv").write_text(f"x_m,y_m,{column}\n0,0,50\n10,10,{cells}\n")
+    found = warnings_of(deployment=path, **values)
+    assert [text.split()[0] for text in found if "ignored" in text] == ignored
+
+
 def test_options_that_a_file_overrules_are_named(nodes_file):
     path = nodes_file([(0, 0, 600, 9), (10, 10, 650, 9)])
     energy, ranges = warnings_of(deployment=path, sensing_range=7, max_energy=900)

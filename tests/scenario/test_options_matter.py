@@ -21,11 +21,14 @@ from support.in_process import Direct
 BASE = {"nodes": 24, "field_m": "20x7", "periods": 2, "min_energy_j": 100, "max_energy_j": 140}
 ZONE = {"x_min": 0, "y_min": 0, "x_max": 20, "y_max": 7, "alpha": 40, "beta": 0}
 SCATTERED = [(k * 7.3 % 20, k * 2.9 % 7) for k in range(24)]
+LINKED = list(permutations(range(19), 2))  # the other nodes are cut off
 FILES = {
     "nodes.csv": "x,y\n" + "".join(f"{x:.1f},{y:.1f}\n" for x, y in SCATTERED),
+    "charged.csv": "x,y,energy\n" + "".join(
+        f"{x:.1f},{y:.1f},{105 + 70 * x % 35:.0f}\n" for x, y in SCATTERED),
     "points.csv": "x,y\n2,2\n9,5\n18,1\n",
     "links.csv": "from,to,delivery\n"
-    + "".join(f"{a},{b},{0.9 if (a + b) % 3 else 0.6}\n" for a, b in permutations(range(24), 2)),
+    + "".join(f"{a},{b},{0.9 if (a + b) % 3 else 0.6}\n" for a, b in LINKED),
     "plan.csv": "id,1,2\n0,1,1\n1,1,0\n2,0,1\n",
     "other-plan.csv": "id,1\n3,1\n4,1\n",
 }  # fmt: skip
@@ -63,6 +66,7 @@ WHERE_IT_ACTS = {
 IN_A_PLAN = {
     "outline": {"nodes": 3, "target_coverage_pct": 40},
     "level": {"target_coverage_pct": 40},
+    "expect_failures": {"target_coverage_pct": 80},
     "max_blind": {"target_coverage_pct": 60},
     "start": {"shifts": "shifts.csv", "start": "2026-01-01T00:00Z"},
     "shifts": {"start": "2026-01-01T00:00Z"},
@@ -73,6 +77,7 @@ IN_A_PLAN = {
 # With these, a parameter that was ignored acts, or one that acted is ignored.
 FURTHER_SETTINGS = [
     {"deployment": "nodes.csv", "nodes": 200},
+    {"deployment": "charged.csv", "nodes": 200},
     {"battery_j": 120},
     {"sink": "node:1"},
     {"sink": "node:1", "links": "links.csv", "target_coverage_pct": 60},
@@ -192,7 +197,9 @@ def test_what_place_does_not_read_changes_nothing_and_is_named_in_a_warning():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("question", [{"add": 1}, {"new": 8}, {"recharge": 2}], ids=",".join)
+@pytest.mark.parametrize(
+    "question", [{"add": 1}, {"new": 8}, {"recharge": 2, "deployment": "charged.csv"}], ids=",".join
+)
 def test_each_other_parameter_changes_a_placing_or_is_named_in_a_warning(question):
     tried = [name for name in (*PLACE.parameters, *APART) if name not in question]
     assert faults(quick_placing, BASE | {"periods": 0} | question, IN_A_PLAN, tried) == {}

@@ -27,7 +27,7 @@ class NodeSource(Group, section="Nodes"):
         "How generated nodes are placed.", ned="placement",
         needs=(Need.GENERATED_NODES, Need.NODES_TO_START_FROM), is_recorded=True)
     min_energy_j: Joules = parameter(500.0, PAPER, "Least initial energy.", "J", "minEnergy",
-        needs=(Need.DRAWN_BATTERIES,), is_recorded=True)
+        needs=(Need.DRAWN_BATTERIES, Need.LEAST_BATTERY), is_recorded=True)
     max_energy_j: Joules = parameter(defaults.BATTERY_J, PAPER,
         "Greatest initial energy.", "J", "maxEnergy", needs=(Need.DRAWN_BATTERIES,),
         is_recorded=True)
@@ -93,7 +93,7 @@ class Energy(Group, section="Energy"):
     battery_j: Joules | None = parameter(None, OPTION,
         "A full battery, as in 2400mAh: for each node that the deployment gives none, and the "
         "base of per cent. By default batteries are drawn at random.", "J",
-        common_in=("plan", "place", "bound"))
+        needs=(Need.FULL_BATTERY,), common_in=("plan", "place", "bound"))
     voltage_v: Annotated[float, Interval(gt=0, le=1000)] | None = parameter(None, OPTION,
         "The battery's voltage, which turns mAh and mA into J and W.", "V",
         needs=(Need.CHARGE_OR_CURRENT,), common_in=("plan",))

@@ -20,6 +20,8 @@ class Need(Enum):
     NODES_TO_START_FROM = auto()
     DRAWN_RANGES = auto()
     DRAWN_BATTERIES = auto()
+    LEAST_BATTERY = auto()
+    FULL_BATTERY = auto()
     DEGREES = auto()
     GRID = auto()
     CHARGE_OR_CURRENT = auto()

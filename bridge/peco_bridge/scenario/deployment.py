@@ -50,6 +50,7 @@ class Deployment:
     unused_columns: tuple[str, ...] = ()
     saved_plan: list[list[int]] | None = None  # each period's active nodes, for them to follow
     measured: Measured | None = None  # the links, with the sink numbered after the nodes
+    battery_unit: str = ""  # in which its file gives the batteries
 
     @property
     def typical_range_m(self) -> float:
@@ -214,6 +215,7 @@ def deploy(scenario: Scenario, with_subregions: bool = True) -> Deployment:
         table.unused_columns,
         saved_plan,
         measured,
+        table.energy_unit,
     )
     if site.outline:
         _require_ground_near_nodes(deployment)

@@ -6,12 +6,15 @@ from peco_bridge.defaults import LEAST_SOLVE_S
 from peco_bridge.parameters import radio
 from peco_bridge.parameters.table import Need, Parameter, Reader
 from peco_bridge.protocols import PROTOCOLS
+from peco_bridge.readers.columns import MAH, PER_CENT
 from peco_bridge.scenario import scale
 from peco_bridge.scenario.commands import PLACE, Command
 from peco_bridge.scenario.deployment import Deployment
 from peco_bridge.scenario.loading import decision_times
 from peco_bridge.scenario.parameters import PARAMETERS, Scenario
-from peco_bridge.scenario.units import UnusedVoltage
+from peco_bridge.scenario.units import UnusedBase
+
+Unmet = Iterator[tuple[Need, str]]  # each with what is to blame, in words that follow "ignored by"
 
 
 def ignored_options(
@@ -43,8 +46,7 @@ def _ignorer(name: str, reader: Reader, about: Parameter, s: Scenario) -> str:
     return f"{name} (but for {effect})" if effect else name
 
 
-def _unmet_needs(command: Command, s: Scenario, d: Deployment) -> Iterator[tuple[Need, str]]:
-    """Each with what is to blame, in words that can follow "is ignored by"."""
+def _unmet_needs(command: Command, s: Scenario, d: Deployment) -> Unmet:
     yield from _unmet_by_the_site(command, s, d)
     if command.has_protocol:
         yield from _unmet_by_the_protocol(s, d)
@@ -65,7 +67,7 @@ def _unmet_needs(command: Command, s: Scenario, d: Deployment) -> Iterator[tuple
         yield Need.MEASURED_LINKS, "the csma channel"
 
 
-def _unmet_by_the_site(command: Command, s: Scenario, d: Deployment) -> Iterator[tuple[Need, str]]:
+def _unmet_by_the_site(command: Command, s: Scenario, d: Deployment) -> Unmet:
     if d.scenario.deployment is None:
         yield Need.FILE_OF_NODES, f"{command.noun} without --deployment"
     else:
@@ -75,22 +77,36 @@ def _unmet_by_the_site(command: Command, s: Scenario, d: Deployment) -> Iterator
         yield Need.NODES_TO_START_FROM, f"a network that is designed from no nodes{but}"
     if d.has_own_ranges:
         yield Need.DRAWN_RANGES, "a deployment that gives each node's range"
-    # A record's scenario states the span of its own batteries, and `place` takes a new one's there.
-    is_stated = (s.min_energy_j, s.max_energy_j) == (d.energy_j.min(), d.energy_j.max())
-    if not (is_stated or (command is PLACE and s.battery_j is None)):
-        if d.has_own_batteries:
-            yield Need.DRAWN_BATTERIES, "a deployment that gives each node's energy"
-        elif s.battery_j is not None:
-            yield Need.DRAWN_BATTERIES, f"{command.noun} with --battery"
-    if isinstance(s.voltage_v, UnusedVoltage) and not d.has_own_batteries:
-        yield Need.CHARGE_OR_CURRENT, f"{command.noun} with no quantity in mAh or mA"
+    yield from _unmet_by_the_batteries(command, s, d)
     if not d.scenario.projection:
         yield Need.DEGREES, f"{command.noun} without latitudes and longitudes"
     if d.site.targets and not command.has_protocol and command is not PLACE:
         yield Need.GRID, f"{command.noun} for targets"
 
 
-def _unmet_by_the_protocol(s: Scenario, d: Deployment) -> Iterator[tuple[Need, str]]:
+def _unmet_by_the_batteries(command: Command, s: Scenario, d: Deployment) -> Unmet:
+    own = "a deployment that gives each node's energy"
+    # A record's scenario states the span of its own batteries.
+    is_stated = (s.min_energy_j, s.max_energy_j) == (
+        d.scenario.min_energy_j,
+        d.scenario.max_energy_j,
+    )
+    if not is_stated and (d.has_own_batteries or s.battery_j is not None):
+        cause = own if d.has_own_batteries else f"{command.noun} with --battery"
+        # Without --battery, a new node gets the middle of the span, and a recharged one its top.
+        if command is not PLACE or s.battery_j is not None:
+            yield Need.DRAWN_BATTERIES, cause
+        elif s.recharge:
+            yield Need.LEAST_BATTERY, cause
+    if s.plan is None:  # a plan's record passes on these two, which made its batteries
+        if isinstance(s.voltage_v, UnusedBase) and d.battery_unit != MAH:
+            yield Need.CHARGE_OR_CURRENT, f"{command.noun} with no quantity in mAh or mA"
+        is_used = command is PLACE or d.battery_unit == PER_CENT or s.battery_j in d.energy_j
+        if isinstance(s.battery_j, UnusedBase) and not is_used:
+            yield Need.FULL_BATTERY, own
+
+
+def _unmet_by_the_protocol(s: Scenario, d: Deployment) -> Unmet:
     traits = s.traits
     if traits.takes_turns and max(s.solve_limit_s, LEAST_SOLVE_S) * s.time_factor >= s.coop_slot_s:
         yield Need.TIME_TO_SOLVE, f"{s.protocol}, whose slot ends a solve sooner"

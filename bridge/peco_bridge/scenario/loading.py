@@ -21,7 +21,7 @@ from peco_bridge.parameters.scheduling import ComputationCap, Deadline
 from peco_bridge.parameters.table import parameters_of
 from peco_bridge.protocols import PROTOCOLS, SAVED_PLAN
 from peco_bridge.scenario.parameters import OWN, PARAMETERS, Scenario, is_a_file
-from peco_bridge.scenario.units import UnusedVoltage, uses_voltage, without_units
+from peco_bridge.scenario.units import UnusedBase, unused_bases, without_units
 
 _DECISION_TIMES = parameters_of(Deadline, ComputationCap)
 _NAMES = {spelling: p.name for p in PARAMETERS.values() for spelling in (p.keyword, p.name)}
@@ -62,8 +62,9 @@ def make_scenario(values: Mapping[str, Any]) -> Scenario:
         raise InputError(f"{name}: {cause}{value}") from None
     if not named.keys() & _DECISION_TIMES.keys():
         scenario = replace(scenario, **decision_times(scenario.period_s))
-    if scenario.voltage_v and not uses_voltage(prepared):
-        scenario = replace(scenario, voltage_v=UnusedVoltage(scenario.voltage_v))
+    for name in (name for name in unused_bases(prepared) if getattr(scenario, name)):
+        marked: Any = UnusedBase(getattr(scenario, name))
+        scenario = replace(scenario, **{name: marked})
     _check_together(scenario)
     return scenario
 

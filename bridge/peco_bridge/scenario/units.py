@@ -1,7 +1,7 @@
 """Quantities as people write them, such as 2400mAh or 1d, in the units of the parameters."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -47,8 +47,8 @@ _WORDS = {
 _MEGA = ("MJ", "MW", "MWh", "Mm", "MA")  # in any other spelling, the letter case does not matter
 
 
-class UnusedVoltage(float):
-    """A voltage that was given though no parameter is a charge or a current."""
+class UnusedBase(float):
+    """A voltage or a full battery in terms of which no other parameter was given."""
 
 
 def without_units(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -62,11 +62,15 @@ def without_units(values: Mapping[str, Any]) -> dict[str, Any]:
     return plain
 
 
-def uses_voltage(values: Mapping[str, Any]) -> bool:
-    """Whether any of them is a charge or a current."""
-    quantities = (_QUANTITY.fullmatch(v) for v in values.values() if isinstance(v, str))
-    by_volt = [unit for units in _A_VOLT.values() for unit in units]
-    return any(quantity and _spelled(quantity[2], by_volt) for quantity in quantities)
+def unused_bases(values: Mapping[str, Any]) -> Iterator[str]:
+    """The voltage, if no value is a charge or a current; the battery, if none is a share of it."""
+    found = {n: _QUANTITY.fullmatch(v) for n, v in values.items() if isinstance(v, str)}
+    units = {name: quantity[2] for name, quantity in found.items() if quantity}
+    by_volt = [unit for table in _A_VOLT.values() for unit in table]
+    if not any(_spelled(unit, by_volt) for unit in units.values()):
+        yield "voltage_v"
+    if not any(unit == "%" and PARAMETERS[name].unit == "J" for name, unit in units.items()):
+        yield "battery_j"
 
 
 def in_days(periods: int, period_s: float) -> float:
