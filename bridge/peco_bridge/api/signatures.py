@@ -1,6 +1,7 @@
 """Spell a function's `**parameters` out, for `help()` and for completion in a notebook."""
 
 import inspect
+import textwrap
 from collections.abc import Callable
 from typing import Any, TypeVar, get_args
 
@@ -27,6 +28,7 @@ def with_keywords(function: Function) -> Function:
         for about in read
     ]
     vars(function)["__signature__"] = signature.replace(parameters=[*own, *added, rest])
-    entries = "".join(about.entry(about.keyword) for about in read)
+    lines = (f"    {about.keyword}: {about.description}" for about in read)
+    entries = "".join(textwrap.fill(line, 96, subsequent_indent=" " * 8) + "\n" for line in lines)
     function.__doc__ = (inspect.getdoc(function) or "").replace(_ENTRY, entries + _ENTRY)
     return function

@@ -1,10 +1,9 @@
 """How a parameter and a group of them are declared, and how a reader names its groups."""
 
-import textwrap
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar, Literal, TypeVar, dataclass_transform, get_args, get_origin
 
 T = TypeVar("T")
@@ -41,18 +40,6 @@ class Need(Enum):
     FAILURE_RATE = auto()
 
 
-@dataclass_transform(frozen_default=True, kw_only_default=True)
-@dataclass(frozen=True)
-class Group:
-    """Parameters that a command or a protocol reads together. Each subclass is a dataclass."""
-
-    _section: ClassVar[str]
-
-    def __init_subclass__(cls, section: str = "") -> None:
-        cls._section = section
-        dataclass(frozen=True, kw_only=True)(cls)
-
-
 @dataclass(frozen=True)
 class Parameter:
     """A row of the table. Its flag, key, keyword, help, warnings and docs all follow from it."""
@@ -77,7 +64,8 @@ class Parameter:
     name: str = ""
     annotation: Any = None
     default: Any = None
-    group: type[Group] = Group
+    group: type = object
+    section: str = ""  # its heading in the help and in the manual
 
     @property
     def flag(self) -> str:
@@ -94,11 +82,6 @@ class Parameter:
     def keyword(self) -> str:
         """Its short name in Python and in a scenario file, where `name` is also taken."""
         return self.name if self.name == "params" else self.flag.replace("-", "_")
-
-    @property
-    def section(self) -> str:
-        """Its heading in the help and in the manual."""
-        return self.group._section
 
     @property
     def is_pair(self) -> bool:
@@ -120,31 +103,46 @@ class Parameter:
         default = f" Default: {self.default_text}." if self.default_text else ""
         return self.help + unit + default
 
-    def entry(self, spelling: str) -> str:
-        """Its lines under "Args" or "Attributes" in a docstring."""
-        line = f"    {spelling}: {self.description}"
-        return textwrap.fill(line, 96, subsequent_indent=" " * 8) + "\n"
-
     @property
     def default_text(self) -> str:
         return "" if self.default in (None, ()) else str(self.default).removesuffix(".0")
 
 
-def parameter(default: T, *row: str, **traits: Any) -> T:
-    """Declare a field of a group. The other arguments are those of `Parameter`."""
-    about = Parameter(*row, **traits)  # type: ignore[arg-type]
-    return field(default=default, hash=not about.is_table, metadata={"about": about})
+def parameter(
+    default: T, standing: str, help: str, unit: str = "", ned: str | None = None, **traits: Any
+) -> T:
+    """Declare a field of a group. The arguments are those of `Parameter`."""
+    about = partial(Parameter, standing, help, unit, ned, default=default, **traits)
+    return field(default=default, hash=not traits.get("is_table"), metadata={"about": about})
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+class Group:
+    """Parameters that a command or a protocol reads together.
+
+    A subclass with a `section` of the help declares them. One without, such as the scenario, is a
+    dataclass of all its groups' fields. A dataclass for each group would slow each start.
+    """
+
+    _parameters: ClassVar[dict[str, Parameter]]
+
+    def __init_subclass__(cls, section: str = "") -> None:
+        cls._parameters = {}
+        if section:
+            for name, annotation in cls.__annotations__.items():
+                declared = vars(cls)[name].metadata["about"]
+                cls._parameters[name] = declared(
+                    name=name, annotation=annotation, group=cls, section=section
+                )
+        else:
+            inherited = parameters_of(*cls.__bases__).values()
+            cls.__annotations__ = {p.name: p.annotation for p in inherited} | cls.__annotations__
+            dataclass(frozen=True, kw_only=True)(cls)
 
 
 def parameters_of(*groups: type[Group]) -> dict[str, Parameter]:
     """By name, in the order of their declaration."""
-    return {
-        f.name: replace(
-            f.metadata["about"], name=f.name, annotation=f.type, default=f.default, group=each
-        )
-        for each in groups
-        for f in fields(each)
-    }
+    return {name: about for group in groups for name, about in group._parameters.items()}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,7 +151,7 @@ class Reader:
 
     groups: tuple[type[Group], ...] = ()
     # The small effects that a group, or a single parameter, has though it is not read.
-    side_effects: Mapping[type[Group] | str, str] = field(default_factory=dict)
+    side_effects: Mapping[type | str, str] = field(default_factory=dict)
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:

@@ -38,16 +38,16 @@ class ProtocolChoice(Group, section="Protocols"):
         "Periods that one decision schedules.", ned="horizon")
 
 
-# A dataclass takes its last base's fields first, so the help and the manual read these backwards.
+# The help and the manual give the groups in this order.
 class Scenario(
-    planning.Siting, planning.Question, planning.Planning,
-    running.Ending, running.PeriodLimit, running.Failures,
-    radio.Collection, radio.Links, radio.RadioRange, radio.RadioCosts, radio.Channel,
-    scheduling.Deadline, scheduling.ComputationCap, scheduling.SolveLimit, scheduling.ActiveSleep,
-    scheduling.Leaders, scheduling.SavedPlan, scheduling.Desk, scheduling.Gaf, scheduling.Turns,
-    scheduling.Slack, scheduling.Dilco, scheduling.Perimeters, scheduling.Weights,
-    scheduling.OwnParameters, ProtocolChoice,
-    site.Energy, site.Goal, site.Ground, site.Sensors, site.NodeSource,
+    site.NodeSource, site.Sensors, site.Ground, site.Goal, site.Energy,
+    ProtocolChoice, scheduling.OwnParameters, scheduling.Weights, scheduling.Perimeters,
+    scheduling.Dilco, scheduling.Slack, scheduling.Turns, scheduling.Gaf, scheduling.Desk,
+    scheduling.SavedPlan, scheduling.Leaders, scheduling.ActiveSleep, scheduling.SolveLimit,
+    scheduling.ComputationCap, scheduling.Deadline,
+    radio.Channel, radio.RadioCosts, radio.RadioRange, radio.Links, radio.Collection,
+    running.Failures, running.PeriodLimit, running.Ending,
+    planning.Planning, planning.Question, planning.Siting,
 ):
     # fmt: on
     """All that determines a run or a plan. It is the `scenario` of a record and of a node program.
@@ -79,10 +79,10 @@ class Scenario(
         return bool(self.new or (self.lifetime and has_no_nodes and (self.outline or self.targets)))
 
 
-GROUPS = Scenario.__bases__[::-1]
+GROUPS = Scenario.__bases__
 PARAMETERS = parameters_of(*GROUPS)
 Scenario.__doc__ = f"{inspect.getdoc(Scenario)}\n\nAttributes:\n" + "".join(
-    about.entry(name) for name, about in PARAMETERS.items()
+    f"    {name}: {about.description}\n" for name, about in PARAMETERS.items()
 )
 FILES = [name for name, about in PARAMETERS.items() if about.file == "input"]
 
