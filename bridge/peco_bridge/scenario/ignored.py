@@ -98,7 +98,8 @@ def _unmet_by_the_batteries(command: Command, s: Scenario, d: Deployment) -> Unm
             yield Need.DRAWN_BATTERIES, cause
         elif s.recharge:
             yield Need.LEAST_BATTERY, cause
-    if s.plan is None:  # a plan's record passes on these two, which made its batteries
+    # A plan's record that is also the deployment passes on these two, which made its batteries.
+    if s.plan is None or s.plan != s.deployment:
         if isinstance(s.voltage_v, UnusedBase) and d.battery_unit != MAH:
             yield Need.CHARGE_OR_CURRENT, f"{command.noun} with no quantity in mAh or mA"
         is_used = command is PLACE or d.battery_unit == PER_CENT or s.battery_j in d.energy_j
