@@ -24,10 +24,12 @@ from typing import Any, Literal, TypedDict
 
 def keywords() -> Iterator[str]:
     yield HEAD
-    for command in (RUN, PLAN, PLACE):
-        yield f"\nclass {command.name.title()}Keywords(TypedDict, total=False):"
+    for command, base in ((RUN, None), (PLAN, None), (PLACE, PLAN)):
+        parent = f"{base.name.title()}Keywords" if base else "TypedDict"
+        own = command.parameters.keys() - (base.parameters if base else ())
+        yield f"\nclass {command.name.title()}Keywords({parent}, total=False):"
         yield f'    """The parameters that `{command.name}` reads, under both of their names."""\n'
-        for about in (about for name, about in PARAMETERS.items() if name in command.parameters):
+        for about in (about for name, about in PARAMETERS.items() if name in own):
             for spelling in dict.fromkeys((about.keyword, about.name)):
                 yield f"    {spelling}: {about.accepts or _accepted(about)}"
                 indented = f'    """{about.description}"""'
